@@ -1,0 +1,1 @@
+"""Antenna patterns: gain as a function of direction."""

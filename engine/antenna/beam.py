@@ -1,0 +1,71 @@
+"""A pattern on a mast: at one frequency, turned against true north and tilted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError, require_range
+from ..units import NULL_DB, Array, floats, power_db, wrap_360
+from .frames import angles, direction, rotate, rotation
+from .pattern import Pattern, Peak
+
+
+@dataclass(frozen=True)
+class Beam:
+    """An aimed antenna. The tilt is mechanical, along `azimuth_deg`: the front goes down and the back up.
+
+    Without `frequency_mhz`, the one in the antenna's file is used.
+    """
+
+    antenna: Pattern
+    frequency_mhz: float | None = None
+    azimuth_deg: float = 0.0
+    downtilt_deg: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_range("azimuth_deg", self.azimuth_deg)
+        require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
+        if self.frequency_mhz is not None:
+            require_range("frequency_mhz", self.frequency_mhz, 0.003, 300_000.0)
+        elif self.antenna.needs_frequency and self.antenna.source.frequency_mhz is None:
+            raise InputError("this antenna's pattern depends on the frequency", remedy="Give the frequency in MHz")
+
+    @property
+    def _frequency_mhz(self) -> float:
+        return self.frequency_mhz or self.antenna.source.frequency_mhz or float("nan")
+
+    @cached_property
+    def _rotation(self) -> Array:
+        aim = rotation(self.azimuth_deg, self.downtilt_deg)
+        return floats(aim @ rotation(-self.azimuth_deg)) if self.antenna.north_referenced else aim
+
+    @cached_property
+    def peak(self) -> Peak:
+        """The largest gain, with its true bearing and elevation."""
+        own = self.antenna.peak(self._frequency_mhz)
+        azimuth, elevation = angles(rotate(self._rotation, direction(own.azimuth_deg, own.elevation_deg)))
+        return Peak(own.gain_dbi, float(wrap_360(np.round(azimuth, 9))), round(float(elevation), 9) + 0.0)
+
+    def gain_dbi(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
+        """The gain toward true bearings and elevations, which broadcast together."""
+        return self.peak.gain_dbi + self.relative_db(azimuth_deg, elevation_deg)
+
+    def relative_db(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
+        """The gain against the peak of the whole sphere."""
+        toward = rotate(self._rotation.T, direction(azimuth_deg, elevation_deg))
+        gain = power_db(self.antenna.power_gain(toward, self._frequency_mhz))
+        return floats(np.clip(gain - self.peak.gain_dbi, NULL_DB, 0.0))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = self.antenna.warnings(self._frequency_mhz)
+        if self.antenna.north_referenced and self.azimuth_deg % 360.0:
+            return (
+                *found,
+                f"The pattern is referenced to true north, so azimuth_deg {self.azimuth_deg:g}° does not turn it.",
+            )
+        return found

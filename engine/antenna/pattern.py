@@ -1,0 +1,91 @@
+"""What every antenna is to the rest of the engine."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..units import Array
+from .frames import Vector
+
+
+class Peak(NamedTuple):
+    """The largest gain on the sphere, and a direction in which it is reached."""
+
+    gain_dbi: float
+    azimuth_deg: float
+    elevation_deg: float
+
+
+class Detail(NamedTuple):
+    """Steps in azimuth and elevation that are fine enough not to miss a lobe."""
+
+    azimuth_deg: float
+    elevation_deg: float
+
+
+@dataclass(frozen=True)
+class Source:
+    """What an antenna's file said beside the pattern."""
+
+    name: str = ""
+    frequency_mhz: float | None = None
+    warnings: tuple[str, ...] = ()
+
+
+class Pattern(ABC):
+    """An antenna in its own frame. Fields are complex voltage gains over isotropic; a leading phase is positive.
+
+    Each kind is a frozen dataclass whose last field is `source`.
+    """
+
+    source: Source
+
+    @abstractmethod
+    def scalar_field(self, toward: Vector, frequency_mhz: float) -> Array:
+        """The field, taking no account of polarisation."""
+
+    @abstractmethod
+    def peak(self, frequency_mhz: float) -> Peak:
+        """The largest gain of the whole sphere."""
+
+    @abstractmethod
+    def detail(self, frequency_mhz: float) -> Detail:
+        """How finely the pattern must be sampled."""
+
+    def vector_field(self, toward: Vector, frequency_mhz: float) -> Vector:
+        """The east, north and up components of the field. Only a `polarised` pattern has them."""
+        raise TypeError(f"{type(self).__name__} states no polarisation")
+
+    def power_gain(self, toward: Vector, frequency_mhz: float) -> Array:
+        """The gain over isotropic as a power ratio, all polarisations together."""
+        parts = (
+            self.vector_field(toward, frequency_mhz) if self.polarised else [self.scalar_field(toward, frequency_mhz)]
+        )
+        return np.broadcast_to(sum(np.abs(part) ** 2 for part in parts), toward.shape)
+
+    def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
+        """What a user must know before trusting this pattern at this frequency."""
+        stated = self.source.frequency_mhz
+        if stated is None or not abs(frequency_mhz / stated - 1.0) > 0.15:
+            return self.source.warnings
+        name = self.source.name or "The antenna"
+        return (*self.source.warnings, f"{name} is described at {stated:g} MHz but used at {frequency_mhz:g} MHz.")
+
+    @property
+    def polarised(self) -> bool:
+        """Whether the pattern states its polarisation."""
+        return False
+
+    @property
+    def north_referenced(self) -> bool:
+        """Whether the pattern's 0° is true north, so that it must never be turned."""
+        return False
+
+    @property
+    def needs_frequency(self) -> bool:
+        """Whether the pattern changes with frequency."""
+        return False

@@ -1,0 +1,71 @@
+"""The whole sphere of a pattern that has no closed form: where it peaks, and its directivity."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..units import Array, power_db, wrap_180
+from .frames import direction
+from .pattern import Detail, Pattern, Peak
+
+_BLOCK = 40_000
+_LOBES_CLIMBED = 48
+
+
+class Survey(NamedTuple):
+    """The peak of a pattern and its directivity (ITU-R BS.1195-1, equation 4)."""
+
+    peak: Peak
+    directivity_dbi: float
+
+
+def survey(pattern: Pattern, frequency_mhz: float) -> Survey:
+    """Sample the sphere finely enough to see every lobe, integrate it, and climb the highest lobes to their tops."""
+    detail = pattern.detail(frequency_mhz)
+    azimuth = np.linspace(0.0, 360.0, 4 * int(np.ceil(90.0 / detail.azimuth_deg)), endpoint=False)
+    elevation = np.linspace(-90.0, 90.0, 2 * int(np.ceil(90.0 / detail.elevation_deg)) + 1)
+    bands = np.array_split(elevation, min(1 + azimuth.size * elevation.size // _BLOCK, elevation.size))
+    power = np.concatenate([pattern.power_gain(direction(azimuth, band[:, None]), frequency_mhz) for band in bands])
+
+    borders = np.concatenate([[-90.0], (elevation[1:] + elevation[:-1]) / 2.0, [90.0]])
+    mean_power = power.mean(axis=1) @ np.diff(np.sin(np.radians(borders))) / 2.0
+
+    rows, columns = _highest_lobes(power, azimuth, elevation)
+    peak = _climb(pattern, frequency_mhz, azimuth[columns], elevation[rows], detail)
+    return Survey(peak, peak.gain_dbi - float(power_db(mean_power)))
+
+
+def _remoteness(azimuth_deg: Array, elevation_deg: Array) -> Array:
+    """Settles ties: the lobe nearest the boresight wins, then the lower one, then the one to the right."""
+    off = wrap_180(azimuth_deg)
+    remoteness: Array = np.abs(off) + np.abs(elevation_deg) + 1e-3 * elevation_deg - 1e-4 * off
+    return remoteness
+
+
+def _highest_lobes(power: Array, azimuth: Array, elevation: Array) -> tuple[Array, Array]:
+    level = np.round(power_db(power), 7)
+    rimmed = np.pad(level, ((1, 1), (0, 0)), mode="edge")
+    around = [rimmed[:-2], rimmed[2:], np.roll(level, 1, axis=1), np.roll(level, -1, axis=1)]
+    rows, columns = np.nonzero((level >= np.max(around, axis=0)) & (level > level.max() - 2.0))
+    # A ring of equal samples, as round a collinear stack, counts once and leaves room for the other lobes.
+    order = np.lexsort((_remoteness(azimuth[columns], elevation[rows]), -level[rows, columns]))
+    _, distinct = np.unique(-level[rows, columns][order], return_index=True)
+    chosen = order[distinct[:_LOBES_CLIMBED]]
+    return rows[chosen], columns[chosen]
+
+
+def _climb(pattern: Pattern, frequency_mhz: float, azimuth: Array, elevation: Array, detail: Detail) -> Peak:
+    """Search ever smaller grids round each starting point. The centre comes first, so a tie does not move it."""
+    offsets = np.array([0.0, -0.5, 0.5, -1.0, 1.0])
+    across, upward = (grid.ravel() for grid in np.meshgrid(offsets, offsets))
+    lobes = np.arange(azimuth.size)
+    for scale in 0.5 ** np.arange(12):
+        trial_azimuth = azimuth[:, None] + across * detail.azimuth_deg * scale
+        trial_elevation = np.clip(elevation[:, None] + upward * detail.elevation_deg * scale, -90.0, 90.0)
+        trials = power_db(pattern.power_gain(direction(trial_azimuth, trial_elevation), frequency_mhz))
+        best = (trials >= trials.max(axis=1, keepdims=True) - 1e-10).argmax(axis=1)
+        azimuth, elevation, level = (values[lobes, best] for values in (trial_azimuth, trial_elevation, trials))
+    winner = np.where(level > level.max() - 1e-5, _remoteness(azimuth, elevation), np.inf).argmin()
+    return Peak(float(level.max()), float(azimuth[winner] % 360.0), float(elevation[winner]))

@@ -1,0 +1,156 @@
+"""An antenna known by its horizontal and vertical cuts (ITU-R BS.1195-1, equations 21 and 22)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import InputError, require_choice, require_range
+from ..units import Array, floats, wrap_180, wrap_360
+from .frames import Vector, angles
+from .pattern import Detail, Pattern, Peak, Source
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Levels, and phases if known, at angles in any order. Between them both are linear, the level in dB."""
+
+    angle_deg: tuple[float, ...]
+    relative_db: tuple[float, ...]
+    phase_deg: tuple[float, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if not self.angle_deg:
+            raise InputError("the cut holds no angles", field="angle_deg")
+        for name in ("angle_deg", "relative_db", "phase_deg"):
+            values = getattr(self, name)
+            if values is not None and len(values) != len(self.angle_deg):
+                raise InputError(f"{len(values)} values for {len(self.angle_deg)} angles", field=name)
+            if values is not None and not np.isfinite(values).all():
+                raise InputError("a value is not a finite number", field=name)
+
+
+FLAT = Cut((-90.0, 90.0), (0.0, 0.0))
+
+
+class _Curve:
+    """A cut made ready for look-up: sorted, normalised to its own peak, and closed if it is a whole circle."""
+
+    def __init__(self, cut: Cut, name: str, *, circular: bool) -> None:
+        given = wrap_360(cut.angle_deg) if circular else floats(cut.angle_deg)
+        if not circular and np.abs(given).max() > 90.0:
+            raise InputError("vertical angles run from -90 to 90, up positive", field=f"{name}.angle_deg")
+        self.angle, first, same = np.unique(given, return_index=True, return_inverse=True)
+        level = floats(cut.relative_db)
+        clash = np.abs(level - level[first][same]) > 0.5
+        if clash.any():
+            raise InputError(f"the angle {given[clash][0]:g}° is given two different levels", field=name)
+        self.level = level[first] - level[first].max()
+        self.phase = None if cut.phase_deg is None else floats(cut.phase_deg)[first]
+        self.peak_deg = self._middle_of_peak(circular)
+        if circular:
+            self.angle = np.concatenate([self.angle[-1:] - 360.0, self.angle, self.angle[:1] + 360.0])
+            self.level = np.pad(self.level, 1, mode="wrap")
+            self.phase = None if self.phase is None else np.pad(self.phase, 1, mode="wrap")
+        if self.phase is not None:
+            self.phase = np.unwrap(np.radians(self.phase))
+
+    def _middle_of_peak(self, circular: bool) -> float:
+        """The middle of the run of highest samples; among equal lobes, of the one nearest 0°."""
+        top, angle = self.level > -1e-9, self.angle
+        if top.all():
+            return 0.0
+        if circular:
+            start = int(top.argmin())
+            top, angle = np.roll(top, -start), np.concatenate([angle[start:], angle[:start] + 360.0])
+        edges = np.diff(np.concatenate([[0], top, [0]]))
+        middles = wrap_180((angle[edges[:-1] == 1] + angle[edges[1:] == -1]) / 2.0)
+        return float(middles[np.abs(middles).argmin()])
+
+    def field(self, angle_deg: Array) -> Array:
+        size = floats(np.exp(np.interp(angle_deg, self.angle, self.level) * (np.log(10.0) / 20.0)))
+        return size if self.phase is None else size * np.exp(1j * np.interp(angle_deg, self.angle, self.phase))
+
+    def step_deg(self) -> float:
+        """The angle over which the field changes by a quarter of its peak, where it is steepest."""
+        slope = np.abs(np.diff(10.0 ** (self.level / 20.0))) / np.diff(self.angle)
+        return float(np.clip(0.25 / slope.max(initial=1e-9), 0.1, 5.0))
+
+
+@dataclass(frozen=True)
+class Tabulated(Pattern):
+    """gain + H(azimuth) + V(elevation) in dB, each cut normalised to its own peak.
+
+    `vertical_back` holds more than 90° from the antenna's own 0°.
+    """
+
+    gain_dbi: float
+    horizontal: Cut
+    vertical: Cut = FLAT
+    vertical_back: Cut | None = None
+    reference: str = "boresight"
+    source: Source = field(default=Source(), compare=False)
+
+    def __post_init__(self) -> None:
+        require_range("gain_dbi", self.gain_dbi, -60.0, 70.0)
+        require_choice("reference", self.reference, ("boresight", "north"))
+        _ = self._curves
+
+    @cached_property
+    def _curves(self) -> tuple[_Curve, _Curve, _Curve]:
+        front = _Curve(self.vertical, "vertical", circular=False)
+        back = front if self.vertical_back is None else _Curve(self.vertical_back, "vertical_back", circular=False)
+        return _Curve(self.horizontal, "horizontal", circular=True), front, back
+
+    @property
+    def north_referenced(self) -> bool:
+        return self.reference == "north"
+
+    def scalar_field(self, toward: Vector, frequency_mhz: float) -> Array:
+        horizontal, front, back = self._curves
+        azimuth, elevation = angles(toward)
+        vertical = front.field(elevation)
+        if back is not front:
+            vertical = np.where(toward.north > -1e-12, vertical, back.field(elevation))
+        total: Array = 10.0 ** (self.gain_dbi / 20.0) * horizontal.field(azimuth) * vertical
+        return total
+
+    def peak(self, frequency_mhz: float) -> Peak:
+        horizontal, front, back = self._curves
+        vertical = front if abs(horizontal.peak_deg) <= 90.0 else back
+        return Peak(self.gain_dbi, horizontal.peak_deg % 360.0, vertical.peak_deg)
+
+    def detail(self, frequency_mhz: float) -> Detail:
+        horizontal, front, back = self._curves
+        return Detail(horizontal.step_deg(), min(front.step_deg(), back.step_deg()))
+
+    def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
+        horizontal, front, back = self._curves
+        name, found = self.source.name or "The antenna", []
+        low, high = max(front.angle[0], back.angle[0]), min(front.angle[-1], back.angle[-1])
+        if low > -80.0 or high < 80.0:
+            found.append(f"{name}: the vertical cut spans {low:g}° to {high:g}°; its end values are used beyond.")
+        gap = np.diff(horizontal.angle).max()
+        if gap > 120.0 and horizontal.level.min() < 0.0:
+            found.append(f"{name}: the horizontal cut has a gap of {gap:g}°, which is bridged by a straight line.")
+        return (*super().warnings(frequency_mhz), *found)
+
+
+ATTENUATION_BEARINGS_DEG = tuple(range(0, 360, 10))
+
+
+def from_attenuations(attenuation_db: Sequence[float]) -> Tabulated:
+    """A regulator's 36 attenuations from true north. They hold at all elevations, and the gain is a dipole's."""
+    if len(attenuation_db) != len(ATTENUATION_BEARINGS_DEG):
+        raise InputError(f"{len(attenuation_db)} attenuations were given; 36 are needed, one for every 10°")
+    for bearing, value in zip(ATTENUATION_BEARINGS_DEG, attenuation_db):
+        if value < 0.0:
+            remedy = "Write attenuations as positive dB below the largest e.r.p"
+            raise InputError(f"{value:g} is negative", field=f"att_{bearing:03d}", remedy=remedy)
+    least = min(attenuation_db)
+    warning = f"No attenuation is 0 dB: the stated e.r.p. is taken to go where the least one, {least:g} dB, is."
+    cut = Cut(tuple(map(float, ATTENUATION_BEARINGS_DEG)), tuple(0.0 - value for value in attenuation_db))
+    return Tabulated(2.15, cut, reference="north", source=Source(warnings=(warning,) if least > 0.05 else ()))

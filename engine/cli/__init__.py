@@ -1,0 +1,1 @@
+"""The `mastline` command: argument parsing and printing."""

@@ -1,0 +1,87 @@
+"""The grammar of the command line."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from typing import Any
+
+from .. import VERSION
+from ..propagation.catalogue import MODELS
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # No abbreviations: a script that used one would break when a new option made it ambiguous.
+        super().__init__(allow_abbrev=False, **options)
+        # So that `--at -23,-46` is a value, not an option.
+        self._negative_number_matcher = re.compile(r"^-[.\d]")
+
+
+def _study(command: argparse.ArgumentParser, *, out_is_required: bool = False) -> None:
+    add = command.add_argument
+    add("list", metavar="LIST", help="a CSV list or a plan")
+    add("--station", required=True, metavar="NAME")
+    add("--model", choices=list(MODELS), help="default: p1812")
+    add("--dem", help="an elevation raster, or a folder of tiles; default: a smooth earth at sea level")
+    add("--time-percent", type=float, default=50.0, help="default: 50")
+    add("--rx-height-m", type=float, default=10.0, help="default: 10")
+    add("--threshold-dbuvm", type=float, help="the service contour, in place of the service's own")
+    add("--jobs", type=int, metavar="N", help="threads; default: one per core")
+    add(
+        "--out",
+        action="append",
+        default=[],
+        required=out_is_required,
+        metavar="FILE",
+        help="write the layers as .gpkg, .geojson, .kmz or .csv, or coverage as .tif; may be repeated",
+    )
+    add("--crs", help="the CRS of the files written, like EPSG:27700")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(prog="mastline", description="Antenna patterns, coverage and protection for broadcast planners.")
+    top.add_argument("--version", action="version", version=f"mastline {VERSION}")
+    top.add_argument("--json", action="store_true", help="print one JSON object")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str) -> argparse.ArgumentParser:
+        new: argparse.ArgumentParser = commands.add_parser(name, help=text, description=text)
+        new.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help="print one JSON object")
+        return new
+
+    command("demo", "write the demo plan, its layers and a map").add_argument("folder", metavar="DIR")
+
+    add = command("pattern", "the gain and e.r.p. of an antenna").add_argument
+    add("antenna", metavar="ANTENNA")
+    add("--frequency-mhz", type=float, help="default: the one in the file")
+    add("--power-kw", type=float, default=1.0, help="into the antenna; default: 1")
+    add("--azimuth-deg", type=float, default=0.0, help="the true bearing of the antenna's own 0°")
+    add("--downtilt-deg", type=float, default=0.0, help="mechanical, down positive")
+    add(
+        "--at", action="append", default=[], metavar="AZ,EL", help="a direction, elevation up positive; may be repeated"
+    )
+
+    command("stations", "read a list, and show its good and bad rows").add_argument("list", metavar="LIST")
+
+    point = command("point", "the field at chosen places")
+    _study(point)
+    point.add_argument("--at", action="append", required=True, metavar="LAT,LON", help="may be repeated")
+
+    coverage = command("coverage", "a map of field strength")
+    _study(coverage, out_is_required=True)
+    coverage.add_argument("--radius-km", type=float, default=50.0, help="default: 50")
+    coverage.add_argument("--cell-m", type=float, default=100.0, help="default: 100")
+
+    protect = command("protect", "the margin toward each co-channel neighbour")
+    _study(protect)
+    protect.add_argument("--protection-ratio-db", type=float, help="in place of each service's own")
+
+    tilt = command("tilt", "where the beam and its nulls meet the ground")
+    _study(tilt)
+    tilt.add_argument("--step-deg", type=float, default=10.0, help="between bearings; default: 10")
+
+    add = command("path", "run a model on a file of validation cases").add_argument
+    add("cases", metavar="CASES.json")
+    add("--model", choices=list(MODELS), help="default: p1812")
+    return top

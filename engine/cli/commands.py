@@ -1,0 +1,165 @@
+"""Each command: from its arguments, through one engine function, to a report."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from ..antenna.beam import Beam
+from ..antenna.readout import read_out
+from ..demo import CURING_AZIMUTH_DEG, STATION, run_demo
+from ..errors import InputError
+from ..formats.antennas import read_antenna
+from ..formats.cases import read_cases
+from ..formats.export import check_export, export
+from ..formats.numbers import parse_coordinate, parse_number
+from ..formats.results import Study
+from ..formats.station_rows import attenuation_cells
+from ..formats.stations import read_stations
+from ..formats.tables import shown
+from ..progress import Progress
+from ..propagation.catalogue import model_named
+from ..studies.coverage import coverage
+from ..studies.point import point
+from ..studies.protection import Protection, protect
+from ..studies.settings import Settings
+from ..studies.station import Station
+from ..studies.station_list import StationList
+from ..studies.tilt import tilt
+from ..terrain.dem import Terrain
+from .output import Report, table
+
+_RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
+
+
+def _pair(text: str, form: str) -> list[str]:
+    if text.count(",") != 1:
+        raise InputError(f"{text!r} is not {form}", field="--at")
+    return text.split(",")
+
+
+def _rows(items: Any) -> list[dict[str, Any]]:
+    return [vars(item) for item in items]
+
+
+def _prepare(args: Namespace) -> tuple[Station, StationList, Settings]:
+    for path in args.out:
+        check_export(path, args.crs, has_raster=args.command == "coverage", inputs=(args.list, args.dem))
+    stations = read_stations(args.list)
+    station, ratio = stations.named(args.station), getattr(args, "protection_ratio_db", None)
+    shared = (args.model, args.time_percent, args.rx_height_m, args.threshold_dbuvm, ratio, args.jobs)
+    return station, stations, Settings(Terrain(args.dem), *shared)
+
+
+def _finish(args: Namespace, stations: StationList, study: Study, data: dict[str, Any], lines: list[str]) -> Report:
+    files = [str(file) for path in args.out for file in export(study, path, args.crs)]
+    data = {**data, "files": files, "inputs": study.inputs}
+    return Report(data, [*lines, *(f"Wrote {file}" for file in files)], [*study.warnings, *stations.warnings])
+
+
+def _checks(study: Protection) -> list[str]:
+    lines = table(_rows(study.checks), "victim", *_RAY, "permitted_erp_dbw", "margin_db", "verdict")
+    return lines or ["There is no neighbour to protect."]
+
+
+def _demo(args: Namespace, progress: Progress) -> Report:
+    files, protection, warnings = run_demo(args.folder, progress)
+    paths = {role: str(path) for role, path in files.items()}
+    lines = [
+        *_checks(protection),
+        f"\nTurning {STATION} to an azimuth of {CURING_AZIMUTH_DEG:g}° cures the failure.\n",
+        *(f"Wrote {path}" for path in paths.values()),
+    ]
+    data = {**paths, "files": list(paths.values()), "station": STATION, "checks": _rows(protection.checks)}
+    return Report(data, lines, warnings)
+
+
+def _pattern(args: Namespace, _progress: Progress) -> Report:
+    beam = Beam(read_antenna(args.antenna), args.frequency_mhz, args.azimuth_deg, args.downtilt_deg)
+    directions = [(parse_number(az), parse_number(el)) for az, el in (_pair(text, "AZ,EL") for text in args.at)]
+    figures, samples = read_out(beam, args.power_kw, directions)
+    lines = [f"{name:<24}{shown(name, value)}" for name, value in figures.items()]
+    columns = ("azimuth_deg", "elevation_deg", "gain_dbi", "relative_db", "erp_dbw", "cmf_v")
+    return Report({**figures, "samples": samples}, [*lines, *table(samples, *columns)], beam.warnings)
+
+
+def _stations(args: Namespace, _progress: Progress) -> Report:
+    found = read_stations(args.list)
+    if found.skipped and not found.stations:
+        raise found.skipped[0].error
+    rows = [{**station.describe(), **attenuation_cells(station)} for station in found.stations]
+    skipped = [{"row": bad.row, "name": bad.name, "reason": str(bad.error)} for bad in found.skipped]
+    columns = ("name", "lat", "lon", "frequency_mhz", "service", "network", "height_agl_m", "erp_dbw", "antenna")
+    lines = table(rows, *columns) or ["The list holds no station."]
+    warnings = [*found.warnings, *(text for station in found.stations for text in station.warnings)]
+    return Report(
+        {"stations": rows, "skipped": skipped}, [*lines, *(f"Skipped {s['reason']}" for s in skipped)], warnings
+    )
+
+
+def _point(args: Namespace, _progress: Progress) -> Report:
+    pairs = (_pair(text, "LAT,LON") for text in args.at)
+    places = [(parse_coordinate(lat, "NS"), parse_coordinate(lon, "EW")) for lat, lon in pairs]
+    station, stations, settings = _prepare(args)
+    study = point(station, places, settings)
+    rows = _rows(study.points)
+    return _finish(
+        args, stations, study, {"points": rows}, table(rows, "lat", "lon", *_RAY, "basic_loss_db", "field_dbuvm")
+    )
+
+
+def _coverage(args: Namespace, progress: Progress) -> Report:
+    station, stations, settings = _prepare(args)
+    study = coverage(station, args.radius_km, args.cell_m, settings, progress=progress)
+    rows = [{"name": name, "field_dbuvm": level, "area_km2": study.area_km2(level)} for name, level in study.levels]
+    return _finish(args, stations, study, {"thresholds": rows}, table(rows, "name", "field_dbuvm", "area_km2"))
+
+
+def _protect(args: Namespace, progress: Progress) -> Report:
+    station, stations, settings = _prepare(args)
+    study = protect(station, stations, settings, progress=progress)
+    return _finish(args, stations, study, {"checks": _rows(study.checks)}, _checks(study))
+
+
+def _tilt(args: Namespace, progress: Progress) -> Report:
+    station, stations, settings = _prepare(args)
+    study = tilt(station, stations, settings, step_deg=args.step_deg, progress=progress)
+    data = {"bearings": _rows(study.bearings), "nulls": _rows(study.nulls), "neighbours": _rows(study.neighbours)}
+    distances = ("lower_edge_km", "beam_km", "upper_edge_km", "horizon_km", "service_km", "terrain_missing")
+    lines = [
+        *table(data["bearings"], "bearing_deg", "beam_elevation_deg", *distances),
+        f"\nNulls inside the service area: {len(study.nulls)}",
+        *table(data["nulls"], "bearing_deg", "elevation_deg", "distance_km", "depth_db"),
+        f"\nNeighbours: {len(study.neighbours)}",
+        *table(data["neighbours"], "victim", *_RAY, "tilt_loss_db"),
+    ]
+    return _finish(args, stations, study, data, lines)
+
+
+def _path(args: Namespace, progress: Progress) -> Report:
+    model = model_named(args.model)
+    cases, rows, warnings = read_cases(args.cases, model), list[dict[str, Any]](), list[str]()
+    for case in cases:
+        progress(len(rows) / len(cases))
+        loss = model.paths(case.link, [case.profile]).basic_loss_db
+        field = model.field_1kw_dbuvm(case.link, loss) + case.erp_dbw - 30.0
+        rows.append({"id": case.id, "field_dbuvm": float(field[0]), "basic_loss_db": float(loss[0])})
+        warnings += [
+            f"Case {case.id}: {text}" for text in model.range_warnings(case.profile.lat, case.profile.distance_km[-1:])
+        ]
+        warnings += [f"The input {name} is not used." for name in case.unused]
+    exact = [{key: f"{v:10.4f}" if isinstance(v, float) else v for key, v in row.items()} for row in rows]
+    return Report({"model": model.name, "results": rows}, table(exact, "id", "field_dbuvm", "basic_loss_db"), warnings)
+
+
+COMMANDS: dict[str, Callable[[Namespace, Progress], Report]] = {
+    "demo": _demo,
+    "pattern": _pattern,
+    "stations": _stations,
+    "point": _point,
+    "coverage": _coverage,
+    "protect": _protect,
+    "tilt": _tilt,
+    "path": _path,
+}

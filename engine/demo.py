@@ -1,0 +1,124 @@
+"""The demo: a few invented low-power stations on real terrain, which matplotlib ships.
+
+The terrain is about 30 km of the Cumberland Mountains, round Jacksboro, Tennessee, at 3 arc-seconds.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from .antenna.pattern import Source
+from .antenna.system import Element, System
+from .antenna.tabulated import Cut, Tabulated
+from .errors import InputError
+from .formats.antennas import write_antenna
+from .formats.export import export
+from .formats.files import PathLike, staged
+from .formats.picture import write_picture
+from .formats.plan import write_plan
+from .formats.station_csv import write_station_csv
+from .formats.stations import read_stations
+from .gis import gdal
+from .gis.data import WGS84, Raster
+from .progress import Progress, part, silent
+from .studies.coverage import coverage
+from .studies.protection import Protection, protect
+from .studies.settings import Settings
+from .studies.station import Station
+from .studies.transmitter import distinct
+from .terrain.dem import Terrain
+from .units import kw_to_dbw
+
+STATION = "Cross Mountain"
+CURING_AZIMUTH_DEG = 100.0
+RADIUS_KM, CELL_M = 13.0, 60.0
+_FREQUENCY_MHZ = 229.072
+
+
+class DemoInputs(NamedTuple):
+    plan: Path
+    stations: Path
+    antenna: Path
+    dem: Path
+
+
+class Demo(NamedTuple):
+    """The files written, by role, and the outcome of the protection study."""
+
+    files: dict[str, Path]
+    protection: Protection
+    warnings: tuple[str, ...]
+
+
+def _terrain() -> Raster:
+    import matplotlib
+
+    path = Path(matplotlib.get_data_path(), "sample_data", "jacksboro_fault_dem.npz")
+    if not path.exists():
+        raise InputError(
+            "this copy of matplotlib lacks the demo's terrain", file=path, remedy="Install its sample data"
+        )
+    with np.load(path) as sample:
+        # Its ymin is the northern edge.
+        corner = (float(sample["xmin"]), float(sample["dx"]), 0.0, float(sample["ymin"]), 0.0, -float(sample["dy"]))
+        return Raster(sample["elevation"].astype(np.float32), corner, WGS84)
+
+
+def _antenna() -> System:
+    """Four bays of an idealised panel, 75° wide and 25 dB from front to back."""
+
+    def cut(limit_deg: int, beamwidth_deg: float) -> Cut:
+        angles = tuple(map(float, range(-limit_deg, limit_deg + 1, 5)))
+        return Cut(angles, tuple(round(max(-12.0 * (a / beamwidth_deg) ** 2, -25.0), 2) + 0.0 for a in angles))
+
+    panel = Tabulated(9.0, cut(180, 75.0), cut(90, 58.0), source=Source("Panel"))
+    return System(tuple(Element(panel, up_m=1.25 * bay) for bay in range(4)), Source("Four panels", _FREQUENCY_MHZ))
+
+
+def _stations(antenna: System, antenna_name: str) -> list[Station]:
+    def station(name: str, lat: float, lon: float, height_m: float, erp_w: float, network: str) -> Station:
+        erp_dbw = kw_to_dbw(erp_w / 1000.0)
+        return Station(name, lat, lon, _FREQUENCY_MHZ, erp_dbw, height_m, network=network, polarisation="V")
+
+    ours = station(STATION, 36.586, -84.267, 40.0, 10.0, "Upland")
+    return [
+        replace(ours, antenna=antenna, antenna_name=antenna_name, azimuth_deg=165.0, downtilt_deg=2.0),
+        station("Stony Fork", 36.526, -84.344, 20.0, 2.0, "Hollow"),
+        station("Elk Gap", 36.679, -84.277, 20.0, 1.0, "North"),
+        station("Powell Valley", 36.625, -84.150, 20.0, 1.0, "Upland"),
+    ]
+
+
+def write_demo_inputs(folder: PathLike) -> DemoInputs:
+    """The terrain, and the stations both as a plan and as a list with its antenna file."""
+    names = ("demo_plan.gpkg", "demo_stations.csv", "demo_antenna.json", "demo_terrain.tif")
+    files, antenna = DemoInputs(*(Path(folder, name) for name in names)), _antenna()
+    with staged(files.dem) as scratch:
+        gdal().write_raster(str(scratch), _terrain(), "height", "m", {})
+    stations = _stations(antenna, files.antenna.name)
+    write_antenna(files.antenna, antenna)
+    write_station_csv(files.stations, stations)
+    write_plan(files.plan, stations)
+    return files
+
+
+def run_demo(folder: PathLike, progress: Progress = silent) -> Demo:
+    """Write the inputs, study the main station, and write its layers and a map."""
+    inputs = write_demo_inputs(folder)
+    stations, settings = read_stations(inputs.plan), Settings(Terrain(inputs.dem))
+    station = stations.named(STATION)
+    covered = coverage(station, RADIUS_KM, CELL_M, settings, progress=part(progress, 0.0, 0.5))
+    protection = protect(station, stations, settings, progress=part(progress, 0.5, 0.8))
+    files = {
+        **inputs._asdict(),
+        "coverage": export(covered, Path(folder, "demo_coverage.tif"))[0],
+        "protection": export(protection, Path(folder, "demo_protection.gpkg"))[0],
+        "map": Path(folder, "demo_map.png"),
+    }
+    write_picture(files["map"], covered, [protection], stations.stations, settings.terrain)
+    progress(1.0)
+    return Demo(files, protection, distinct(covered.warnings, protection.warnings))

@@ -1,0 +1,56 @@
+"""The one error for bad input, and the range check that raises it."""
+
+from __future__ import annotations
+
+import math
+import os
+
+
+class InputError(ValueError):
+    """Input that cannot be used: where it is, what is wrong with it, and what to try."""
+
+    def __init__(
+        self,
+        cause: str,
+        *,
+        file: str | os.PathLike[str] | None = None,
+        row: int | None = None,
+        field: str | None = None,
+        remedy: str | None = None,
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.file = None if file is None else os.fspath(file)
+        self.row = row
+        self.field = field
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        place = ", ".join(part for part in (self.file, self.row and f"row {self.row}", self.field) if part)
+        text = f"{place}: {self.cause}" if place else self.cause
+        return f"{text}. {self.remedy}." if self.remedy else f"{text}."
+
+    def within(
+        self, *, file: str | os.PathLike[str] | None = None, row: int | None = None, field: str | None = None
+    ) -> InputError:
+        """The same error, placed in the file, row or field that led to it."""
+        if self.file is not None:
+            same = file is not None and os.fspath(file) == self.file
+            return self if same else InputError(str(self)[:-1], file=file, row=row, field=field)
+        path = ".".join(part for part in (field, self.field) if part) or None
+        return InputError(self.cause, file=file, row=self.row or row, field=path, remedy=self.remedy)
+
+
+def require_range(field: str, value: float, low: float = -math.inf, high: float = math.inf) -> None:
+    """Refuse a value that is not finite or lies outside `low` to `high`, both included."""
+    if not math.isfinite(value):
+        raise InputError(f"{value} is not a finite number", field=field)
+    if not low <= value <= high:
+        allowed = f"below {low:g}" if high == math.inf else f"outside {low:g} to {high:g}"
+        raise InputError(f"{value:g} is {allowed}", field=field)
+
+
+def require_choice(field: str, value: object, choices: tuple[str, ...]) -> None:
+    """Refuse a value that is not one of `choices`."""
+    if value not in choices:
+        raise InputError(f"{value!r} is not one of {', '.join(choices)}", field=field)

@@ -1,0 +1,134 @@
+"""MSI (Planet) pattern files: losses in dB, on two whole circles. Vertical angles run downward from the horizon."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from ..antenna.pattern import Source
+from ..antenna.tabulated import Cut, Tabulated
+from ..errors import InputError
+from ..units import DIPOLE_GAIN_DBI, Array, floats, wrap_360
+from .numbers import parse_number, parse_quantity
+
+_HEADING = re.compile(r"^[ \t]*(HORIZONTAL|VERTICAL)(?:[ \t;,]+(\d+)(?:[ \t]+([-+.\d]+))?)?[ \t;,]*$", re.I | re.M)
+
+
+def is_msi(text: str) -> bool:
+    return _HEADING.search(text) is not None
+
+
+def _pair(line: str) -> list[float]:
+    cells = line.replace(";", " ").split()
+    cells = [cell.rstrip(",") for cell in cells] if len(cells) > 1 else cells[0].split(",")
+    if len(cells) != 2:
+        raise InputError(f"{line[:40]!r} is not an angle and a loss")
+    return [parse_number(cell.replace(",", ".")) for cell in cells]
+
+
+def _sections(text: str, notes: list[str]) -> tuple[dict[str, tuple[int, str]], dict[str, Array]]:
+    """The header's values with their lines, and each cut as rows of angle and loss."""
+    header: dict[str, tuple[int, str]] = {}
+    cuts: dict[str, list[list[float]]] = {}
+    promised: dict[str, tuple[int, int | None]] = {}
+    for row, line in enumerate(map(str.strip, text.split("\n")), 1):
+        try:
+            if heading := _HEADING.match(line):
+                name, count, extra = heading[1].upper(), heading[2], heading[3]
+                if name in cuts:
+                    raise InputError(f"a second {name} cut begins", remedy="Keep one antenna to a file")
+                cuts[name] = []
+                if extra and count.endswith("0"):
+                    notes.append(f"row {row} has lost a line break, and is read as {name} {count[:-1]}, then angle 0.")
+                    count, cuts[name] = count[:-1], [_pair(f"0 {extra}")]
+                promised[name] = row, int(count[:9]) if count else None
+            elif line.strip(";,") and cuts and not re.match(r"[A-Za-z_]{3,}(?<!nan)(?<!inf)\b|[#!]", line):
+                cuts[name].append(_pair(line))
+            elif key := re.match(r"([A-Za-z_]+)[\s:=;]*(.*)", line):
+                header.setdefault(key[1].upper(), (row, key[2].strip(";, \t")))
+        except InputError as error:
+            raise error.within(row=row) from None
+    for name in ("HORIZONTAL", "VERTICAL"):
+        if not cuts.get(name):
+            raise InputError(f"the {name} cut is missing")
+        row, expected = promised[name]
+        closes = len(cuts[name]) - 1 == expected and cuts[name][-1][0] - cuts[name][0][0] == 360.0
+        if expected not in (None, len(cuts[name])) and not closes:
+            raise InputError(f"{name} announces {expected} values, but {len(cuts[name])} follow", row=row)
+    return header, {name: floats(rows) for name, rows in cuts.items()}
+
+
+def _gain_dbi(header: dict[str, tuple[int, str]], notes: list[str]) -> float:
+    row, text = header.get("GAIN", (None, ""))
+    if not text:
+        raise InputError("the gain is missing", row=row, field="GAIN", remedy="Add a line like GAIN 7.5 dBd")
+    try:
+        gain, unit = parse_quantity(text.replace(",", "."))
+        unit = unit.strip("()[] ")
+        if unit not in ("dbi", "dbd", "db", ""):
+            raise InputError(f"the unit of {text!r} is not dBi or dBd")
+    except InputError as error:
+        raise error.within(row=row, field="GAIN") from None
+    if unit in ("db", ""):
+        notes.append(f"the gain, {text}, states no reference; dBd is assumed, as the format says.")
+    return gain if unit == "dbi" else gain + DIPOLE_GAIN_DBI
+
+
+def _frequency_mhz(header: dict[str, tuple[int, str]]) -> float | None:
+    with suppress(InputError):
+        value = parse_number(header.get("FREQUENCY", (0, ""))[1].replace(",", "."), {"mhz": 1.0, "ghz": 1000.0})
+        return value if 0.003 <= value <= 300_000.0 else None
+    return None
+
+
+def _as_levels(cuts: dict[str, Array], notes: list[str]) -> list[tuple[Array, Array]]:
+    values = [cut[:, 1] for cut in cuts.values()]
+    if all(each.min() >= 0.0 and 0.99 <= each.max() <= 1.001 for each in values):
+        remedy = "Convert them with -20 log10(field)"
+        raise InputError("the values run from 0 to 1, like relative field, not like losses in dB", remedy=remedy)
+    negative = max(each.max() for each in values) <= 0.5 and min(each.min() for each in values) < -1.0
+    if negative:
+        notes.append("the values are negative, so they are read as gains below the peak, not as losses.")
+    return [
+        (wrap_360(cuts[k][:, 0]), cuts[k][:, 1] * (1.0 if negative else -1.0) + 0.0) for k in ("HORIZONTAL", "VERTICAL")
+    ]
+
+
+def _mend_vertical(angle: Array, level: Array, notes: list[str]) -> tuple[Array, Array]:
+    """Correct two faults that makers' files are known to have."""
+    front, down, back, up = np.interp([0.0, 90.0, 180.0, 270.0], angle, level, period=360.0)
+    if min(down, up) > max(front, back) + 10.0:
+        notes.append("the vertical cut has its lobes at 90° and 270°, so its angles are taken from the zenith.")
+        angle = wrap_360(angle - 90.0)
+    order = np.argsort(angle)
+    angle, level = angle[order], level[order]
+    above = level - np.maximum(np.roll(level, 1), np.roll(level, -1))
+    top = level > level.max() - 0.5
+    spike = top & (above > 3.0)
+    if len(angle) >= 360 and spike.sum() == 1 and (top & (np.abs(above) < 0.5)).any():
+        notes.append(f"the vertical value at {angle[spike][0]:g}° is a lone spike, and is left out.")
+        return angle[~spike], level[~spike]
+    return angle, level
+
+
+def _half(angle: Array, level: Array, elevation: Array) -> Cut:
+    """The part of the vertical circle that has these elevations, closed at the zenith and the nadir."""
+    inside = np.flatnonzero(np.abs(elevation) < 90.0)
+    inside = inside[np.argsort(elevation[inside])]
+    nadir, zenith = np.interp([90.0, 270.0], angle, level, period=360.0).tolist()
+    return Cut((-90.0, *np.round(elevation[inside], 9).tolist(), 90.0), (nadir, *level[inside].tolist(), zenith))
+
+
+def parse_msi(text: str, name: str) -> Tabulated:
+    """Azimuths are read clockwise from the boresight. A tilt in the header is already in the data."""
+    notes: list[str] = []
+    header, cuts = _sections(text, notes)
+    gain_dbi = _gain_dbi(header, notes)
+    (azimuth, across), vertical = _as_levels(cuts, notes)
+    angle, level = _mend_vertical(*vertical, notes)
+    front, back = _half(angle, level, 180.0 - wrap_360(angle + 180.0)), _half(angle, level, angle - 180.0)
+    source = Source(name, _frequency_mhz(header), tuple(f"{name}: {note}" for note in notes))
+    horizontal = Cut(tuple(azimuth.tolist()), tuple(across.tolist()))
+    return Tabulated(gain_dbi, horizontal, front, back if len(back.angle_deg) > 2 else None, source=source)

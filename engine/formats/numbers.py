@@ -1,0 +1,85 @@
+"""Numbers and coordinates as people type them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+
+from ..errors import InputError
+
+_PLAIN = str.maketrans({**dict.fromkeys("−‐‑–—", "-"), **dict.fromkeys("\u00a0\u202f\u2009", " ")})
+_NUMBER = re.compile(r"([+-]?(?:\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[\d.,]*\d[.,]?)(?:[eE][+-]?\d+)?)\s*(\D*)")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
+_PART = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+_ANGLE = re.compile(
+    rf"([NSEW])?\s*([+-])?\s*{_PART}(?:\s*([NSEW°ºD:\s])\s*(?:{_PART}(?:\s*['′’:\s]\s*(?:{_PART}\s*(?:[\"″”]|'')?)?)?)?)?"
+    r"\s*([NSEW])?"
+)
+
+
+def plain(text: str) -> str:
+    """Typographic minus signs and spaces as their plain forms."""
+    return text.translate(_PLAIN).strip()
+
+
+def decimal_mark_of(text: str) -> str | None:
+    """The decimal mark that a number proves its file to use, if it proves one."""
+    match = _NUMBER.fullmatch(plain(text))
+    digits = match[1] if match else ""
+    marks = [mark for mark in digits if mark in ".,"]
+    return marks[-1] if marks and not _GROUPED[marks[-1]].fullmatch(digits) else None
+
+
+def _digits(digits: str, decimal_mark: str | None) -> str:
+    marks = [mark for mark in digits if mark in ".,"]
+    if len(set(marks)) == 2:
+        whole, _, fraction = digits.rpartition(marks[-1])
+        return re.sub("[.,]", "", whole) + "." + fraction if _GROUPED[marks[0]].fullmatch(whole) else "?"
+    if marks and _GROUPED[marks[0]].fullmatch(digits):
+        if len(marks) > 1:
+            return digits.replace(marks[0], "")
+        if marks[0] != (decimal_mark or "."):
+            both = f"{digits.replace(marks[0], '')} or {digits.replace(',', '.')}"
+            raise InputError(f"{digits!r} could be {both}", remedy="Use one decimal mark, and do not group thousands")
+    return digits.replace(",", ".")
+
+
+def parse_quantity(text: str, decimal_mark: str | None = None) -> tuple[float, str]:
+    """A finite number and the unit after it, in lower case. `decimal_mark` is the file's, if that is known."""
+    match = _NUMBER.fullmatch(plain(text))
+    digits = _digits(match[1].replace(" ", ""), decimal_mark) if match else "?"
+    try:
+        value = float(digits)
+    except ValueError:
+        value = math.nan
+    if not match or not math.isfinite(value):
+        raise InputError(f"{text[:40]!r} is not a number")
+    return value, match[2].lower()
+
+
+def parse_number(text: str, units: Mapping[str, float] | None = None, decimal_mark: str | None = None) -> float:
+    """A number, perhaps followed by one of `units`, by whose factor it is then multiplied."""
+    value, unit = parse_quantity(text, decimal_mark)
+    if not unit:
+        return value
+    if not units or unit not in units:
+        raise InputError(f"{text[:40]!r} is not a number" + (f" in {' or '.join(units)}" if units else ""))
+    return value * units[unit]
+
+
+def parse_coordinate(text: str, hemispheres: str) -> float:
+    """Degrees, perhaps with minutes and seconds. `hemispheres` is "NS" or "EW"; the first is positive."""
+    if re.fullmatch(r"[+-]?\d\.?\d*e[+-]\d\d", text.strip(), re.IGNORECASE) and abs(float(text)) < 1e-3:
+        return float(text)
+    match = _ANGLE.fullmatch(plain(text).upper()) if len(text) < 60 else None
+    if match:
+        before, sign, degrees, between, minutes, seconds, after = match.groups()
+        letters = [letter for letter in (before, between, after) if letter and letter in "NSEW"]
+        parts = [float(part.replace(",", ".")) for part in (degrees, minutes, seconds) if part]
+        sound = all(part < 60.0 for part in parts[1:]) and all(part.is_integer() for part in parts[:-1])
+        if sound and len(letters) + bool(sign) <= 1 and set(letters) <= set(hemispheres):
+            size = sum(part / 60.0**place for place, part in enumerate(parts))
+            return -size if sign == "-" or letters == [hemispheres[1]] else size
+    remedy = f"Write it like 55.5, -3.25 or 3 15 00 {hemispheres[1]}"
+    raise InputError(f"{text[:40]!r} is not a {'latitude' if hemispheres == 'NS' else 'longitude'}", remedy=remedy)

@@ -1,0 +1,95 @@
+"""QGIS style files. They carry the metadata too, so a layer looks and reads the same in any project."""
+
+from __future__ import annotations
+
+import json
+import re
+from html import escape
+from typing import Any
+
+from ..gis.data import Table
+from .results import Layer, Results
+from .styles import RASTER_OPACITY, Mark, rgb
+
+
+def xml_text(text: object) -> str:
+    """Any text, made safe for an XML element or attribute."""
+    return escape(re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", str(text)))
+
+
+def summary(about: dict[str, Any]) -> str:
+    """Metadata for people to read."""
+    warnings = [f"- {text}" for text in about["warnings"]] or ["none"]
+    units = [f"{name}: {unit}" for name, unit in about["units"].items()]
+    inputs = [f"{name}: {json.dumps(value, ensure_ascii=False)}" for name, value in about["inputs"].items()]
+    return "\n".join(["Warnings", *warnings, "", "Units", *units, "", "Inputs", *inputs])
+
+
+def _document(results: Results, table: Table | None, categories: str, body: str, attributes: str = "") -> str:
+    return (
+        "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
+        f'<qgis version="3.22.0" styleCategories="{categories}|Metadata"{attributes}>\n{body}\n'
+        f"<resourceMetadata><type>dataset</type><title>{xml_text(results.title)}</title>"
+        f"<abstract>{xml_text(summary(results.about(table)))}</abstract></resourceMetadata>\n</qgis>\n"
+    )
+
+
+def raster_qml(results: Results) -> str:
+    bands = results.bands
+    # A discrete class reaches up to its value, so each band is listed under the next one's lower bound.
+    tops = [f"{band.low_dbuvm - 1e-6:.6f}" for band in bands] + ["inf"]
+    items = [f'<item value="{tops[0]}" color="#ffffff" alpha="0" label="below {bands[0].low_dbuvm:g}"/>']
+    items += [
+        f'<item value="{top}" color="{b.colour}" alpha="255" label="{b.legend}"/>' for top, b in zip(tops[1:], bands)
+    ]
+    body = (
+        f'<pipe><rasterrenderer type="singlebandpseudocolor" band="1" alphaBand="-1" opacity="{RASTER_OPACITY}" '
+        f'classificationMin="{bands[0].low_dbuvm}" classificationMax="{bands[-1].low_dbuvm}">'
+        f'<rastershader><colorrampshader colorRampType="DISCRETE" classificationMode="2" clip="0">{"".join(items)}'
+        "</colorrampshader></rastershader></rasterrenderer></pipe>"
+    )
+    return _document(results, None, "Symbology", body)
+
+
+def _symbol(number: int, mark: Mark, is_point: bool) -> str:
+    colour = ",".join(map(str, (*rgb(mark.colour), 255)))
+    if is_point:
+        kind, drawer = "marker", "SimpleMarker"
+        options = {"name": "circle", "color": colour, "outline_color": "255,255,255,255", "size": 3.0 * mark.width_mm}
+    else:
+        kind, drawer = "line", "SimpleLine"
+        options = {"line_color": colour, "line_width": mark.width_mm, "line_style": "dash" if mark.dashed else "solid"}
+    listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
+    return (
+        f'<symbol type="{kind}" name="{number}" alpha="1">'
+        f'<layer class="{drawer}" enabled="1"><Option type="Map">{listed}</Option></layer></symbol>'
+    )
+
+
+def _labels(is_point: bool) -> str:
+    # A bearing is labelled at its far end, where the lines have spread apart.
+    at_end = (
+        'geometryGeneratorEnabled="1" geometryGeneratorType="PointGeometry" geometryGenerator="end_point($geometry)"'
+    )
+    return (
+        '<labeling type="simple"><settings>'
+        '<text-style fieldName="label" fontSize="9" fontWeight="75" textColor="20,20,20,255" textOpacity="1">'
+        '<text-buffer bufferDraw="1" bufferSize="0.9" bufferColor="255,255,255,255" bufferOpacity="1"/></text-style>'
+        f'<text-format/><placement placement="0" dist="2" priority="9" {"" if is_point else at_end}/>'
+        '<rendering drawLabels="1" obstacle="0"/></settings></labeling>'
+    )
+
+
+def layer_qml(results: Results, layer: Layer) -> str:
+    is_point, labelled = layer.table.geometry == "Point", "label" in layer.table.columns
+    categories = "".join(
+        f'<category value="{xml_text(name)}" label="{xml_text(mark.legend)}" symbol="{number}" render="true"/>'
+        for number, (name, mark) in enumerate(layer.style.items())
+    )
+    symbols = "".join(_symbol(number, mark, is_point) for number, mark in enumerate(layer.style.values()))
+    body = (
+        f'<renderer-v2 type="categorizedSymbol" attr="class"><categories>{categories}</categories>'
+        f"<symbols>{symbols}</symbols></renderer-v2>{_labels(is_point) if labelled else ''}"
+        f"<layerGeometryType>{0 if is_point else 1}</layerGeometryType>"
+    )
+    return _document(results, layer.table, "Symbology|Labeling", body, f' labelsEnabled="{int(labelled)}"')

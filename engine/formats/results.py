@@ -1,0 +1,174 @@
+"""A study's outcome as styled layers: what every export format, and the QGIS project, is made from."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Union
+
+import numpy as np
+
+from ..gis.data import Raster, Shape, Table
+from ..studies.coverage import Coverage
+from ..studies.point import Budget, Points
+from ..studies.protection import Check, Protection
+from ..studies.station import Station
+from ..studies.tilt import Null, Tilt, TiltBearing, TiltNeighbour
+from ..terrain.geodesy import geodesic_line, line_along, split_at_antimeridian
+from ..units import Array, floats
+from .styles import CONTOUR_COLOURS, MARGIN_STYLE, MARGINAL_DB, NULL_COLOUR, RING_STYLE, Band, Mark, field_bands
+from .tables import shown
+
+Study = Union[Coverage, Protection, Tilt, Points]
+
+FIELD_NAME, FIELD_UNIT = "field_dbuvm", "dB(µV/m)"
+_UNITS = {
+    "_dbuvm": FIELD_UNIT,
+    "_dbw": "dBW, against a half-wave dipole",
+    "_db": "dB",
+    "bearing_deg": "degrees clockwise from true north",
+    "elevation_deg": "degrees, up positive",
+    "_km2": "km²",
+    "_km": "km",
+    "_m": "m",
+    "lat": "degrees north, WGS 84",
+    "lon": "degrees east, WGS 84",
+}
+
+
+class Layer(NamedTuple):
+    """A table in WGS 84. Its column `class` chooses each row's mark, and its column `label`, if any, is drawn."""
+
+    title: str
+    table: Table
+    style: Mapping[str, Mark]
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """The first layer is the study's main one. Only coverage has a raster."""
+
+    title: str
+    station: Station
+    layers: tuple[Layer, ...]
+    inputs: Mapping[str, Any]
+    warnings: tuple[str, ...]
+    raster: Raster | None = None
+    bands: tuple[Band, ...] = ()
+
+    def about(self, table: Table | None = None) -> dict[str, Any]:
+        """The metadata of a table, or of the raster."""
+        columns = table.columns if table else [FIELD_NAME]
+        units = {name: unit for name in columns for end, unit in reversed(_UNITS.items()) if name.endswith(end)}
+        return {"title": self.title, "units": units, "inputs": dict(self.inputs), "warnings": list(self.warnings)}
+
+    def tags(self, table: Table | None = None) -> dict[str, str]:
+        """The same metadata as text, under GDAL's kind of key."""
+        about = self.about(table).items()
+        return {key.upper(): v if isinstance(v, str) else json.dumps(v, ensure_ascii=False) for key, v in about}
+
+
+def _table(
+    name: str, kind: type, rows: Sequence[Any], shapes: Sequence[Shape], geometry: str, **more: list[str]
+) -> Table:
+    """A table of dataclass instances, with more columns of text."""
+    types = {"str": str, "bool": bool}
+    columns = {field.name: types.get(str(field.type), float) for field in dataclasses.fields(kind)}
+    more = {key.rstrip("_"): values for key, values in more.items()}
+    cells = [{**vars(row), **{key: values[k] for key, values in more.items()}} for k, row in enumerate(rows)]
+    return Table(name, {**columns, **dict.fromkeys(more, str)}, cells, geometry, shapes)
+
+
+def _rays(station: Station, rows: Sequence[Any]) -> list[Shape]:
+    return [[] if row.lat is None else geodesic_line(station.lat, station.lon, row.lat, row.lon) for row in rows]
+
+
+def _dots(rows: Sequence[Any]) -> list[Shape]:
+    return [[floats([[row.lon, row.lat]])] for row in rows]
+
+
+def margin_class(check: Check) -> str:
+    """The key of a check in `MARGIN_STYLE`."""
+    return "marginal" if check.verdict == "pass" and (check.margin_db or 0.0) < MARGINAL_DB else check.verdict
+
+
+def _coverage(study: Coverage) -> list[Layer]:
+    rows = [{"class": c.name, FIELD_NAME: c.field_dbuvm, "area_km2": c.area_km2} for c in study.contours]
+    shapes = [[part for line in c.lines for part in split_at_antimeridian(line)] for c in study.contours]
+    table = Table("contours", {"class": str, FIELD_NAME: float, "area_km2": float}, rows, "MultiLineString", shapes)
+    style = {
+        name: Mark(f"{level:g} {FIELD_UNIT}, {name}", colour, 0.4 if index == 0 else 0.2)
+        for index, ((name, level), colour) in enumerate(zip(study.levels, CONTOUR_COLOURS))
+    }
+    return [Layer("Contours", table, style)]
+
+
+def _protection(study: Protection) -> list[Layer]:
+    checks, points = study.checks, study.test_points
+    labels = [
+        f"{c.victim} " + ("?" if c.verdict == "unknown" else f"{shown('margin_db', c.margin_db)} dB") for c in checks
+    ]
+    rays, classes = _rays(study.station, checks), [margin_class(check) for check in checks]
+    bearings = _table("protection", Check, checks, rays, "MultiLineString", class_=classes, label=labels)
+    dots = _table("test_points", Check, points, _dots(points), "Point", class_=[margin_class(p) for p in points])
+    return [Layer("Protection bearings", bearings, MARGIN_STYLE), Layer("Test points", dots, MARGIN_STYLE)]
+
+
+def _ring(station: Station, rows: Sequence[TiltBearing], column: str) -> Shape:
+    """A line through the distances in a column, broken on the bearings that have none."""
+    around = [*rows, rows[0]]
+    distance = floats([np.nan if getattr(row, column) is None else getattr(row, column) for row in around])
+    bearing, parts = floats([row.bearing_deg for row in around]), list[Array]()
+    for run in np.split(np.arange(len(around)), np.flatnonzero(np.isnan(distance))):
+        run = run[~np.isnan(distance[run])]
+        if len(run):
+            # A bearing on its own becomes a short arc.
+            turn = [-1.0, 1.0] if len(run) == 1 else 0.0
+            parts += line_along(station.lat, station.lon, bearing[run] + turn, distance[run])
+    return parts
+
+
+def _tilt(study: Tilt) -> list[Layer]:
+    station, rows = study.station, study.bearings
+    radials = [
+        line_along(station.lat, station.lon, row.bearing_deg, np.linspace(0.0, row.horizon_km, 20)) for row in rows
+    ]
+    bearings = _table("tilt", TiltBearing, rows, radials, "MultiLineString", class_=["radial"] * len(rows))
+    shapes = [_ring(station, rows, f"{name}_km") for name in RING_STYLE]
+    rings = Table("footprint", {"class": str}, [{"class": name} for name in RING_STYLE], "MultiLineString", shapes)
+    nulls = _table("nulls", Null, study.nulls, _dots(study.nulls), "Point", class_=["null"] * len(study.nulls))
+    others = study.neighbours
+    labels = [f"{row.victim}: tilt takes off {shown('', row.tilt_loss_db)} dB" for row in others]
+    rays, classes = _rays(station, others), ["neighbour"] * len(others)
+    toward = _table("neighbours", TiltNeighbour, others, rays, "MultiLineString", class_=classes, label=labels)
+    return [
+        Layer("Bearings", bearings, {"radial": Mark("To the radio horizon", "#999999", 0.1)}),
+        Layer("Beam footprint", rings, RING_STYLE),
+        Layer("Nulls in the service area", nulls, {"null": Mark("Null", NULL_COLOUR, 0.6)}),
+        Layer("Tilt toward neighbours", toward, {"neighbour": Mark("To a neighbour", "#555555", 0.4, dashed=True)}),
+    ]
+
+
+def _points(study: Points) -> list[Layer]:
+    rows = study.points
+    labels = [f"{shown('', row.field_dbuvm)} {FIELD_UNIT}" for row in rows]
+    table = _table("points", Budget, rows, _dots(rows), "Point", class_=["point"] * len(rows), label=labels)
+    return [Layer("Field at points", table, {"point": Mark("Point", "#000000", 0.7)})]
+
+
+def results_of(study: Study, *, with_layers: bool = True) -> Results:
+    """The layers of any study. Tracing contours takes time, so a raster alone can be asked for."""
+    raster, bands = None, tuple[Band, ...]()
+    if isinstance(study, Coverage):
+        kind, layers = "Coverage", _coverage(study) if with_layers else []
+        raster, bands = study.raster, field_bands([level for _, level in study.levels])
+    elif isinstance(study, Protection):
+        kind, layers = "Protection", _protection(study)
+    elif isinstance(study, Tilt):
+        kind, layers = "Beam tilt", _tilt(study)
+    else:
+        kind, layers = "Field", _points(study)
+    title = f"{kind}: {study.station.name}"
+    return Results(title, study.station, tuple(layers), study.inputs, study.warnings, raster, bands)

@@ -1,0 +1,70 @@
+"""The colours of results, the same in QGIS, KMZ and pictures. Colour-blind readers can tell them apart."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..units import Array
+
+MARGINAL_DB = 3.0
+RASTER_OPACITY = 0.6
+
+
+class Mark(NamedTuple):
+    """A line of this width in mm, or a dot three times as wide."""
+
+    legend: str
+    colour: str
+    width_mm: float
+    dashed: bool = False
+
+
+class Band(NamedTuple):
+    """The colour of fields from `low_dbuvm` up to the next band. Below the first, nothing is drawn."""
+
+    low_dbuvm: float
+    colour: str
+    legend: str
+
+
+# Okabe and Ito's palette.
+MARGIN_STYLE = {
+    "fail": Mark("Fails: margin below 0 dB", "#d55e00", 0.9),
+    "marginal": Mark(f"Passes by under {MARGINAL_DB:g} dB", "#56b4e9", 0.6),
+    "pass": Mark(f"Passes by {MARGINAL_DB:g} dB or more", "#0072b2", 0.6),
+    "unknown": Mark("Unknown", "#777777", 0.5, dashed=True),
+}
+RING_STYLE = {
+    "beam": Mark("Main beam", "#d55e00", 0.7),
+    "lower_edge": Mark("Lower −3 dB edge", "#e69f00", 0.4),
+    "upper_edge": Mark("Upper −3 dB edge", "#e69f00", 0.4, dashed=True),
+    "horizon": Mark("Radio horizon", "#0072b2", 0.4, dashed=True),
+    "service": Mark("Service contour", "#000000", 0.3),
+}
+NULL_COLOUR = "#cc79a7"
+CONTOUR_COLOURS = ("#1a1a1a", "#4d4d7a", "#ffffff")
+# Six steps of viridis, by Smith and van der Walt.
+_RAMP = ("#482878", "#355f8d", "#21918c", "#44bf70", "#a5db36", "#fde725")
+
+
+def field_bands(thresholds_dbuvm: Sequence[float]) -> tuple[Band, ...]:
+    """One band below the service's first threshold, one from each threshold, and more above at steps of 10 dB."""
+    lows = list(thresholds_dbuvm) or [50.0]
+    lows.insert(0, lows[0] - 10.0)
+    lows += [lows[-1] + 10.0 * step for step in range(1, len(_RAMP) - len(lows) + 1)]
+    legends = [*(f"{low:g} to {high:g}" for low, high in zip(lows, lows[1:])), f"over {lows[-1]:g}"]
+    return tuple(Band(low, colour, f"{text} dB(µV/m)") for low, colour, text in zip(lows, _RAMP, legends))
+
+
+def rgb(colour: str) -> tuple[int, ...]:
+    return tuple(bytes.fromhex(colour[1:]))
+
+
+def paint(values: Array, bands: Sequence[Band]) -> Array:
+    """A field-strength raster as 8-bit RGBA."""
+    palette = np.array([(0, 0, 0, 0), *((*rgb(band.colour), round(255 * RASTER_OPACITY)) for band in bands)], np.uint8)
+    pixels: Array = palette[sum((values >= band.low_dbuvm).astype(np.uint8) for band in bands)]
+    return pixels

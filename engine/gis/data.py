@@ -1,0 +1,140 @@
+"""What passes between the engine and GDAL."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ..units import Array
+
+WGS84 = "EPSG:4326"
+NO_DATA = -9999.0
+
+GeoTransform = tuple[float, float, float, float, float, float]
+"""GDAL's order: x of the corner, x per column, x per row, y of the corner, y per column, y per row."""
+
+Row = Mapping[str, Any]
+Shape = Sequence[Array]
+"""The parts of one geometry, each an (n, 2) array of x and y. A point is one part of one vertex."""
+
+
+class GisError(OSError):
+    """GDAL could not do what was asked."""
+
+
+class Crs(NamedTuple):
+    """A coordinate system. `code` is like "EPSG:27700", or empty."""
+
+    wkt: str
+    code: str
+    geographic: bool
+
+
+class RasterInfo(NamedTuple):
+    """A raster file's georeference, and how to read its first band. `crs` is empty if it has none."""
+
+    crs: str
+    transform: GeoTransform
+    width: int
+    height: int
+    is_picture: bool
+    scale: float
+    offset: float
+    unit: str
+
+
+class Window(NamedTuple):
+    """A rectangle of cells."""
+
+    column: int
+    row: int
+    width: int
+    height: int
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    """One band, first row at the top, with NaN for no data."""
+
+    values: Array
+    transform: GeoTransform
+    crs: str
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows, with one shape each unless `geometry` ("Point" or "MultiLineString") is None."""
+
+    name: str
+    columns: Mapping[str, type]
+    rows: Sequence[Row]
+    geometry: str | None = None
+    shapes: Sequence[Shape] = ()
+    crs: str = WGS84
+
+
+class Features(NamedTuple):
+    """A layer as read: each row's id, attributes and, if it is a point, its x and y."""
+
+    ids: list[int]
+    rows: list[dict[str, Any]]
+    points: list[tuple[float, float] | None]
+    crs: str
+
+
+class Backend(Protocol):
+    """Coordinates are always x then y, longitude then latitude. Every failure is a `GisError`."""
+
+    def crs(self, text: str) -> Crs:
+        """Understand an authority code, WKT or a PROJ string."""
+
+    def transform(self, source: str, target: str, x: Array, y: Array) -> tuple[Array, Array]:
+        """Reproject flat arrays. A point that has no image is not finite."""
+
+    def describe_raster(self, path: str) -> RasterInfo:
+        """Read a raster's header."""
+
+    def read_raster(self, path: str, window: Window, shape: tuple[int, int]) -> Array:
+        """Read a window of the first band, averaged down to `shape`, as float32 with NaN for no data."""
+
+    def warp(self, raster: Raster, crs: str, transform: GeoTransform, shape: tuple[int, int]) -> Raster:
+        """Reproject by nearest neighbour, which invents no values."""
+
+    def write_raster(self, path: str, raster: Raster, name: str, unit: str, metadata: Mapping[str, str]) -> None:
+        """Create a GeoPackage if the path ends in .gpkg, else a GeoTIFF."""
+
+    def layer_names(self, path: str) -> list[str]:
+        """The vector layers and plain tables of a file."""
+
+    def read_table(self, path: str, name: str) -> Features:
+        """Read one layer."""
+
+    def write_table(self, path: str, table: Table, metadata: Mapping[str, str]) -> None:
+        """Add the rows to a GeoPackage, creating the file and the layer if need be."""
+
+
+def to_wkb(geometry: str, shape: Shape) -> bytes:
+    """A shape as well-known binary."""
+    if geometry == "Point":
+        return struct.pack("<BIdd", 1, 1, *shape[0][0])
+    lines = (struct.pack("<BII", 1, 2, len(part)) + np.asarray(part, "<f8").tobytes() for part in shape)
+    return struct.pack("<BII", 1, 5, len(shape)) + b"".join(lines)
+
+
+def point_from_wkb(wkb: bytes | None) -> tuple[float, float] | None:
+    """The x and y of a point in flat well-known binary; None for any other geometry."""
+    if wkb is None or len(wkb) != 21:
+        return None
+    x, y = struct.unpack_from("<dd" if wkb[0] else ">dd", wkb, 5)
+    return (x, y) if np.isfinite([x, y]).all() else None
+
+
+def raster_format(path: str, name: str) -> tuple[str, dict[str, str]]:
+    """The GDAL driver and creation options for a raster file."""
+    if path.lower().endswith(".gpkg"):
+        return "GPKG", {"RASTER_TABLE": name, "VERSION": "1.2"}
+    return "GTiff", {"TILED": "YES", "COMPRESS": "DEFLATE", "PREDICTOR": "3", "ZLEVEL": "1", "NUM_THREADS": "2"}

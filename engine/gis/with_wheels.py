@@ -1,0 +1,174 @@
+"""The `Backend` on rasterio and pyogrio, for an installation by pip."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import numpy as np
+import rasterio
+import rasterio.shutil
+import rasterio.warp
+from rasterio._err import CPLE_BaseError
+from rasterio.enums import ColorInterp, Resampling
+
+from ..units import Array, floats
+from .data import (
+    NO_DATA,
+    Crs,
+    Features,
+    GeoTransform,
+    GisError,
+    Raster,
+    RasterInfo,
+    Table,
+    Window,
+    point_from_wkb,
+    raster_format,
+    to_wkb,
+)
+
+_DTYPES = {str: object, float: np.float64, int: np.int32, bool: np.bool_}
+
+
+@contextmanager
+def _guarded() -> Iterator[None]:
+    try:
+        with rasterio.Env():
+            yield
+    except (rasterio.errors.RasterioError, rasterio.errors.CRSError, CPLE_BaseError, RuntimeError) as error:
+        raise GisError(str(error.__cause__ or error)) from error
+
+
+def crs(text: str) -> Crs:
+    with _guarded():
+        try:
+            found = rasterio.CRS.from_user_input(text)
+        except ValueError as error:
+            raise GisError(str(error)) from error
+        authority = found.to_authority(confidence_threshold=100)
+        return Crs(found.to_wkt(), ":".join(authority or ()), bool(found.is_geographic))
+
+
+def transform(source: str, target: str, x: Array, y: Array) -> tuple[Array, Array]:
+    with _guarded():
+        try:
+            new_x, new_y = rasterio.warp.transform(source, target, x, y)
+        except CPLE_BaseError as error:
+            if type(error).__name__ == "CPLE_NotSupportedError":
+                raise
+            # One point without an image fails the whole call, so halve the batch until it is found.
+            if len(x) == 1:
+                return floats([np.inf]), floats([np.inf])
+            halves = [transform(source, target, *half) for half in zip(np.array_split(x, 2), np.array_split(y, 2))]
+            new_x, new_y = np.concatenate(halves, axis=1)
+    return floats(new_x), floats(new_y)
+
+
+def describe_raster(path: str) -> RasterInfo:
+    with _guarded(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+        with rasterio.open(path) as dataset:
+            if not dataset.count:
+                raise GisError("it holds no band")
+            return RasterInfo(
+                dataset.crs.to_wkt() if dataset.crs else "",
+                dataset.transform.to_gdal(),
+                dataset.width,
+                dataset.height,
+                dataset.dtypes[0] == "uint8" and (dataset.count >= 3 or dataset.colorinterp[0] == ColorInterp.palette),
+                dataset.scales[0],
+                dataset.offsets[0],
+                dataset.units[0] or "",
+            )
+
+
+def read_raster(path: str, window: Window, shape: tuple[int, int]) -> Array:
+    with _guarded(), rasterio.open(path) as dataset:
+        area = rasterio.windows.Window(*window)
+        values = dataset.read(1, window=area, out_shape=shape, masked=True, resampling=Resampling.average)
+    with np.errstate(over="ignore"):
+        return np.asarray(values.astype(np.float32).filled(np.nan))
+
+
+def warp(raster: Raster, crs: str, transform: GeoTransform, shape: tuple[int, int]) -> Raster:
+    values = np.full(shape, np.nan, np.float32)
+    with _guarded():
+        rasterio.warp.reproject(
+            raster.values,
+            values,
+            src_transform=rasterio.Affine.from_gdal(*raster.transform),
+            src_crs=raster.crs,
+            src_nodata=np.nan,
+            dst_transform=rasterio.Affine.from_gdal(*transform),
+            dst_crs=crs,
+            dst_nodata=np.nan,
+        )
+    return Raster(values, transform, crs)
+
+
+def write_raster(path: str, raster: Raster, name: str, unit: str, metadata: Mapping[str, str]) -> None:
+    driver, options = raster_format(path, name)
+    height, width = raster.values.shape
+    place = rasterio.Affine.from_gdal(*raster.transform)
+    cells = (width, height, 1, raster.crs, place, "float32", NO_DATA)
+    # rasterio does not report a write that fails while a TIFF is closing. Python's own write does.
+    with _guarded(), rasterio.MemoryFile() as memory:
+        with memory.open("GTiff", *cells, **(options if driver == "GTiff" else {})) as dataset:
+            dataset.write(np.where(np.isnan(raster.values), np.float32(NO_DATA), raster.values), 1)
+            dataset.update_tags(**metadata)
+            dataset.set_band_description(1, name)
+            dataset.set_band_unit(1, unit)
+        if driver == "GTiff":
+            with open(path, "wb") as file:
+                file.write(memory.getbuffer())
+        else:
+            rasterio.shutil.copy(memory.name, path, driver=driver, **options)
+
+
+def layer_names(path: str) -> list[str]:
+    import pyogrio
+
+    with _guarded():
+        return [str(name) for name, _ in pyogrio.list_layers(path)]
+
+
+def read_table(path: str, name: str) -> Features:
+    import pyogrio.raw
+
+    with _guarded():
+        about, ids, shapes, columns = pyogrio.raw.read(path, layer=name, force_2d=True, return_fids=True)
+    values = {field: column.tolist() for field, column in zip(about["fields"], columns)}
+    # An empty number arrives as NaN, the only value that differs from itself.
+    rows = [{k: v[index] if v[index] == v[index] else None for k, v in values.items()} for index in range(len(ids))]
+    points = [point_from_wkb(shape) for shape in ([None] * len(ids) if shapes is None else shapes)]
+    return Features(ids.tolist(), rows, points, about["crs"] or "")
+
+
+def write_table(path: str, table: Table, metadata: Mapping[str, str]) -> None:
+    import pyogrio.raw
+
+    columns = [[row.get(column) for row in table.rows] for column in table.columns]
+    shapes = None
+    if table.geometry:
+        shapes = np.array([to_wkb(table.geometry, shape) if len(shape) else None for shape in table.shapes], object)
+    with _guarded():
+        pyogrio.raw.write(
+            path,
+            shapes,
+            [
+                np.array([kind() if value is None else value for value in values], _DTYPES[kind])
+                for values, kind in zip(columns, table.columns.values())
+            ],
+            list(table.columns),
+            field_mask=[np.array([value is None for value in values], bool) for values in columns],
+            layer=table.name,
+            driver="GPKG",
+            geometry_type=table.geometry,
+            crs=table.crs if table.geometry else None,
+            append=os.path.exists(path),
+            layer_metadata=dict(metadata) or None,
+            dataset_options={"VERSION": "1.2"},
+        )

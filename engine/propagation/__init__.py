@@ -1,0 +1,1 @@
+"""Propagation models: from a profile to a field strength."""

@@ -1,0 +1,66 @@
+"""P.1812 as a `Model`, with its limits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ...errors import InputError, require_choice, require_range
+from ...terrain.profiles import Fan, Profile
+from ...units import Array
+from ..model import Link, Model, Prediction
+from . import profile, radials
+from .geometry import Geometry
+from .losses import basic_loss
+
+
+def _predict(link: Link, batches: Iterable[Geometry]) -> Prediction:
+    parts = [np.array([basic_loss(link, paths), np.degrees(paths.theta_t / 1000.0)]) for paths in batches]
+    return Prediction(*np.concatenate([np.zeros((2, 0), np.float32), *parts], axis=1))
+
+
+class P1812(Model):
+    """Path-specific prediction from 30 MHz to 6 GHz, after Recommendation ITU-R P.1812-6."""
+
+    name = "p1812"
+    title = "ITU-R P.1812"
+
+    def check(self, link: Link) -> None:
+        try:
+            require_range("frequency_mhz", link.frequency_mhz, 30.0, 6000.0)
+            require_range("time_percent", link.time_percent, 1.0, 50.0)
+            require_range("location_percent", link.location_percent, 1.0, 99.0)
+            require_range("tx_height_agl_m", link.tx_height_agl_m, 1.0, 3000.0)
+            require_range("rx_height_agl_m", link.rx_height_agl_m, 1.0, 3000.0)
+            require_range("sigma_location_db", link.sigma_location_db, 0.0, 100.0)
+            require_range("delta_n_per_km", link.delta_n_per_km, 0.0, 156.9)
+            require_range("n0_n_units", link.n0_n_units, 100.0, 600.0)
+            require_range("tx_coast_distance_km", link.tx_coast_distance_km or 0.0, 0.0)
+            require_range("rx_coast_distance_km", link.rx_coast_distance_km or 0.0, 0.0)
+        except InputError as error:
+            raise InputError(f"{error.cause}, the range of {self.title}", field=error.field) from None
+        require_choice("polarisation", link.polarisation, ("H", "V"))
+
+    def paths(self, link: Link, profiles: Sequence[Profile]) -> Prediction:
+        each = [profile.analyse(link, path) for path in profiles]
+        return _predict(link, [Geometry(*(np.array(values).T for values in zip(*each)))] if each else [])
+
+    def radials(self, link: Link, fan: Fan, wanted: Array) -> Prediction:
+        return _predict(link, radials.analyse(link, fan, wanted))
+
+    def field_1kw_dbuvm(self, link: Link, basic_loss_db: Array) -> Array:
+        return 199.36 + 20.0 * math.log10(link.frequency_mhz / 1000.0) - basic_loss_db  # (70)
+
+    def assumptions(self, link: Link) -> list[str]:
+        return [
+            f"P.1812 takes every path as inland and free of clutter, with ΔN = {link.delta_n_per_km:g} and "
+            f"N0 = {link.n0_n_units:g}. Over water, fields for small percentages of time can be higher."
+        ]
+
+    def range_warnings(self, lat: float, distance_km: Array) -> list[str]:
+        found = ["P.1812 is used beyond 80° of latitude, outside its range."] if abs(lat) > 80.0 else []
+        if ((distance_km < 0.25) | (distance_km > 3000.0)).any():
+            found.append("P.1812 is used on a path outside its range of 0.25 to 3000 km.")
+        return found

@@ -1,0 +1,210 @@
+"""The geometry of every path along a fan of radials, without walking each path.
+
+It gives what `profile.analyse` gives for the radial cut off at each node. Sums, and the transmitter's horizon, are
+running totals and maxima. Every other extreme lies at or beyond that horizon, on the upper hull of the ground from
+there to the receiver, and is found by a search along that hull.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...terrain.hulls import Hulls, link_hulls
+from ...terrain.profiles import Fan
+from ...units import Array
+from ..model import Link
+from .geometry import (
+    Geometry,
+    centre_latitude,
+    least_squares_ends,
+    milliradians,
+    nu_of_point,
+    nu_of_slopes,
+    obstacle_drop,
+    radii,
+    reflection_distance,
+    wavelength,
+)
+
+_NODES_AT_ONCE = 48_000
+
+
+class _View(NamedTuple):
+    """Radials as the transmitter sees them over an earth of one radius, on which rays are straight lines."""
+
+    z: Array  # Height above the antenna's horizontal plane, in m.
+    is_horizon: Array  # Whether the point is seen higher than all before it.
+    edge: Array  # For a receiver in each column: its horizon point, or if it is in sight its least clear point.
+
+
+def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float) -> _View:
+    x = fan.distance_km
+    z = ground - (500.0 * x**2 / a).astype(np.float32)
+    per_km = (1.0 / np.maximum(x, x[1])).astype(np.float32)
+    slope = z * per_km
+    slope[:, 0] = -np.inf
+    highest = np.maximum.accumulate(slope, axis=1)
+    is_horizon = np.ones(z.shape, bool)
+    np.greater(slope[:, 1:], highest[:, :-1], out=is_horizon[:, 1:])
+    columns = np.arange(len(x), dtype=np.int32)
+    edge = np.zeros(z.shape, np.int32)
+    np.maximum.accumulate((is_horizon * columns)[:, :-1], axis=1, out=edge[:, 1:])
+
+    direct = (z + np.float32(link.rx_height_agl_m)) * per_km
+    in_sight = np.ascontiguousarray((wanted[:, 2:] & (direct[:, 2:] >= highest[:, 1:-1])).T)
+    root = np.sqrt(columns, dtype=np.float32)
+    for n in (np.flatnonzero(in_sight.any(axis=1)) + 2).tolist():
+        rows = in_sight[n - 2].nonzero()[0]
+        nu = slope[rows, 1:n]
+        nu -= direct[rows, n, None]
+        nu *= root[1:n] / root[n - 1 : 0 : -1]
+        edge[rows, n] = nu.argmax(axis=1) + 1
+    return _View(z, is_horizon, edge)
+
+
+class _Nodes(NamedTuple):
+    """The receivers of a few radials: flat index, column and distance."""
+
+    at: Array
+    n: Array
+    d: Array
+    step: float
+
+
+class _Sight(NamedTuple):
+    """The flat indices and slopes of both horizons, and the Bullington ν."""
+
+    i_lt: Array
+    i_lr: Array
+    slope_t: Array
+    slope_r: Array
+    nu: Array
+
+
+def _sight(link: Link, nodes: _Nodes, z: Array, edge: Array, hulls: Hulls, a: float) -> _Sight:
+    at, n, d, step = nodes
+    z_rx, column = z.take(at) + np.float32(link.rx_height_agl_m), edge.take(at)
+    i_lt, d_lt = at - n + column, column.astype(np.float32) * step
+    direct, to_edge = z_rx / d, z.take(i_lt) / d_lt
+    hidden = to_edge > direct
+    i_lr = np.where(hidden, hulls.tangent(at - 1, n.astype(np.float32), z_rx), i_lt)
+    back = np.where(hidden, (z.take(i_lr) - z_rx) / ((at - i_lr).astype(np.float32) * step), -direct)
+    lam = wavelength(link)
+    nu_hidden = nu_of_slopes(to_edge - direct, back + direct, d, lam)
+    nu = np.where(hidden, nu_hidden, nu_of_point((to_edge - direct) * d_lt, d_lt, d, lam))
+    return _Sight(i_lt, i_lr, np.maximum(to_edge, direct), back - 1000.0 / a * d, nu)
+
+
+def _smooth_nu(link: Link, nodes: _Nodes, A: Array, B: Array, a: float) -> Array:
+    """The Bullington ν of a level profile. Each extreme lies at one of the two points round its closed-form place."""
+    d, step, lam = nodes.d, nodes.step, wavelength(link)
+    last = (nodes.n - 1).astype(np.float32)
+
+    def points_round(distance: Array) -> list[Array]:
+        below = np.floor(distance / step)
+        return [np.maximum(np.minimum(column, last), 1.0) * step for column in (below, below + 1.0)]
+
+    def clearance(x: Array, near: Array, far: Array) -> Array:
+        height: Array = x * (500.0 / a * (d - x) + (near - far) / d) - near
+        return height
+
+    def steepest(near: Array, far: Array) -> Array:
+        slope: Array = np.maximum(*(clearance(x, near, far) / x for x in points_round(np.sqrt(a / 500.0 * near))))
+        return slope
+
+    from_tx = steepest(A, B)
+    clear = np.maximum(
+        *(nu_of_point(clearance(x, A, B), x, d, lam) for x in points_round(reflection_distance(A, B, d, a)))
+    )
+    return np.where(from_tx < 0.0, clear, nu_of_slopes(from_tx, steepest(B, A), d, lam))
+
+
+def _surface_ends(ground: Array, nodes: _Nodes) -> tuple[Array, Array]:
+    """h_st and h_sr, from (83) and (84) with distances counted in steps."""
+    h, i = ground.astype(np.float64), np.arange(ground.shape[1])
+    h_1, h_n, n = h[0, 0], h.take(nodes.at), nodes.n.astype(np.float64)
+    v_1 = 2.0 * np.cumsum(h, axis=1).take(nodes.at) - h_1 - h_n
+    v_2 = 6.0 * np.cumsum(h * i, axis=1).take(nodes.at) + h_1 - h_n * (3.0 * n + 1.0)
+    h_st, h_sr = least_squares_ends(v_1, v_2, n)
+    return h_st.astype(np.float32), h_sr.astype(np.float32)
+
+
+def _geometry(link: Link, nodes: _Nodes, ground: Array, level: Hulls, sights: list[_Sight], phi: Array) -> Geometry:
+    """Heights are counted from the transmitting antenna, so h_ts is 0."""
+    at, n, d, step = nodes
+    h_1, h_n = ground[0, 0], ground.take(at)
+    h_rs, steps, first = h_n + np.float32(link.rx_height_agl_m), n.astype(np.float32), at - n
+    rise = h_rs / steps
+
+    def above_ray(index: Array) -> Array:
+        height: Array = ground.take(index) - rise * (index - first).astype(np.float32)
+        return height
+
+    slope = ground / np.maximum(np.arange(ground.shape[1], dtype=np.float32), 1.0)
+    slope[:, 0] = -np.inf
+    from_rx = level.tangent(at - 1, steps, h_rs)
+    drop_t, drop_r = obstacle_drop(
+        above_ray(level.summit(at - 1, rise)),
+        np.maximum.accumulate(slope, axis=1).take(at - 1) - rise,
+        above_ray(from_rx) / (at - from_rx).astype(np.float32),
+    )
+    h_st, h_sr = _surface_ends(ground, nodes)
+    h_std, h_srd = np.minimum(h_st - drop_t, h_1), np.minimum(h_sr - drop_r, h_n)
+
+    median = sights[0]
+    duct_t, duct_r = np.minimum(h_st, h_1), np.minimum(h_sr, h_n)
+    m = (duct_r - duct_t) / steps
+    roughest = np.maximum(level.summit(median.i_lr, m), median.i_lt)
+    zero, far = np.zeros(1, np.float32), np.full(1, np.inf, np.float32)
+    return Geometry(
+        d=d,
+        h_ts=zero,
+        h_rs=h_rs,
+        theta_t=milliradians(median.slope_t),
+        theta_r=milliradians(median.slope_r),
+        d_lt=(median.i_lt - first).astype(np.float32) * step,
+        d_lr=(at - median.i_lr).astype(np.float32) * step,
+        h_std=h_std,
+        h_srd=h_srd,
+        h_te=-duct_t,
+        h_re=h_rs - duct_r,
+        h_m=ground.take(roughest) - duct_t - m * (roughest - first).astype(np.float32),
+        omega=zero,
+        d_tm=d,
+        d_lm=d,
+        d_ct=far,
+        d_cr=far,
+        phi=phi,
+        ends_at_sea=np.zeros(1, bool),
+        nu_actual=np.array([sight.nu for sight in sights]),
+        nu_smooth=np.array([_smooth_nu(link, nodes, -h_std, h_rs - h_srd, a) for a in radii(link)]),
+    )
+
+
+def analyse(link: Link, fan: Fan, wanted: Array) -> Iterator[Geometry]:
+    """The geometry of the wanted nodes, in single precision, in batches that fit the processor's cache."""
+    ground = (fan.height_m - fan.height_m[:, :1] - link.tx_height_agl_m).astype(np.float32, copy=False)
+    views = [_view(link, fan, ground, wanted, a) for a in radii(link)]
+    heights = np.array([ground, *(view.z for view in views)])
+    parents, slopes = link_hulls(heights, np.array([views[0].is_horizon, *(view.is_horizon for view in views)]))
+
+    count = ground.shape[1]
+    cos_bearing = np.cos(np.radians(fan.bearing_deg)).astype(np.float32)
+    at_once = math.ceil(_NODES_AT_ONCE / count)
+    for start in range(0, len(ground), at_once):
+        rows = slice(start, start + at_once)
+        row, n = np.nonzero(wanted[rows])
+        if not n.size:
+            continue
+        nodes = _Nodes(row * count + n, n, n.astype(np.float32) * fan.step_km, fan.step_km)
+        level, *curved = map(Hulls, heights[:, rows], parents[:, rows], slopes[:, rows])
+        sights = [
+            _sight(link, nodes, view.z[rows], view.edge[rows], hulls, a)
+            for view, hulls, a in zip(views, curved, radii(link))
+        ]
+        phi = centre_latitude(fan.lat, cos_bearing[rows].take(row), nodes.d)
+        yield _geometry(link, nodes, ground[rows], level, sights, phi)

@@ -1,0 +1,146 @@
+"""The field-strength map of one station, and its contours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, require_range
+from ..gis.data import Raster
+from ..progress import Progress, map_in_threads, part, silent
+from ..propagation.model import Prediction
+from ..terrain.geodesy import from_site_plane, site_plane_crs
+from ..units import Array
+from .criteria import criteria_for
+from .loss_map import Grid, loss_map
+from .settings import Settings
+from .station import Station
+from .transmitter import Transmitter, distinct
+
+MAX_CELLS = 60_000_000
+_CELLS_AT_ONCE = 100_000
+_CELLS_CHECKED = 100
+_SHORTEST_CONTOUR_CELLS = 12
+
+
+class Contour(NamedTuple):
+    """The lines on which the field equals a threshold, each an (n, 2) array of longitude and latitude."""
+
+    name: str
+    field_dbuvm: float
+    area_km2: float
+    lines: list[Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """`raster` holds dB(µV/m), in the azimuthal equidistant projection of the site, and NaN beyond the radius."""
+
+    station: Station
+    raster: Raster
+    levels: tuple[tuple[str, float], ...]
+    inputs: dict[str, Any]
+    warnings: tuple[str, ...]
+
+    def area_km2(self, field_dbuvm: float) -> float:
+        """The area, within the radius, that receives at least this field."""
+        return int(np.count_nonzero(self.raster.values >= field_dbuvm)) * (self.raster.transform[1] / 1000.0) ** 2
+
+    @cached_property
+    def contours(self) -> tuple[Contour, ...]:
+        """One for each of the service's thresholds. Specks only a few cells across are left out."""
+        import contourpy
+
+        west, cell_m = self.raster.transform[:2]
+        tracer = contourpy.contour_generator(z=np.ma.masked_invalid(self.raster.values), line_type="Separate")
+        found = []
+        for name, level in self.levels:
+            lines: list[Any] = list(tracer.lines(level))
+            shortest = min(_SHORTEST_CONTOUR_CELLS, max(map(len, lines), default=0))
+            lines = [line for line in lines if len(line) >= shortest]
+            if lines:
+                east_m, south_m = (west + (np.concatenate(lines) + 0.5) * cell_m).T
+                lat, lon = from_site_plane(self.station.lat, self.station.lon, east_m, -south_m)
+                lines = np.split(np.column_stack([lon, lat]), np.cumsum([len(line) for line in lines])[:-1])
+            found.append(Contour(name, level, self.area_km2(level), lines))
+        return tuple(found)
+
+
+def _grid(radius_km: float, cell_m: float) -> Grid:
+    require_range("radius_km", radius_km, 0.1, 1000.0)
+    require_range("cell_m", cell_m, 5.0, radius_km * 1000.0)
+    grid = Grid(radius_km, cell_m)
+    if grid.side**2 > MAX_CELLS:
+        cause = f"the map would have {grid.side**2 / 1e6:.0f} million cells; the limit is {MAX_CELLS / 1e6:.0f} million"
+        raise InputError(cause, remedy="Choose larger cells or a smaller radius")
+    return grid
+
+
+def _apply_antenna(transmitter: Transmitter, grid: Grid, prediction: Prediction, progress: Progress) -> Array:
+    field = np.full(grid.side**2, np.nan, np.float32)
+
+    def fill(start: int) -> None:
+        at = start + np.flatnonzero(~np.isnan(prediction.basic_loss_db[start : start + _CELLS_AT_ONCE]))
+        field[at] = transmitter.field_dbuvm(grid.polar(at)[0], Prediction(*(values[at] for values in prediction)))
+
+    map_in_threads(fill, range(0, len(field), _CELLS_AT_ONCE), transmitter.settings.jobs, progress)
+    return field
+
+
+def _spot_check(transmitter: Transmitter, grid: Grid, field: Array) -> list[str]:
+    """Work out some cells again, path by path, and say so if the map strays from them."""
+    at = np.random.default_rng(0).integers(0, len(field), _CELLS_CHECKED)
+    at = at[~np.isnan(field[at])]
+    bearing, distance = grid.polar(at)
+    error = np.abs(transmitter.field_dbuvm(bearing, transmitter.paths(bearing, distance).prediction) - field[at])
+    median, most = np.percentile(error, [50, 90])
+    if median <= 0.5 and most <= 2.0:
+        return []
+    return [
+        f"On this ground the map differs from single paths by {median:.1f} dB (median), and by over {most:.1f} dB "
+        "in one cell of ten. Probe the places that matter."
+    ]
+
+
+def _cut_contour(grid: Grid, field: Array, threshold: float | None) -> list[str]:
+    if threshold is None:
+        return ["This service has no threshold, so there are no contours. Give a threshold to get one."]
+    angle = np.radians(np.arange(0.0, 360.0, 0.5))
+    row, column = (np.trunc(grid.radius_cells * turn(angle)).astype(int) + grid.half for turn in (np.cos, np.sin))
+    share = float(np.mean(field[row, column] >= threshold))
+    if not share:
+        return []
+    return [
+        f"The {threshold:g} dB(µV/m) contour is cut by the radius of {grid.radius_km:g} km, "
+        f"on {max(1, round(100.0 * share))} % of bearings. The service reaches farther than the map."
+    ]
+
+
+def coverage(
+    station: Station,
+    radius_km: float,
+    cell_m: float,
+    settings: Settings | None = None,
+    *,
+    progress: Progress = silent,
+) -> Coverage:
+    """The field at the centre of every cell within a radius of the station."""
+    settings, grid = settings or Settings(), _grid(radius_km, cell_m)
+    transmitter, criteria = Transmitter(station, settings), criteria_for(station, settings)
+    losses = loss_map(transmitter, grid, part(progress, 0.0, 0.9))
+    field = _apply_antenna(transmitter, grid, losses.prediction, part(progress, 0.9, 1.0))
+    values, edge_m = field.reshape(grid.side, grid.side), (grid.half + 0.5) * cell_m
+    warnings = distinct(
+        transmitter.site.area_warnings(radius_km, losses.missing_share),
+        _cut_contour(grid, values, criteria.threshold_dbuvm),
+        _spot_check(transmitter, grid, field),
+        transmitter.model.range_warnings(station.lat, np.array([radius_km])),
+        transmitter.warnings,
+        criteria.warnings,
+    )
+    raster = Raster(values, (-edge_m, cell_m, 0.0, edge_m, 0.0, -cell_m), site_plane_crs(station.lat, station.lon))
+    inputs = transmitter.inputs(radius_km=radius_km, cell_m=cell_m, thresholds_dbuvm=dict(criteria.levels))
+    return Coverage(station, raster, criteria.levels, inputs, warnings)

@@ -1,0 +1,151 @@
+"""Path loss and departure angle for every cell round a site, from a fan of radials. The antenna plays no part."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..progress import Progress, map_in_threads
+from ..propagation.free_space import free_space_loss_db
+from ..propagation.model import Prediction
+from ..units import Array
+from .transmitter import Transmitter
+
+_RIM_SPACING_STEPS = 1.25
+_WIDEST_STRIDE = 8
+_SAMPLES_PER_SECTOR = 600_000
+_MOST_SAMPLES = 60_000_000
+_NEAR_STEPS = 3
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Square cells on the plane in which bearings and distances from the site are true. The site is mid-cell."""
+
+    radius_km: float
+    cell_m: float
+
+    @property
+    def radius_cells(self) -> float:
+        return self.radius_km * 1000.0 / self.cell_m
+
+    @property
+    def half(self) -> int:
+        """The number of cells on each side of the middle one."""
+        return math.ceil(self.radius_cells)
+
+    @property
+    def side(self) -> int:
+        return 2 * self.half + 1
+
+    def polar(self, at: Array) -> tuple[Array, Array]:
+        """The bearing and distance of cells given by flat index."""
+        row, column = np.divmod(at, self.side)
+        east, north = column - self.half, self.half - row
+        return np.degrees(np.arctan2(east, north)) % 360.0, np.hypot(east, north) * (self.cell_m / 1000.0)
+
+    def sector(self, quadrant: int, start_deg: float, end_deg: float) -> tuple[Array, Array, Array]:
+        """Flat index, angle past the quadrant's start and distance in km of the cells between two such angles."""
+        ahead = np.arange(1, math.floor(self.radius_cells + 1e-9) + 1)
+        rim = np.floor(np.sqrt(np.maximum(self.radius_cells**2 - ahead**2, 0.0)) + 1e-9) + 1.0
+        first, last = (np.minimum(np.ceil(ahead * math.tan(math.radians(a))), rim) for a in (start_deg, end_deg))
+        counts = (last - first).astype(np.intp)
+        right = np.arange(counts.sum()) + np.repeat(first.astype(np.intp) - (np.cumsum(counts) - counts), counts)
+        ahead = np.repeat(ahead, counts)
+        moves = (-self.side, 1, self.side, -1)
+        at = self.side**2 // 2 + ahead * moves[quadrant] + right * moves[(quadrant + 1) % 4]
+        x, y = right.astype(np.float32), ahead.astype(np.float32)
+        return at, np.degrees(np.arctan2(x, y)), np.sqrt(x * x + y * y) * (self.cell_m / 1000.0)
+
+
+class LossMap(NamedTuple):
+    """Flat arrays over the grid, NaN beyond the radius, and the share of the cells that have no terrain."""
+
+    prediction: Prediction
+    missing_share: float
+
+
+def _layout(transmitter: Transmitter, grid: Grid) -> tuple[int, int]:
+    """Sectors per quadrant, and radials per sector. At the rim, radials are about as far apart as samples."""
+    steps = grid.radius_km / transmitter.site.step_km + 2.0
+    needed = 0.0 if transmitter.site.is_smooth else steps * math.pi / 2.0 / _RIM_SPACING_STEPS
+    per_quadrant = max(min(needed, max(_MOST_SAMPLES / 4.0, grid.side**2) / steps), 90.0)
+    sectors = math.ceil(per_quadrant * steps / _SAMPLES_PER_SECTOR)
+    return sectors, _WIDEST_STRIDE * math.ceil(per_quadrant / sectors / _WIDEST_STRIDE)
+
+
+def _interpolate(
+    transmitter: Transmitter, bearings: Array, across: Array, distance_km: Array, radius_km: float
+) -> tuple[Prediction, int]:
+    """Predict at the four nodes round each cell, and blend them. `across` counts radials from the first.
+
+    What is blended is what varies slowly: the loss beyond free space, and the height that the ray has gained.
+    Also returns how many of the cells have no terrain.
+    """
+    link, step_km = transmitter.link, transmitter.site.step_km
+    fan = transmitter.site.fan(bearings, radius_km + 1.01 * step_km)
+    count = fan.height_m.shape[1]
+    along = distance_km / step_km
+    column = along.astype(np.intp)
+    # Radials crowd together near the site, so fewer are used there.
+    crowding = np.log2(np.clip(count / np.maximum(np.arange(count), 1.0), 1.0, _WIDEST_STRIDE))
+    stride = (2.0 ** np.floor(crowding)).astype(np.float32).take(column)
+    position = np.clip(across, 0.0, len(bearings) - 1.001) / stride
+    whole = np.floor(position)
+    left = (whole * stride).astype(np.intp) * count + column
+    right = left + stride.astype(np.intp) * count
+    sideways, outward = position - whole, along - column.astype(np.float32)
+
+    wanted = np.zeros(fan.height_m.size, bool)
+    for corner in (left, right):
+        wanted[corner] = wanted[1:][corner] = True
+    nodes = np.flatnonzero(wanted)
+    loss, elevation = transmitter.model.radials(link, fan, wanted.reshape(-1, count))
+    node_km = (nodes % count).astype(np.float32) * step_km
+    rise_m = fan.height_m.ravel() + np.float32(link.rx_height_agl_m - transmitter.height_amsl_m)
+
+    def blend(values: Array) -> Array:
+        if len(values) < len(wanted):
+            values, given = np.empty(len(wanted), np.float32), values
+            values[nodes] = given
+        a, b, c, d = (values[shift:].take(corner) for corner in (left, right) for shift in (0, 1))
+        on_left = a + (b - a) * outward
+        blended: Array = on_left + (c + (d - c) * outward - on_left) * sideways
+        return blended
+
+    excess = blend(loss - free_space_loss_db(link.frequency_mhz, node_km, rise_m.take(nodes)))
+    climb = blend(np.tan(np.radians(elevation)) * node_km)
+    loss = excess + free_space_loss_db(link.frequency_mhz, distance_km, blend(rise_m))
+    return Prediction(loss, np.degrees(np.arctan(climb / distance_km))), int(fan.missing.take(left).sum())
+
+
+def loss_map(transmitter: Transmitter, grid: Grid, progress: Progress) -> LossMap:
+    """Work through the circle sector by sector, so that memory does not grow with the fan."""
+    loss, elevation = np.full((2, grid.side**2), np.nan, np.float32)
+    sectors, radials = _layout(transmitter, grid)
+    width_deg = 90.0 / sectors
+
+    def one_by_one(at: Array) -> None:
+        loss[at], elevation[at] = transmitter.paths(*grid.polar(at)).prediction
+
+    def fill(index: int) -> tuple[int, int]:
+        quadrant, sector = divmod(index, sectors)
+        start_deg, end_deg = 90.0 * sector / sectors, 90.0 * (sector + 1) / sectors
+        at, angle_deg, distance_km = grid.sector(quadrant, start_deg, end_deg)
+        far = distance_km > _NEAR_STEPS * transmitter.site.step_km
+        one_by_one(at[~far])
+        if not far.any():
+            return 0, len(at)
+        bearings = 90.0 * quadrant + np.linspace(start_deg, end_deg, radials + 1)
+        across = (angle_deg[far] - start_deg) * (radials / width_deg)
+        (loss[at[far]], elevation[at[far]]), missing = _interpolate(
+            transmitter, bearings, across, distance_km[far], grid.radius_km
+        )
+        return missing, len(at)
+
+    one_by_one(np.array([grid.side**2 // 2]))
+    missing, cells = np.sum(map_in_threads(fill, range(4 * sectors), transmitter.settings.jobs, progress), axis=0)
+    return LossMap(Prediction(loss, elevation), float(missing / cells))

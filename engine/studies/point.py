@@ -1,0 +1,102 @@
+"""The field at chosen places, with the link budget and the ground on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import require_range
+from ..propagation.free_space import free_space_loss_db
+from ..propagation.model import effective_radius_km
+from ..terrain.geodesy import course
+from ..terrain.profiles import Profile
+from ..units import LIGHT_M_PER_US, Array, floats
+from .settings import Settings
+from .station import Station
+from .transmitter import Transmitter, distinct
+
+
+@dataclass(frozen=True)
+class Budget:
+    """From the station's largest e.r.p. to the field at one place. `relative_db` is the antenna's part."""
+
+    lat: float
+    lon: float
+    distance_km: float
+    bearing_deg: float
+    elevation_deg: float
+    relative_db: float
+    erp_dbw: float
+    free_space_loss_db: float
+    basic_loss_db: float
+    field_dbuvm: float
+    ground_m: float
+    terrain_missing: bool
+
+
+class Section(NamedTuple):
+    """A path made ready for drawing: the ground carries the earth's bulge, so that rays are straight."""
+
+    distance_km: Array
+    ground_m: Array
+    sea_level_m: Array
+    line_of_sight_m: Array
+    fresnel_radius_m: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """One budget and one section for each place."""
+
+    station: Station
+    points: tuple[Budget, ...]
+    sections: tuple[Section, ...]
+    inputs: dict[str, Any]
+    warnings: tuple[str, ...]
+
+
+def _section(transmitter: Transmitter, profile: Profile) -> Section:
+    x, link = profile.distance_km, transmitter.link
+    span = x * (x[-1] - x)
+    bulge = 500.0 * span / effective_radius_km(link.delta_n_per_km)
+    sight = np.linspace(transmitter.height_amsl_m, profile.height_m[-1] + link.rx_height_agl_m, len(x))
+    fresnel = np.sqrt(LIGHT_M_PER_US / link.frequency_mhz * 1000.0 * span / x[-1])
+    return Section(x, profile.height_m + bulge, bulge, sight, fresnel)
+
+
+def point(station: Station, places: Sequence[tuple[float, float]], settings: Settings | None = None) -> Points:
+    """The field at each (latitude, longitude)."""
+    for lat, lon in places:
+        require_range("lat", lat, -90.0, 90.0)
+        require_range("lon", lon, -180.0, 180.0)
+    transmitter = Transmitter(station, settings or Settings())
+    lats, lons = floats(places).reshape(-1, 2).T
+    bearing, distance = course(station.lat, station.lon, lats, lons)
+    profiles, prediction = transmitter.paths(bearing, distance)
+    sections = tuple(_section(transmitter, profile) for profile in profiles)
+    erp = station.erp_toward(bearing, prediction.elevation_deg)
+    rise_m = floats([section.line_of_sight_m[-1] - section.line_of_sight_m[0] for section in sections])
+    columns = (
+        lats,
+        lons,
+        distance,
+        bearing,
+        prediction.elevation_deg,
+        erp - station.max_erp_dbw,
+        erp,
+        free_space_loss_db(station.frequency_mhz, floats([profile.distance_km[-1] for profile in profiles]), rise_m),
+        prediction.basic_loss_db,
+        transmitter.field_dbuvm(bearing, prediction),
+        floats([profile.height_m[-1] for profile in profiles]),
+        np.array([not profile.is_complete for profile in profiles]),
+    )
+    budgets = tuple(Budget(*row) for row in zip(*(column.tolist() for column in columns)))
+    warnings = distinct(
+        transmitter.site.path_warnings(profiles),
+        transmitter.model.range_warnings(station.lat, distance),
+        transmitter.warnings,
+    )
+    return Points(station, budgets, sections, transmitter.inputs(), warnings)

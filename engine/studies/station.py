@@ -1,0 +1,130 @@
+"""A transmitter: where it stands, and its e.r.p. in every direction."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..antenna.beam import Beam
+from ..antenna.elements import Omni
+from ..antenna.pattern import Pattern
+from ..errors import InputError, require_choice, require_range
+from ..units import DIPOLE_GAIN_DBI, Array, kw_to_dbw, wrap_360
+
+SERVICES = ("fm", "dab", "dvbt", "dvbt2", "am", "other")
+POLARISATIONS = ("H", "V", "M")
+_BANDS_MHZ = (("am", 0.148, 1.71), ("fm", 76.0, 108.0), ("dab", 174.0, 240.0), ("dvbt", 470.0, 862.0))
+
+
+def service_at(frequency_mhz: float) -> str:
+    """The service usually found on a frequency."""
+    return next((service for service, low, high in _BANDS_MHZ if low <= frequency_mhz <= high), "other")
+
+
+@dataclass(frozen=True)
+class Station:
+    """The columns of a station list. `erp_dbw` is the largest e.r.p. in any direction, or None if `power_kw` is given.
+
+    `antenna_name` is how the list named the antenna, and `notes` holds what was assumed in reading its row.
+    """
+
+    name: str
+    lat: float
+    lon: float
+    frequency_mhz: float
+    erp_dbw: float | None = None
+    height_agl_m: float | None = None
+    height_amsl_m: float | None = None
+    service: str = ""
+    network: str = ""
+    polarisation: str = ""
+    power_kw: float | None = None
+    feeder_loss_db: float = 0.0
+    antenna: Pattern | None = None
+    azimuth_deg: float = 0.0
+    downtilt_deg: float = 0.0
+    antenna_name: str = ""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        if not self.name.strip():
+            raise InputError("a station needs a name", field="name")
+        require_range("lat", self.lat, -90.0, 90.0)
+        require_range("lon", self.lon, -180.0, 180.0)
+        require_range("frequency_mhz", self.frequency_mhz, 0.003, 300_000.0)
+        require_range("feeder_loss_db", self.feeder_loss_db, 0.0, 60.0)
+        require_range("azimuth_deg", self.azimuth_deg)
+        require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
+        for name, low, high in (
+            ("erp_dbw", -60.0, 80.0),
+            ("power_kw", 1e-9, 1e4),
+            ("height_agl_m", 0.0, 30_000.0),
+            ("height_amsl_m", -500.0, 30_000.0),
+        ):
+            if getattr(self, name) is not None:
+                require_range(name, getattr(self, name), low, high)
+        if self.erp_dbw is None and self.power_kw is None:
+            raise InputError("no power is given", remedy="Fill in erp_kw, erp_w, erp_dbw or power_kw")
+        if self.height_agl_m is None and self.height_amsl_m is None and self.frequency_mhz >= 30.0:
+            raise InputError("no antenna height is given", remedy="Fill in height_agl_m or height_amsl_m")
+        object.__setattr__(self, "service", self.service or service_at(self.frequency_mhz))
+        object.__setattr__(self, "azimuth_deg", float(wrap_360(self.azimuth_deg)))
+        require_choice("service", self.service, SERVICES)
+        if self.polarisation:
+            require_choice("polarisation", self.polarisation, POLARISATIONS)
+
+    @cached_property
+    def beam(self) -> Beam:
+        """The antenna as it is aimed."""
+        return Beam(self.antenna or Omni(DIPOLE_GAIN_DBI), self.frequency_mhz, self.azimuth_deg, self.downtilt_deg)
+
+    def _erp_of_power_dbw(self, power_kw: float) -> float:
+        return kw_to_dbw(power_kw) - self.feeder_loss_db + self.beam.peak.gain_dbi - DIPOLE_GAIN_DBI
+
+    @property
+    def max_erp_dbw(self) -> float:
+        """The largest e.r.p. in any direction, however the power was given."""
+        return self._erp_of_power_dbw(self.power_kw or 0.0) if self.erp_dbw is None else self.erp_dbw
+
+    def erp_toward(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
+        """The e.r.p. in dBW toward true bearings and elevations, which broadcast together."""
+        return self.max_erp_dbw + self.beam.relative_db(azimuth_deg, elevation_deg)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was assumed about this station, each headed by its name."""
+        found = [*self.notes, *self.beam.warnings]
+        if self.erp_dbw is None:
+            if self.antenna is None:
+                found.append("power_kw is given without an antenna, so a gain of 0 dBd is assumed.")
+        elif self.power_kw is not None and abs(self._erp_of_power_dbw(self.power_kw) - self.erp_dbw) > 0.1:
+            implied = self._erp_of_power_dbw(self.power_kw)
+            found.append(f"The e.r.p. of {self.erp_dbw:.1f} dBW is used, though power_kw gives {implied:.1f} dBW.")
+        elif self.power_kw is None and self.feeder_loss_db:
+            found.append("feeder_loss_db is not taken off an e.r.p.; it applies to power_kw.")
+        if self.antenna is None and self.downtilt_deg:
+            found.append("downtilt_deg has no effect without an antenna.")
+        return tuple(f"{self.name}: {text}" for text in found)
+
+    def describe(self) -> dict[str, Any]:
+        """The station's columns, normalised, with None for an empty one."""
+        return {
+            "name": self.name,
+            "lat": self.lat,
+            "lon": self.lon,
+            "frequency_mhz": self.frequency_mhz,
+            "service": self.service,
+            "network": self.network or None,
+            "polarisation": self.polarisation or None,
+            "height_agl_m": self.height_agl_m,
+            "height_amsl_m": self.height_amsl_m,
+            "erp_dbw": self.max_erp_dbw,
+            "power_kw": self.power_kw,
+            "feeder_loss_db": self.feeder_loss_db,
+            "antenna": self.antenna_name or None,
+            "azimuth_deg": self.azimuth_deg,
+            "downtilt_deg": self.downtilt_deg,
+        }

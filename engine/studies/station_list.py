@@ -1,0 +1,48 @@
+"""The stations of one list or plan, and the rows that could not become one."""
+
+from __future__ import annotations
+
+import difflib
+from dataclasses import dataclass
+
+from ..errors import InputError
+from .station import Station
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A bad row, with as much of it as could be read, so that it can still be named as a neighbour."""
+
+    row: int
+    error: InputError
+    name: str = ""
+    frequency_mhz: float | None = None
+    lat: float | None = None
+    lon: float | None = None
+    network: str = ""
+
+
+@dataclass(frozen=True)
+class StationList:
+    """Good rows and bad ones, from the file at `source`."""
+
+    stations: tuple[Station, ...]
+    skipped: tuple[Skipped, ...] = ()
+    warnings: tuple[str, ...] = ()
+    source: str | None = None
+
+    def named(self, name: str) -> Station:
+        """The one station of this name. If its row was bad, that row's error is raised."""
+        found = [station for station in self.stations if station.name == name]
+        bad = [row for row in self.skipped if row.name == name]
+        if len(found) + len(bad) > 1:
+            cause = f"{len(found) + len(bad)} stations are named {name!r}"
+            raise InputError(cause, file=self.source, remedy="Give each its own name")
+        if found:
+            return found[0]
+        if bad:
+            raise bad[0].error
+        names = [station.name for station in self.stations]
+        near = difflib.get_close_matches(name, names, 3, 0.5) or names[:5]
+        remedy = f"Try {' or '.join(map(repr, near))}" if near else None
+        raise InputError(f"there is no station named {name!r}", file=self.source, remedy=remedy)

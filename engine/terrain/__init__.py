@@ -1,0 +1,1 @@
+"""The earth between two antennas: geodesics, elevation models, profiles and radial fans."""

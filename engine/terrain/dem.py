@@ -1,0 +1,162 @@
+"""The ground under a study: an elevation model, or a smooth earth at sea level."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..units import Array, floats
+from .geodesy import course, destination
+from .profiles import Fan, Profile
+from .sheet import Sheet, sheets_of
+from .tiles import find_tiles
+
+FINEST_STEP_M, COARSEST_STEP_M = 30.0, 100.0
+_SAMPLES_PER_KNOT = 32
+_SAMPLES_AT_ONCE = 60_000
+
+
+class Terrain:
+    """A raster or a folder of tiles, in any CRS; with no source, a smooth earth at sea level.
+
+    `crs` overrides the files' own, and `no_data` adds closed ranges of values that are voids. Where the source has
+    no ground, sea level stands in, and the samples are marked as missing.
+    """
+
+    def __init__(
+        self,
+        source: str | os.PathLike[str] | None = None,
+        *,
+        crs: str | None = None,
+        no_data: Sequence[tuple[float, float]] = (),
+    ) -> None:
+        self.source = None if source is None else os.fspath(source)
+        self._sheets = [] if self.source is None else sheets_of(find_tiles(self.source, crs, tuple(no_data)))
+
+    def height_m(self, lat: ArrayLike, lon: ArrayLike) -> Array:
+        """The ground above sea level; NaN where the source has none."""
+        lats, lons = np.broadcast_arrays(floats(lat), floats(lon))
+        heights = np.full(lats.size, np.nan if self._sheets else 0.0)
+        for sheet in self._sheets:
+            heights = np.where(np.isnan(heights), sheet.sample(*sheet.locate(lats.ravel(), lons.ravel())), heights)
+        return heights.reshape(lats.shape)
+
+    def _site_height_m(self, lat: float, lon: float) -> float:
+        height = float(self.height_m(lat, lon))
+        if math.isnan(height):
+            remedy = "Choose terrain that lies under the station, or none for a smooth earth"
+            raise InputError(
+                f"the terrain does not cover the site at {lat:.5f}, {lon:.5f}", file=self.source, remedy=remedy
+            )
+        return height
+
+    def _step_km(self, lat: float, lon: float) -> float:
+        """The spacing of samples on paths from a site: the shorter side of a cell of the terrain under it."""
+        for sheet in self._sheets:
+            column, row = sheet.locate(floats([lat]), floats([lon]))
+            if not np.isnan(sheet.sample(column, row)[0]):
+                lats, lons = sheet.place(column + floats([1, 0]), row + floats([0, 1]))
+                return float(np.clip(course(lat, lon, lats, lons)[1].min(), FINEST_STEP_M / 1e3, COARSEST_STEP_M / 1e3))
+        return COARSEST_STEP_M / 1e3
+
+
+class Site:
+    """The terrain as seen from one place. A place that the terrain does not cover is refused."""
+
+    def __init__(self, terrain: Terrain, lat: float, lon: float) -> None:
+        self.terrain, self.lat, self.lon = terrain, lat, lon
+        self.ground_m = terrain._site_height_m(lat, lon)
+        self.step_km = terrain._step_km(lat, lon)
+        self._sheets = terrain._sheets
+
+    @property
+    def is_smooth(self) -> bool:
+        return not self._sheets
+
+    def fan(self, bearing_deg: Array, reach_km: float) -> Fan:
+        """Radials that reach at least `reach_km`."""
+        count = max(math.ceil(reach_km / self.step_km) + 1, 3)
+        steps = np.full(len(bearing_deg), self.step_km)
+        return Fan(self.lat, bearing_deg, self.step_km, *self._radials(bearing_deg, steps, count))
+
+    def profiles(self, bearing_deg: Array, distance_km: Array) -> list[Profile]:
+        """Paths cut into the fewest equal steps that are no longer than the fan's."""
+        distance_km = np.maximum(distance_km, 1e-3)
+        steps = np.maximum(np.ceil(distance_km / self.step_km - 1e-6), 2).astype(int)
+        found = []
+        at_once = max(1, 16 * _SAMPLES_AT_ONCE // int(steps.max(initial=1)))
+        for start in range(0, len(steps), at_once):
+            batch = slice(start, start + at_once)
+            heights, missing = self._radials(bearing_deg[batch], (distance_km / steps)[batch], steps[batch].max() + 1)
+            for row, (bearing, length, n) in enumerate(zip(bearing_deg[batch], distance_km[batch], steps[batch] + 1)):
+                along, ground = np.linspace(0.0, length, n), floats(heights[row, :n])
+                found.append(Profile(self.lat, float(bearing), along, ground, missing=missing[row, :n]))
+        return found
+
+    def _radials(self, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
+        heights = np.full((len(bearing_deg), count), np.nan if self._sheets else 0.0, np.float32)
+        at_once = max(1, _SAMPLES_AT_ONCE // count)
+        for start in range(0, len(bearing_deg), at_once):
+            rows = slice(start, start + at_once)
+            for sheet in self._sheets:
+                unknown = np.isnan(heights[rows])
+                if unknown.any():
+                    positions = self._positions(sheet, bearing_deg[rows], step_km[rows], count)
+                    np.copyto(heights[rows], sheet.sample(*positions), where=unknown)
+        missing = np.isnan(heights)
+        heights[missing] = 0.0
+        return heights, missing
+
+    def _positions(self, sheet: Sheet, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
+        """Geodesics on a sheet: exact at knots at most 3.2 km apart, and straight between, which errs by under 1 m."""
+        spans = -(-count // _SAMPLES_PER_KNOT)
+        knots_km = step_km[:, None] * _SAMPLES_PER_KNOT * np.arange(spans + 1)
+        knots = np.array(sheet.locate(*destination(self.lat, self.lon, bearing_deg[:, None], knots_km)))
+        rise, fraction = np.diff(knots), np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT
+        positions = knots[..., :-1, None] + rise[..., None] * fraction
+        # A span that leaps, as over the antimeridian, is placed sample by sample.
+        leaps = np.abs(rise).max(axis=0) * min(sheet.cell_m) > 20.0 * _SAMPLES_PER_KNOT * COARSEST_STEP_M
+        if leaps.any():
+            row, span = np.nonzero(leaps)
+            along_km = knots_km[row, span, None] + step_km[row, None] * np.arange(_SAMPLES_PER_KNOT)
+            positions[:, row, span] = sheet.locate(*destination(self.lat, self.lon, bearing_deg[row, None], along_km))
+        columns, rows = positions.reshape(2, len(bearing_deg), -1)[..., :count]
+        return columns, rows
+
+    def void_warnings(self, profiles: Sequence[Profile]) -> list[str]:
+        """The voids that were filled under these paths."""
+        voids = 0
+        for sheet in self._sheets:
+            if profiles and sheet.filled_voids()[0].size:
+                paths = ((floats([p.bearing_deg]), p.distance_km[1:2], len(p.distance_km)) for p in profiles)
+                voids += sheet.count_voids_at(*np.concatenate([self._positions(sheet, *p) for p in paths], axis=2))
+        return _voids_warning(voids)
+
+    def path_warnings(self, profiles: Sequence[Profile]) -> list[str]:
+        """All that was assumed about the ground under these paths."""
+        short = sum(not profile.is_complete for profile in profiles)
+        missing = f"on part of {short} of {len(profiles)} paths" if short else ""
+        return self._lack_warning(missing) + self.void_warnings(profiles)
+
+    def area_warnings(self, radius_km: float, missing_share: float) -> list[str]:
+        """All that was assumed about the ground within a radius that has been sampled."""
+        voids = 0
+        for sheet in self._sheets:
+            voids += int((course(self.lat, self.lon, *sheet.place(*sheet.filled_voids()))[1] <= radius_km).sum())
+        share = f"{100.0 * missing_share:.0f} %" if missing_share >= 0.01 else "less than 1 %"
+        return self._lack_warning(f"under {share} of the area" if missing_share else "") + _voids_warning(voids)
+
+    def _lack_warning(self, where: str) -> list[str]:
+        if self.is_smooth:
+            return ["No terrain (DEM) was given: a smooth earth at sea level is assumed."]
+        return [f"Terrain is missing {where}: sea level is assumed where the DEM has no data."] if where else []
+
+
+def _voids_warning(count: int) -> list[str]:
+    cells = "1 void cell" if count == 1 else f"{count} void cells"
+    return [f"The DEM has {cells} here, filled from the ground around."] if count else []

@@ -1,0 +1,39 @@
+"""Filling the holes of an elevation grid."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..units import Array
+
+WIDEST_VOID_CELLS = 128
+
+
+def _along_rows(heights: Array) -> tuple[Array, Array]:
+    """For each cell, the straight line between the known cells either side of it, and the weight that it deserves."""
+    known, index = ~np.isnan(heights), np.arange(heights.shape[1])
+    left = np.maximum.accumulate(np.where(known, index, 0), axis=1)
+    right = np.minimum.accumulate(np.where(known, index, index[-1])[:, ::-1], axis=1)[:, ::-1]
+    low, high = np.take_along_axis(heights, left, 1), np.take_along_axis(heights, right, 1)
+    line = low + (high - low) * (index - left) / np.maximum(right - left, 1)
+    usable = ~np.isnan(line) & (right - left <= WIDEST_VOID_CELLS)
+    return np.where(usable, line, 0.0), usable / np.maximum((index - left) * (right - index), 1)
+
+
+def bridge(heights: Array) -> Array:
+    """Fill each NaN that has ground on both sides, along its row or column. Open ones, such as sea, stay NaN."""
+    across, across_weight = _along_rows(heights)
+    down, down_weight = (values.T for values in _along_rows(heights.T))
+    with np.errstate(invalid="ignore"):
+        filled = (across * across_weight + down * down_weight) / (across_weight + down_weight)
+    return np.where(np.isnan(heights), filled, heights).astype(heights.dtype)
+
+
+def add_rim(heights: Array) -> Array:
+    """Repeat the outermost known cells once, so that bilinear sampling reaches to the edge of the data."""
+    heights = heights.copy()
+    for view in (heights, heights.T):
+        before = view.copy()
+        np.copyto(view[1:], before[:-1], where=np.isnan(view[1:]))
+        np.copyto(view[:-1], before[1:], where=np.isnan(view[:-1]))
+    return heights
