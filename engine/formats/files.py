@@ -102,12 +102,12 @@ def staged(path: PathLike) -> Iterator[Path]:
         target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".mastline-", dir=target.parent) as scratch:
             yield Path(scratch, target.name)
-            move_files(Path(scratch), target.parent)
+            _move_files(Path(scratch), target.parent)
     except OSError as error:
         raise InputError(f"the file cannot be written ({error.strerror or error})", file=path) from error
 
 
-def move_files(source: Path, target: Path) -> None:
+def _move_files(source: Path, target: Path) -> None:
     """Move every file of one folder into another on the same disk, once all are safely written."""
     written = sorted(source.iterdir())
     for path in written:

@@ -17,7 +17,7 @@ from ..studies.protection import Check, Protection
 from ..studies.station import Station
 from ..studies.tilt import Null, Tilt, TiltBearing, TiltNeighbour
 from ..terrain.geodesy import geodesic_line, line_along, split_at_antimeridian
-from ..units import Array, floats
+from ..units import floats
 from .styles import CONTOUR_COLOURS, MARGIN_STYLE, MARGINAL_DB, NULL_COLOUR, RING_STYLE, Band, Mark, field_bands
 from .tables import shown
 
@@ -116,18 +116,11 @@ def _protection(study: Protection) -> list[Layer]:
     return [Layer("Protection bearings", bearings, MARGIN_STYLE), Layer("Test points", dots, MARGIN_STYLE)]
 
 
-def _ring(station: Station, rows: Sequence[TiltBearing], column: str) -> Shape:
-    """A line through the distances in a column, broken on the bearings that have none."""
-    around = [*rows, rows[0]]
-    distance = floats([np.nan if getattr(row, column) is None else getattr(row, column) for row in around])
-    bearing, parts = floats([row.bearing_deg for row in around]), list[Array]()
-    for run in np.split(np.arange(len(around)), np.flatnonzero(np.isnan(distance))):
-        run = run[~np.isnan(distance[run])]
-        if len(run):
-            # A bearing on its own becomes a short arc.
-            turn = [-1.0, 1.0] if len(run) == 1 else 0.0
-            parts += line_along(station.lat, station.lon, bearing[run] + turn, distance[run])
-    return parts
+def _ring(study: Tilt, column: str) -> Shape:
+    """An arc on each bearing that has a distance in this column. Over level ground the arcs join."""
+    site, span = (study.station.lat, study.station.lon), np.linspace(-0.5, 0.5, 9) * study.inputs["step_deg"]
+    arcs = ((row.bearing_deg + span, getattr(row, column)) for row in study.bearings)
+    return [part for bearings, km in arcs if km for part in line_along(*site, bearings, km)]
 
 
 def _tilt(study: Tilt) -> list[Layer]:
@@ -136,7 +129,7 @@ def _tilt(study: Tilt) -> list[Layer]:
         line_along(station.lat, station.lon, row.bearing_deg, np.linspace(0.0, row.horizon_km, 20)) for row in rows
     ]
     bearings = _table("tilt", TiltBearing, rows, radials, "MultiLineString", class_=["radial"] * len(rows))
-    shapes = [_ring(station, rows, f"{name}_km") for name in RING_STYLE]
+    shapes = [_ring(study, f"{name}_km") for name in RING_STYLE]
     rings = Table("footprint", {"class": str}, [{"class": name} for name in RING_STYLE], "MultiLineString", shapes)
     nulls = _table("nulls", Null, study.nulls, _dots(study.nulls), "Point", class_=["null"] * len(study.nulls))
     others = study.neighbours

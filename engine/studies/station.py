@@ -17,6 +17,7 @@ from ..units import DIPOLE_GAIN_DBI, Array, kw_to_dbw, wrap_360
 SERVICES = ("fm", "dab", "dvbt", "dvbt2", "am", "other")
 POLARISATIONS = ("H", "V", "M")
 _BANDS_MHZ = (("am", 0.148, 1.71), ("fm", 76.0, 108.0), ("dab", 174.0, 240.0), ("dvbt", 470.0, 862.0))
+_SHARES_BAND_WITH = {"am": ("am",), "fm": ("fm",), "dab": ("dab",), "dvbt": ("dab", "dvbt"), "dvbt2": ("dab", "dvbt")}
 
 
 def service_at(frequency_mhz: float) -> str:
@@ -105,6 +106,8 @@ class Station:
             found.append(f"The e.r.p. of {self.erp_dbw:.1f} dBW is used, though power_kw gives {implied:.1f} dBW.")
         elif self.power_kw is None and self.feeder_loss_db:
             found.append("feeder_loss_db is not taken off an e.r.p.; it applies to power_kw.")
+        if self.service != "other" and service_at(self.frequency_mhz) not in _SHARES_BAND_WITH[self.service]:
+            found.append(f"{self.frequency_mhz:g} MHz is an unusual frequency for the service {self.service}.")
         if self.antenna is None and self.downtilt_deg:
             found.append("downtilt_deg has no effect without an antenna.")
         return tuple(f"{self.name}: {text}" for text in found)

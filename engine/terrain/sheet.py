@@ -170,12 +170,12 @@ class Sheet:
         side, shrink = _SIDE + 2 * margin, self._shrink
         heights, covered = np.full((side, side), np.nan, np.float32), np.zeros((side, side), bool)
         start = corner - margin
-        lows = np.maximum(self._starts // shrink, start)
-        highs = np.minimum(-(-self._ends // shrink), start + side)
+        # Only whole averaged cells are read. The rim closes the gap that this can leave between tiles.
+        lows = np.maximum(-(-self._starts // shrink), start)
+        highs = np.minimum(self._ends // shrink, start + side)
         for index in np.flatnonzero((highs > lows).all(axis=1)):
-            first = np.maximum(lows[index] * shrink, self._starts[index])
-            last = np.minimum(highs[index] * shrink, self._ends[index])
-            window = Window(*(first - self._starts[index]).tolist(), *(last - first).tolist())
+            first, size = lows[index] * shrink - self._starts[index], (highs[index] - lows[index]) * shrink
+            window = Window(*first.tolist(), *size.tolist())
             (left, top), (right, bottom) = (lows[index] - start).tolist(), (highs[index] - start).tolist()
             target = heights[top:bottom, left:right]
             np.copyto(target, self._tiles[index].read(window, (bottom - top, right - left)), where=np.isnan(target))

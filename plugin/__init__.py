@@ -1,0 +1,1 @@
+"""The QGIS side of Mastline. It holds no radio mathematics."""

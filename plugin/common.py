@@ -1,0 +1,103 @@
+"""Small things that every part of the plugin needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsMapLayer,
+    QgsMessageLog,
+    QgsPointXY,
+    QgsProject,
+    QgsProviderRegistry,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..engine.errors import InputError
+
+NAME = "Mastline"
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(str(Path(__file__).with_name("icons") / f"{name}.svg"))
+
+
+def wgs84() -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+def _reproject(point: QgsPointXY, source: Any, target: Any) -> QgsPointXY:
+    if not source.isValid() or not target.isValid():
+        raise InputError("the project has no CRS", remedy="Choose one in the project's properties")
+    try:
+        return QgsCoordinateTransform(source, target, QgsProject.instance()).transform(point)
+    except QgsCsException as error:
+        raise InputError("that place lies outside the project's CRS") from error
+
+
+def to_lat_lon(point: QgsPointXY, crs: QgsCoordinateReferenceSystem) -> tuple[float, float]:
+    place = _reproject(point, crs, wgs84())
+    if not abs(place.y()) <= 90.0:
+        raise InputError("that place is not on the earth")
+    return place.y(), (place.x() + 180.0) % 360.0 - 180.0
+
+
+def from_lat_lon(lat: float, lon: float, crs: QgsCoordinateReferenceSystem) -> QgsPointXY:
+    return _reproject(QgsPointXY(lon, lat), wgs84(), crs)
+
+
+def file_of(layer: QgsMapLayer) -> str | None:
+    """The file behind a layer, if it has one."""
+    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path") or None
+
+
+def missing_package(error: ImportError) -> str:
+    name = (error.name or "a Python package").split(".")[0]
+    return f"Mastline needs {name}, which this QGIS lacks. Add it with QGIS's installer, or as python3-{name} on Linux."
+
+
+class Messages:
+    """The message bar. Text is shown as text, whatever markup a station's name holds."""
+
+    def __init__(self, bar: Any) -> None:
+        self._bar = bar
+
+    def error(self, text: str) -> None:
+        QgsMessageLog.logMessage(text, NAME, Qgis.MessageLevel.Critical, False)
+        self._bar.pushMessage(NAME, escape(text), Qgis.MessageLevel.Critical, 20)
+
+    def done(self, text: str, warnings: Sequence[str] = ()) -> None:
+        """Report a finished job, with its warnings."""
+        for warning in warnings:
+            QgsMessageLog.logMessage(warning, NAME, Qgis.MessageLevel.Warning, False)
+        if not warnings:
+            self._bar.pushMessage(NAME, escape(text), Qgis.MessageLevel.Success, 5)
+            return
+        more = f" ({len(warnings) - 1} more warnings)" if len(warnings) > 1 else ""
+        everything = "\n\n".join(warnings)
+        self._bar.pushMessage(NAME, escape(f"{text} {warnings[0]}{more}"), everything, Qgis.MessageLevel.Warning, 10)
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Show bad input in the bar, in place of a traceback."""
+        try:
+            yield
+        except InputError as error:
+            self.error(str(error))
+        except ImportError as error:
+            self.error(missing_package(error))
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
+    """A CRS as the engine takes it. GDAL does not know the codes of a user's own."""
+    if not crs.isValid():
+        return None
+    return crs.authid() if crs.authid().startswith(("EPSG:", "ESRI:")) else crs.toWkt()

@@ -1,0 +1,239 @@
+"""The planner's desk: menus, tools and docks, wired to the workspace and the studies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QAction, QMenu
+
+from ..engine import demo
+from ..engine.errors import InputError
+from ..engine.formats.files import safe_name
+from ..engine.studies.protection import Check, Protection
+from . import choosers
+from .common import NAME, Messages, icon
+from .files import Files
+from .panels.dock import Dock
+from .panels.export_dialog import ExportDialog
+from .panels.options_panel import OptionsPanel
+from .panels.results_dock import ResultsDock
+from .plan.workspace import Workspace
+from .studies import TITLES, Studies
+from .tasks import Tasks
+from .tools.overlay import PatternOverlay
+from .tools.probe import ProbeTool
+from .tools.site_tools import AimTool, MoveTool, PlaceTool
+
+_TOOLS = {
+    "place": (PlaceTool, "Place a site: press on the map, and drag to aim it"),
+    "aim": (AimTool, "Aim: click a site to choose it, and drag to turn its antenna"),
+    "move": (MoveTool, "Move a site by dragging it"),
+    "probe": (ProbeTool, "Probe: click a place to see its profile and link budget"),
+}
+
+
+class Desk(QObject):
+    def __init__(self, iface: Any) -> None:
+        super().__init__()
+        project, canvas = QgsProject.instance(), iface.mapCanvas()
+        self._iface, self._window = iface, iface.mainWindow()
+        self._protection: Protection | None = None
+        self.messages = Messages(iface.messageBar())
+        self.workspace, self.tasks = Workspace(project, self.messages), Tasks(self.messages)
+        self.files = Files(project, canvas, self.workspace, self.messages)
+        self.studies = Studies(project, self.workspace, self.tasks, self.messages)
+        self.overlay = PatternOverlay(canvas, self.workspace)
+        self.tools: dict[str, Any] = {
+            name: tool(canvas, self.workspace, self.messages) for name, (tool, _) in _TOOLS.items()
+        }
+        self.actions: dict[str, QAction] = {}
+        self._plan_menu, self._terrain_menu = QMenu(), QMenu()
+        toolbar = self._make_actions()
+        self.dock = Dock(
+            self.workspace, self.tasks, OptionsPanel(project, self._terrain_menu), self._plan_menu, toolbar
+        )
+        self.results = ResultsDock()
+        iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.results)
+        self.results.hide()
+        iface.addToolBarIcon(self.actions["show"])
+        for action in self._menu_actions():
+            iface.addPluginToMenu(NAME, action)
+        self._connect()
+        self._show_outcomes()
+
+    def _action(self, name: str, text: str, job: Callable[[], object], picture: QIcon | None = None) -> QAction:
+        action = self.actions[name] = QAction(picture or QIcon(), text, self)
+        action.triggered.connect(lambda *_: self._reporting(job))
+        return action
+
+    def _make_actions(self) -> list[QAction]:
+        """Fill the menus, and return the actions of the dock's toolbar."""
+        self._action("show", "Show the Mastline panel", lambda: self.dock.setUserVisible(True), icon("mastline"))
+        self._plan_menu.addAction(self._action("new", "New plan…", self._new_plan))
+        self._plan_menu.addAction(self._action("open", "Open a plan…", self._open_plan))
+        self._plan_menu.addAction(self._action("list", "Load a station list…", self._load_list))
+        self._plan_menu.addAction(self._action("demo", "Open the demo", self.open_demo))
+        self._terrain_menu.addAction(self._action("rasters", "Terrain from files…", self._terrain_files))
+        self._terrain_menu.addAction(self._action("tiles", "Terrain from a folder of tiles…", self._terrain_folder))
+        for name, (_, text) in _TOOLS.items():
+            action = self._action(name, text, partial(self._take_tool, name), icon(name))
+            action.setCheckable(True)
+            self.tools[name].setAction(action)
+        theme = QgsApplication.getThemeIcon
+        return [
+            self._action(
+                "save", "Save the plan", lambda: self.workspace.require_plan().save(), theme("mActionFileSave.svg")
+            ),
+            *(self.actions[name] for name in _TOOLS),
+            self._action(
+                "delete", "Delete the chosen station", self.workspace.delete, theme("mActionDeleteSelected.svg")
+            ),
+            self._action("export", "Export results…", self._export, theme("mActionSharingExport.svg")),
+        ]
+
+    def _menu_actions(self) -> list[QAction]:
+        return [self.actions["show"], *self._plan_menu.actions(), *self._terrain_menu.actions(), self.actions["export"]]
+
+    def _connect(self) -> None:
+        self.workspace.changed.connect(self._show_outcomes)
+        self.workspace.shown.connect(self._show_margins)
+        # QGIS's undo acts on the active layer.
+        self.workspace.editing.connect(self._iface.setActiveLayer)
+        self.studies.finished.connect(self._show_study)
+        self.dock.study_wanted.connect(self.run)
+        self.dock.openedStateChanged.connect(self.overlay.set_on)
+        self.dock.pattern.elevation.changed.connect(self.overlay.set_elevation)
+        self.dock.form.import_wanted.connect(lambda: self._reporting(self._import_antenna))
+        self.results.check_picked.connect(self._look_toward)
+        self.tools["place"].placed.connect(self._after_placing)
+        self.tools["probe"].probed.connect(self._probe)
+
+    def close(self) -> None:
+        self.tasks.close()
+        self.studies.layers.close()
+        for tool in self.tools.values():
+            self._iface.mapCanvas().unsetMapTool(tool)
+            tool.deleteLater()
+        self.dock.openedStateChanged.disconnect(self.overlay.set_on)
+        self.overlay.close()
+        self.dock.options.close_down()
+        self.workspace.close()
+        self._iface.removeToolBarIcon(self.actions["show"])
+        for action in self._menu_actions():
+            self._iface.removePluginMenu(NAME, action)
+        for dock in (self.dock, self.results):
+            self._iface.removeDockWidget(dock)
+            dock.deleteLater()
+
+    def _reporting(self, job: Callable[[], object]) -> None:
+        with self.messages.reporting():
+            job()
+
+    def _take_tool(self, name: str) -> None:
+        self._iface.mapCanvas().setMapTool(self.tools[name])
+        self.actions[name].setChecked(True)
+
+    def _after_placing(self) -> None:
+        self._take_tool("aim")
+        self.dock.tabs.setCurrentIndex(0)
+
+    def run(self, kind: str) -> None:
+        """Start a study of the chosen station."""
+        with self.messages.reporting():
+            self.studies.run(kind, self.dock.options.options())
+
+    def _probe(self, lat: float, lon: float) -> None:
+        with self.messages.reporting():
+            self.studies.probe(lat, lon, self.dock.options.options())
+
+    def _look_toward(self, check: Check) -> None:
+        self.dock.pattern.look_toward(check)
+        self.dock.tabs.setCurrentIndex(1)
+
+    def _show_study(self, kind: str) -> None:
+        self._show_outcomes()
+        self.results.bring_up(kind)
+
+    def _show_outcomes(self) -> None:
+        outcomes = {kind: self.studies.outcome(kind) for kind in TITLES}
+        self._protection = outcomes["protection"]
+        if self.workspace.plan is None:
+            self.results.hide()
+        self.results.show_tilt(outcomes["tilt"])
+        self.results.show_probe(outcomes["probe"])
+        self.results.show_warnings({kind: study.warnings for kind, study in outcomes.items() if study})
+        self._show_margins()
+
+    def _show_margins(self) -> None:
+        """The table and the plots follow a drag, as long as the paths stay the same."""
+        study, station = self._protection, self.workspace.visible
+        if study is not None and station != study.station:
+            study = study.judged_for(station) if station and study.holds_for(station) else None
+        self.results.show_protection(study)
+        self.dock.pattern.show_checks(study.checks if study else None)
+
+    def open_demo(self, folder: str | None = None) -> None:
+        options = self.dock.options
+        options.choose_terrain(self.files.open_demo(folder).id())
+        options.boxes["radius_km"].setValue(demo.RADIUS_KM)
+        options.boxes["cell_m"].setValue(demo.CELL_M)
+        self.dock.setUserVisible(True)
+        self.dock.tabs.setCurrentIndex(1)
+        self.results.bring_up("protection")
+        self._take_tool("aim")
+        self.run("coverage")
+        self.run("protection")
+
+    def _new_plan(self) -> None:
+        for path in choosers.new_file(self._window, "New plan", "Plan", "plan.gpkg"):
+            self.files.new_plan(path)
+            self.dock.setUserVisible(True)
+            self._take_tool("place")
+
+    def _open_plan(self) -> None:
+        for path in choosers.existing_files(self._window, "Open a plan", "Plan (*.gpkg)"):
+            self.files.open_plan(path)
+            self.dock.setUserVisible(True)
+
+    def _load_list(self) -> None:
+        for path in choosers.existing_files(self._window, "Load a station list", "Lists (*.csv *.tsv *.txt *.gpkg)"):
+            if self.workspace.plan is not None:
+                self.files.load_list(path)
+            else:
+                name = f"{Path(path).stem}_plan.gpkg"
+                for plan in choosers.new_file(self._window, "Keep the stations in a new plan", "Plan", name):
+                    self.files.load_list(path, plan)
+            self.dock.setUserVisible(True)
+
+    def _import_antenna(self) -> None:
+        for path in choosers.existing_files(self._window, "Import an antenna"):
+            self.files.import_antenna(path)
+
+    def _terrain_files(self) -> None:
+        self._add_terrain(choosers.existing_files(self._window, "Terrain from files", several=True))
+
+    def _terrain_folder(self) -> None:
+        self._add_terrain(choosers.existing_folder(self._window, "Terrain from a folder of tiles"))
+
+    def _add_terrain(self, sources: list[str]) -> None:
+        if sources:
+            self.dock.options.choose_terrain(self.files.add_terrain(sources).id())
+
+    def _export(self) -> None:
+        station, kinds = self.workspace.require_station(), [kind for kind in TITLES if self.studies.outcome(kind)]
+        if not kinds:
+            raise InputError(f"{station.name} has no current result", remedy="Run a study first")
+        dialog = ExportDialog(kinds, self._window)
+        if dialog.exec():
+            kind, suffix = dialog.kind.currentData(), dialog.format.currentData()
+            name = f"{safe_name(station.name)}_{kind}{suffix}"
+            for path in choosers.new_file(self._window, "Export as", dialog.format.currentText(), name):
+                self.studies.export(kind, path, dialog.chosen_crs())
+        dialog.deleteLater()

@@ -1,0 +1,40 @@
+"""What QGIS calls. The rest is imported late, so that a missing package is named in plain words."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsApplication, QgsMessageLog
+
+from .common import NAME, Messages, missing_package
+
+
+class Plugin:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self._provider: Any = None
+        self.desk: Any = None
+
+    def initProcessing(self) -> None:
+        try:
+            from .processing.provider import Provider
+        except ImportError as error:
+            QgsMessageLog.logMessage(missing_package(error), NAME, Qgis.MessageLevel.Critical)
+            return
+        if self._provider is None:
+            self._provider = Provider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+        with Messages(self._iface.messageBar()).reporting():
+            from .desk import Desk
+
+            self.desk = Desk(self._iface)
+
+    def unload(self) -> None:
+        if self.desk is not None:
+            self.desk.close()
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider(self._provider)
+        self.desk = self._provider = None

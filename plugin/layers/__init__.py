@@ -1,0 +1,1 @@
+"""Terrain from the project, and results back into it."""

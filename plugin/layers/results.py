@@ -1,0 +1,155 @@
+"""Results in the project: a group of styled layers for each study of each station, kept in files beside the plan."""
+
+from __future__ import annotations
+
+import hashlib
+import secrets
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
+
+from ...engine.errors import InputError
+from ...engine.formats.antenna_json import antenna_json
+from ...engine.formats.export import write_layers, write_raster
+from ...engine.formats.files import safe_name, staged
+from ...engine.formats.reproject import crs_named
+from ...engine.formats.results import FIELD_UNIT, Results, Study, results_of
+from ...engine.gis.data import WGS84
+from ...engine.studies.neighbours import neighbours
+from ...engine.studies.station import Station
+from ...engine.studies.station_list import StationList
+from ..plan.plan import Plan
+
+_KEY = "mastline/result"
+_STALE = "Out of date – "
+
+
+def results_folder(plan_path: Path) -> Path:
+    return plan_path.with_name(f"{plan_path.stem}_results")
+
+
+def is_result(layer: QgsMapLayer) -> bool:
+    return bool(layer.customProperty(_KEY)) or "field_dbuvm" in layer.metadata().abstract()
+
+
+def fingerprint(kind: str, station: Station, stations: StationList) -> str:
+    """Changes whenever a station on which this kind of study rests does."""
+    found = neighbours(station, stations if kind in ("protection", "tilt") else StationList(()))
+    texts = [f"{each.describe()}{each.antenna and antenna_json(each.antenna)}" for each in (station, *found.stations)]
+    return hashlib.sha256(repr((texts, len(found.unreadable))).encode()).hexdigest()
+
+
+class Written(NamedTuple):
+    """A study and its files. Each run has files of its own, so a saved project keeps the figures that it showed."""
+
+    kind: str
+    study: Study
+    results: Results
+    vectors: Path
+    fingerprint: str
+
+    @property
+    def raster(self) -> Path:
+        return self.vectors.with_name(f"{self.vectors.stem}_field.tif")
+
+    def discard(self) -> None:
+        _delete(self.vectors)
+
+
+def _delete(vectors: Path) -> None:
+    for path in vectors.parent.glob(f"{vectors.stem}*"):
+        with suppress(OSError):  # Windows refuses while a map is still being drawn from it.
+            path.unlink()
+
+
+def write(kind: str, study: Study, stations: StationList, plan_path: Path) -> Written:
+    """Write a study's files. This touches nothing of QGIS, so a worker may do it."""
+    path = results_folder(plan_path) / f"{safe_name(study.station.name)}_{kind}_{secrets.token_hex(4)}.gpkg"
+    written = Written(kind, study, results_of(study), path, fingerprint(kind, study.station, stations))
+    with staged(path) as scratch:
+        if written.results.raster is not None:
+            write_raster(scratch.with_name(written.raster.name), written.results, written.results.raster, None)
+        write_layers(scratch, written.results, crs_named(WGS84))
+    return written
+
+
+def _groups(parent: QgsLayerTreeGroup) -> list[QgsLayerTreeGroup]:
+    """The result groups at any depth."""
+    children = [child for child in parent.children() if isinstance(child, QgsLayerTreeGroup)]
+    return [group for child in children for group in ([child] if child.customProperty(_KEY) else _groups(child))]
+
+
+class ResultLayers:
+    """Puts each study's layers in the project, in place of the earlier run's."""
+
+    def __init__(self, project: QgsProject) -> None:
+        self._project = project
+        # Only files to which no saved project can refer are deleted when they are replaced.
+        self._unsaved: dict[str, Path] = {}
+        project.projectSaved.connect(self._keep_files)
+
+    def close(self) -> None:
+        self._project.projectSaved.disconnect(self._keep_files)
+
+    def _keep_files(self) -> None:
+        self._unsaved = {}
+
+    def _remove(self, key: str) -> None:
+        project = self._project
+        project.removeMapLayers(
+            [id_ for id_, layer in project.mapLayers().items() if layer.customProperty(_KEY) == key]
+        )
+        for group in _groups(project.layerTreeRoot()):
+            if not group.children():
+                group.parent().removeChildNode(group)
+        if key in self._unsaved:
+            _delete(self._unsaved.pop(key))
+
+    def _new_group(self, plan: Plan, written: Written) -> QgsLayerTreeGroup:
+        """Lines go just under the stations, and coverage under all lines."""
+        root = self._project.layerTreeRoot()
+        nodes = list(enumerate(root.children()))
+        under = [k for k, node in nodes if getattr(node, "layerId", str)() == plan.layer.id()]
+        if written.kind == "coverage":
+            under += [k for k, node in nodes if node.customProperty(_KEY) not in (None, "coverage")]
+        group = root.insertGroup(max(under, default=-1) + 1, written.results.title)
+        about = {"/station": written.study.station.name, "/plan": plan.layer.id(), "/mark": written.fingerprint}
+        for key, value in {"": written.kind, **about}.items():
+            group.setCustomProperty(_KEY + key, value)
+        return group
+
+    def publish(self, plan: Plan, written: Written) -> None:
+        key, results = f"{written.kind}/{plan.layer.id()}/{written.study.station.name}", written.results
+        layers = [QgsVectorLayer(f"{written.vectors}|layername={e.table.name}", e.title, "ogr") for e in results.layers]
+        for layer in layers:
+            layer.setReadOnly(True)
+        if results.raster is not None:
+            layers.append(QgsRasterLayer(str(written.raster), f"Field strength, {FIELD_UNIT}"))
+        self._remove(key)
+        self._unsaved[key], group = written.vectors, self._new_group(plan, written)
+        for layer in layers:
+            layer.setCustomProperty(_KEY, key)
+            self._project.addMapLayer(layer, False)
+            node = group.addLayer(layer)
+            node.setItemVisibilityChecked(layer.name() != "Bearings")
+            _set_expanded(node, layer.name() not in ("Test points", "Bearings"))
+        _set_expanded(group, True)
+
+    def mark_stale(self, plan: Plan) -> None:
+        """Say so in a group's name when its stations have changed since it was computed."""
+        for group in _groups(self._project.layerTreeRoot()):
+            if group.customProperty(f"{_KEY}/plan") == plan.layer.id():
+                try:
+                    station = plan.stations.named(group.customProperty(f"{_KEY}/station"))
+                    mark = fingerprint(group.customProperty(_KEY), station, plan.stations)
+                except InputError:
+                    mark = ""
+                is_stale = mark != group.customProperty(f"{_KEY}/mark")
+                group.setName(_STALE * is_stale + group.name().removeprefix(_STALE))
+
+
+def _set_expanded(node: Any, is_expanded: bool) -> None:
+    node.setExpanded(not is_expanded)  # QGIS's panel takes note of a change only.
+    node.setExpanded(is_expanded)

@@ -1,0 +1,1 @@
+"""The docks, with their forms, plots and tables."""

@@ -1,0 +1,130 @@
+"""The e.r.p. of the chosen station: on a cone at any elevation, and in the vertical plane of any bearing."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QSlider, QVBoxLayout, QWidget
+
+from ...engine.errors import InputError
+from ...engine.formats.results import margin_class
+from ...engine.formats.styles import MARGIN_STYLE
+from ...engine.studies.neighbours import neighbours
+from ...engine.studies.protection import Check
+from ...engine.studies.station import Station
+from ...engine.terrain.geodesy import course
+from ...engine.units import floats, wrap_180
+from ..plan.workspace import Workspace
+from ..tools.overlay import RANGE_DB
+from .plots import PATTERN_COLOUR, Curve, Limit, LinePlot, PolarPlot
+
+_BEARINGS_DEG = np.arange(0.0, 360.5, 0.5)
+_NEAR_CUT_DEG = 5.0
+_MOST_MARKS = 12
+
+
+class AngleControl(QWidget):
+    """A slider and a box that hold the same angle."""
+
+    changed = pyqtSignal(float)
+
+    def __init__(self, label: str, low: float, high: float, tip: str) -> None:
+        super().__init__()
+        self.setToolTip(tip)
+        self.slider, self.box = QSlider(Qt.Orientation.Horizontal), QDoubleSpinBox()
+        self.slider.setRange(round(10 * low), round(10 * high))
+        self.box.setRange(low, high)
+        self.box.setDecimals(1)
+        self.box.setSingleStep(0.5)
+        self.box.setSuffix("°")
+        self.slider.valueChanged.connect(lambda tenths: self.box.setValue(tenths / 10.0))
+        self.box.valueChanged.connect(self._follow_box)
+        self.row = QHBoxLayout(self)
+        self.row.setContentsMargins(0, 0, 0, 0)
+        for widget in (QLabel(label), self.slider, self.box):
+            self.row.addWidget(widget)
+
+    def _follow_box(self, value: float) -> None:
+        self.slider.setValue(round(10 * value))
+        self.changed.emit(value)
+
+
+def _limit(check: Check, angle_deg: float) -> Limit:
+    label = check.victim if len(check.victim) <= 18 else f"{check.victim[:17]}…"
+    return Limit(angle_deg, label, MARGIN_STYLE[margin_class(check)].colour, check.permitted_erp_dbw, check.erp_dbw)
+
+
+class PatternPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._checks: tuple[Check, ...] | None = None
+        self._name = ""
+        self.polar, self.cut = PolarPlot(190), LinePlot(110, "°")
+        marks = "A bar is the permitted e.r.p. toward a neighbour, and a dot the actual one, each at its own elevation."
+        self.polar.setToolTip(f"Click to choose the bearing of the vertical cut.\n{marks}")
+        self.cut.setToolTip(f"Neighbours within {_NEAR_CUT_DEG:g}° of this bearing are marked.\n{marks}")
+        self.elevation = AngleControl("Elevation", -90.0, 90.0, "Degrees above the horizontal; negative is below")
+        self.bearing = AngleControl("Bearing", 0.0, 360.0, "Degrees clockwise from true north")
+        self.zoom = QComboBox()
+        self.zoom.setToolTip("The elevations that the vertical cut spans")
+        for span in (30, 10, 90):
+            self.zoom.addItem(f"±{span}°", span)
+        self.bearing.row.addWidget(self.zoom)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 4)
+        for widget, stretch in ((self.polar, 2), (self.elevation, 0), (self.cut, 1), (self.bearing, 0)):
+            layout.addWidget(widget, stretch)
+        self.polar.picked.connect(self.bearing.box.setValue)
+        for signal in (self.elevation.changed, self.bearing.changed, self.zoom.currentIndexChanged):
+            signal.connect(self._draw)
+
+    def show_checks(self, checks: tuple[Check, ...] | None) -> None:
+        """Redraw, with the outcome of protection if there is one."""
+        self._checks, station = checks, self._workspace.station
+        if station is not None and station.name != self._name:
+            self._name = station.name
+            self.bearing.box.setValue(station.beam.peak.azimuth_deg)
+        self._draw()
+
+    def look_toward(self, check: Check) -> None:
+        self.bearing.box.setValue(check.bearing_deg or 0.0)
+        self.elevation.box.setValue(check.elevation_deg or 0.0)
+
+    def _marks(self, station: Station) -> list[Check]:
+        if self._checks is not None:
+            return [check for check in self._checks if check.bearing_deg is not None][:_MOST_MARKS]
+        try:
+            found = neighbours(station, self._workspace.require_plan().stations).stations[:_MOST_MARKS]
+        except InputError:
+            return []
+        return [Check(o.name, bearing_deg=float(course(station.lat, station.lon, o.lat, o.lon)[0])) for o in found]
+
+    def _draw(self, *_: Any) -> None:
+        station = self._workspace.visible
+        if station is None:
+            self.polar.clear("No station")
+            self.cut.clear()
+            return
+        elevation, bearing, marks = self.elevation.box.value(), self.bearing.box.value(), self._marks(station)
+        top = 5.0 * math.ceil(station.max_erp_dbw / 5.0 + 0.2)
+        span = (top - RANGE_DB, top)
+        curves = [
+            Curve(_BEARINGS_DEG, station.erp_toward(_BEARINGS_DEG, elevation), PATTERN_COLOUR, fill=40),
+            Curve(floats([bearing, bearing]), floats(span), "#888888"),
+        ]
+        title = f"E.r.p. in dBW at elevation {elevation:g}°; peak {station.max_erp_dbw:.1f} dBW"
+        self.polar.plot(title, curves, span, [_limit(check, check.bearing_deg or 0.0) for check in marks])
+
+        elevations = np.linspace(-1.0, 1.0, 1441) * self.zoom.currentData()
+        curves = [
+            Curve(elevations, station.erp_toward(bearing, elevations), PATTERN_COLOUR),
+            Curve(floats([elevation, elevation]), floats(span), "#888888"),
+        ]
+        near = [check for check in marks if abs(wrap_180((check.bearing_deg or 0.0) - bearing)) <= _NEAR_CUT_DEG]
+        limits = [_limit(check, check.elevation_deg) for check in near if check.elevation_deg is not None]
+        here = float(station.erp_toward(bearing, elevation))
+        self.cut.plot(f"Vertical cut on {bearing:g}°: {here:.1f} dBW at {elevation:g}°", curves, span, limits)

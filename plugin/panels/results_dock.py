@@ -1,0 +1,182 @@
+"""The dock under the map: the protection table, the tilt check, the probe and every warning."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QLabel,
+    QPlainTextEdit,
+    QSplitter,
+    QStackedWidget,
+    QTableWidget,
+    QTableWidgetItem,
+    QTabWidget,
+    QWidget,
+)
+
+from ...engine.formats.results import margin_class
+from ...engine.formats.styles import MARGIN_STYLE
+from ...engine.formats.tables import shown
+from ...engine.studies.point import Points
+from ...engine.studies.protection import Check, Protection
+from ...engine.studies.tilt import Tilt
+from ..studies import TITLES
+from .plots import PATTERN_COLOUR, Curve, LinePlot
+
+_HEADINGS = {
+    "victim": "Neighbour",
+    "distance_km": "Distance\nkm",
+    "bearing_deg": "Bearing\n° true",
+    "elevation_deg": "Elevation\n°",
+    "erp_dbw": "E.r.p.\ndBW",
+    "permitted_erp_dbw": "Permitted\ndBW",
+    "margin_db": "Margin\ndB",
+    "verdict": "Verdict",
+    "note": "Note",
+    "beam_elevation_deg": "Beam\n°",
+    "lower_edge_km": "Lower −3 dB\nlands, km",
+    "beam_km": "Beam\nlands, km",
+    "upper_edge_km": "Upper −3 dB\nlands, km",
+    "horizon_km": "Horizon\nkm",
+    "service_km": "Service\nkm",
+    "nulls": "Nulls in the\nservice area, km",
+    "terrain_missing": "Terrain\nmissing",
+    "tilt_loss_db": "Tilt takes\noff, dB",
+    "item": "",
+    "value": "",
+}
+_RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
+_HINTS = {
+    "protection": "No current result for this station. Press Protection.",
+    "tilt": "No current result for this station. Press Beam tilt.",
+    "probe": "Choose the probe tool, and click a place on the map.",
+}
+
+
+class Table(QTableWidget):
+    def __init__(self, *columns: str) -> None:
+        super().__init__(0, len(columns))
+        self._columns = columns
+        self.setHorizontalHeaderLabels([_HEADINGS[column] for column in columns])
+        self.horizontalHeader().setStretchLastSection(True)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        self.setWordWrap(False)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+
+    def fill(self, rows: Sequence[Mapping[str, Any]]) -> None:
+        self.setRowCount(len(rows))
+        for index, row in enumerate(rows):
+            for place, column in enumerate(self._columns):
+                item = QTableWidgetItem(shown(column, row[column]))
+                if not isinstance(row[column], str):
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                self.setItem(index, place, item)
+        self.resizeColumnsToContents()
+
+
+def _split(left: QWidget, right: QWidget) -> QSplitter:
+    splitter = QSplitter()
+    splitter.addWidget(left)
+    splitter.addWidget(right)
+    splitter.setSizes([6200, 3800])
+    return splitter
+
+
+class ResultsDock(QgsDockWidget):
+    check_picked = pyqtSignal(object)
+
+    def __init__(self) -> None:
+        super().__init__("Mastline results")
+        self.setObjectName("MastlineResults")
+        self._checks: tuple[Check, ...] = ()
+        self.protection = Table("victim", *_RAY, "permitted_erp_dbw", "margin_db", "verdict", "note")
+        self.protection.setToolTip("Each neighbour's worst test point. Click a row to see it on the plots.")
+        self.protection.cellClicked.connect(lambda row, _: self.check_picked.emit(self._checks[row]))
+        landings = ("lower_edge_km", "beam_km", "upper_edge_km", "horizon_km", "service_km")
+        self.tilt = Table("bearing_deg", "beam_elevation_deg", *landings, "terrain_missing", "nulls")
+        self.tilt.setToolTip("A dash: that ray passes over the horizon, or the cut has no such ray.")
+        self.toward = Table("victim", "tilt_loss_db", *_RAY)
+        self.profile, self.budget = LinePlot(100, " km"), Table("item", "value")
+        self.budget.horizontalHeader().hide()
+        self.warnings = QPlainTextEdit()
+        self.warnings.setReadOnly(True)
+        self.tabs, self._pages = QTabWidget(), dict[str, QStackedWidget]()
+        contents = (self.protection, _split(self.tilt, self.toward), _split(self.profile, self.budget))
+        for (kind, hint), content in zip(_HINTS.items(), contents):
+            label, self._pages[kind] = QLabel(hint), QStackedWidget()
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            self._pages[kind].addWidget(label)
+            self._pages[kind].addWidget(content)
+            self.tabs.addTab(self._pages[kind], TITLES[kind])
+        self.tabs.addTab(self.warnings, "Warnings")
+        self.setWidget(self.tabs)
+
+    def bring_up(self, kind: str) -> None:
+        if kind in self._pages:
+            self.tabs.setCurrentWidget(self._pages[kind])
+        is_new = self.isHidden()
+        self.setUserVisible(True)
+        if is_new and not self.isFloating():
+            self.parent().resizeDocks([self], [self.parent().height() // 4], Qt.Orientation.Vertical)
+
+    def show_protection(self, study: Protection | None) -> None:
+        self._pages["protection"].setCurrentIndex(int(study is not None))
+        self._checks = study.checks if study else ()
+        self.protection.fill([vars(check) for check in self._checks])
+        for row, check in enumerate(self._checks):
+            item = self.protection.item(row, self.protection.columnCount() - 2)
+            item.setBackground(QColor(MARGIN_STYLE[margin_class(check)].colour))
+            item.setForeground(QColor("black" if margin_class(check) == "marginal" else "white"))
+
+    def show_tilt(self, study: Tilt | None) -> None:
+        self._pages["tilt"].setCurrentIndex(int(study is not None))
+        if study is not None:
+            nulls: dict[float, list[str]] = {row.bearing_deg: [] for row in study.bearings}
+            for null in study.nulls:
+                nulls[null.bearing_deg].append(shown("distance_km", null.distance_km))
+            self.tilt.fill([{**vars(row), "nulls": ", ".join(nulls[row.bearing_deg])} for row in study.bearings])
+            self.toward.fill([vars(row) for row in study.neighbours])
+
+    def show_probe(self, study: Points | None) -> None:
+        self._pages["probe"].setCurrentIndex(int(study is not None))
+        if study is None:
+            return
+        (budget,), ((x, ground, sea, sight, fresnel),) = study.points, study.sections
+        spare = 0.08 * float(np.ptp([*ground, *sight])) + 5.0
+        low, high = min(ground.min(), sight.min()) - spare, max(ground.max(), sight.max()) + spare
+        both_ways = np.concatenate([x, x[::-1]])
+        curves = [
+            Curve(np.concatenate([x, x[[-1, 0]]]), np.concatenate([ground, [low, low]]), "#8c7851", fill=130),
+            Curve(x, sea, "#56b4e9", dashed=True),
+            Curve(both_ways, np.concatenate([sight + fresnel, (sight - fresnel)[::-1]]), PATTERN_COLOUR, 20, True),
+            Curve(x[[0, 0, -1, -1]], np.array([ground[0], sight[0], sight[-1], ground[-1]]), PATTERN_COLOUR),
+        ]
+        title = "Ground with the earth's bulge, in m; line of sight and first Fresnel zone"
+        self.profile.plot(title + "; TERRAIN MISSING in part" * budget.terrain_missing, curves, (low, high))
+        lines = {
+            "Field strength": f"{budget.field_dbuvm:.1f} dB(µV/m)",
+            "Path": f"{budget.distance_km:.2f} km on {budget.bearing_deg:.1f}°",
+            "Largest e.r.p.": f"{study.station.max_erp_dbw:.1f} dBW",
+            f"Antenna at {budget.elevation_deg:.2f}°": f"{budget.relative_db:.1f} dB",
+            "E.r.p. on this ray": f"{budget.erp_dbw:.1f} dBW",
+            "Free-space loss": f"{budget.free_space_loss_db:.1f} dB",
+            "Further loss": f"{budget.basic_loss_db - budget.free_space_loss_db:.1f} dB",
+            "Basic loss": f"{budget.basic_loss_db:.1f} dB",
+            "Place": f"{budget.lat:.5f}, {budget.lon:.5f}",
+        }
+        self.budget.fill([{"item": item, "value": value} for item, value in lines.items()])
+
+    def show_warnings(self, by_kind: Mapping[str, Sequence[str]]) -> None:
+        blocks = ("\n".join([TITLES[kind], *(f"• {text}" for text in texts)]) for kind, texts in by_kind.items())
+        self.warnings.setPlainText("\n\n".join(blocks))
+        count = len({text for texts in by_kind.values() for text in texts})
+        self.tabs.setTabText(self.tabs.indexOf(self.warnings), f"Warnings ({count})" if count else "Warnings")

@@ -1,0 +1,170 @@
+"""The chosen station's columns. Each finished entry is one edit, which QGIS can undo."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QLineEdit, QToolButton, QWidget
+
+from ...engine.errors import InputError
+from ...engine.formats.numbers import parse_coordinate, parse_number
+from ...engine.formats.station_rows import ATTENUATIONS, NUMBER_COLUMNS
+from ..plan.workspace import Workspace
+
+_TIPS = {
+    "name": "Each station of a plan has its own name",
+    "lat": "Latitude in WGS 84, north positive: 55.556 or 55 33 21 N",
+    "lon": "Longitude in WGS 84, east positive: -2.793 or 2 47 36 W",
+    "frequency_mhz": "The carrier, or the centre of the channel, in MHz",
+    "network": "Stations of one network on one frequency are not each other's victims",
+    "height": "The centre of radiation, in m",
+    "power": "The largest e.r.p. in any direction, or the transmitter's power, in kW",
+    "feeder_loss_db": "Between the transmitter and the antenna, in dB",
+    "azimuth_deg": "The true bearing of the antenna's own 0°",
+    "downtilt_deg": "Mechanical tilt along the azimuth, in degrees: the front goes down and the back up",
+}
+_CHOICES: dict[str, dict[Any, str]] = {
+    "service": {
+        None: "By frequency",
+        "fm": "FM",
+        "dab": "DAB",
+        "dvbt": "DVB-T",
+        "dvbt2": "DVB-T2",
+        "am": "AM",
+        "other": "Other",
+    },
+    "polarisation": {None: "Not given", "H": "Horizontal", "V": "Vertical", "M": "Mixed"},
+    # These two choose the column that the entry of the same name fills.
+    "height": {"height_agl_m": "m above ground", "height_amsl_m": "m above sea"},
+    "power": {"erp_kw": "kW e.r.p.", "power_kw": "kW transmitter"},
+}
+_ATTENUATED = "/attenuations"  # No stored name holds a slash.
+
+
+def side_by_side(*widgets: QWidget) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for widget in widgets:
+        row.addWidget(widget, 0 if isinstance(widget, (QLabel, QToolButton)) else 1)
+    return row
+
+
+def narrow_combo() -> QComboBox:
+    """A list whose longest entry does not widen the dock."""
+    combo = QComboBox()
+    combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    combo.setMinimumContentsLength(8)
+    return combo
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+class StationForm(QWidget):
+    import_wanted = pyqtSignal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.entries = {name: QLineEdit() for name in _TIPS}
+        self.choices = {name: narrow_combo() for name in (*_CHOICES, "antenna")}
+        for name, entry in self.entries.items():
+            entry.setToolTip(_TIPS[name])
+            entry.editingFinished.connect(partial(self._entered, name))
+        for name, combo in self.choices.items():
+            for value, label in _CHOICES.get(name, {}).items():
+                combo.addItem(label, value)
+            combo.activated.connect(partial(self._chosen, name))
+        for name in ("height", "power"):
+            self.entries[name].setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 10)
+        self.import_button = QToolButton()
+        self.import_button.setText("Import…")
+        self.import_button.setToolTip("Read an antenna file into the plan, and give it to this station")
+        self.import_button.clicked.connect(self.import_wanted)
+        self.note = QLabel()
+        self.note.setWordWrap(True)
+        self.note.setTextFormat(Qt.TextFormat.PlainText)
+        self._lay_out()
+        workspace.changed.connect(self._fill)
+        self._fill()
+
+    def _lay_out(self) -> None:
+        entry, choice, form = self.entries, self.choices, QFormLayout(self)
+        for label, *widgets in (
+            ("Name", entry["name"]),
+            ("Lat, lon", entry["lat"], entry["lon"]),
+            ("Frequency", entry["frequency_mhz"], QLabel("MHz"), choice["service"]),
+            ("Network", entry["network"]),
+            ("Height", entry["height"], choice["height"]),
+            ("Power", entry["power"], choice["power"]),
+            ("Feeder loss", entry["feeder_loss_db"], QLabel("dB")),
+            ("Antenna", choice["antenna"], self.import_button),
+            ("Polarisation", choice["polarisation"]),
+            ("Azimuth", entry["azimuth_deg"], QLabel("° true")),
+            ("Downtilt", entry["downtilt_deg"], QLabel("°")),
+        ):
+            form.addRow(label, side_by_side(*widgets))
+        form.addRow(self.note)
+
+    def _fill_antennas(self, cells: Mapping[str, Any]) -> None:
+        combo, plan = self.choices["antenna"], self._workspace.plan
+        chosen = cells.get("antenna") or (_ATTENUATED if any(cells.get(a) is not None for a in ATTENUATIONS) else None)
+        combo.clear()
+        combo.addItem("None: the same in all directions", None)
+        for name in dict.fromkeys([*([chosen] if chosen else []), *(plan.antenna_names if plan else [])]):
+            combo.addItem("36 attenuations from true north" if name == _ATTENUATED else name, name)
+        combo.setCurrentIndex(int(bool(chosen)))
+
+    def _fill(self) -> None:
+        cells, station = self._workspace.cells, self._workspace.station
+        self.setEnabled(bool(cells))
+        for name in ("height", "power"):
+            columns = list(_CHOICES[name])
+            self.choices[name].setCurrentIndex(next((k for k in (0, 1) if cells.get(columns[k]) is not None), 0))
+        for name in ("service", "polarisation"):
+            value = getattr(station, name) if station and cells.get(name) else None
+            self.choices[name].setCurrentIndex(list(_CHOICES[name]).index(value))
+        for name, entry in self.entries.items():
+            entry.setText(_text(cells.get(self._column(name))))
+            entry.setCursorPosition(0)
+        self._fill_antennas(cells)
+        self._say(self._workspace.fault, "\n".join(station.warnings) if station else "")
+
+    def _say(self, fault: str, warnings: str = "") -> None:
+        self.note.setText(fault or warnings)
+        self.note.setStyleSheet("color: #d55e00; font-weight: bold" if fault else "")
+
+    def _column(self, name: str) -> str:
+        return str(self.choices[name].currentData()) if name in ("height", "power") else name
+
+    def _entry_cells(self, name: str) -> dict[str, Any]:
+        text, column = self.entries[name].text().strip(), self._column(name)
+        if name in ("lat", "lon"):
+            axes = (("lat", "NS"), ("lon", "EW"))
+            return {axis: parse_coordinate(self.entries[axis].text(), hemispheres) for axis, hemispheres in axes}
+        value = parse_number(text, NUMBER_COLUMNS[column]) if text and column in NUMBER_COLUMNS else text or None
+        if name == "azimuth_deg" and isinstance(value, float):
+            value %= 360.0
+        return {**dict.fromkeys(_CHOICES.get(name, ())), column: value}
+
+    def _apply(self, cells: Callable[[], Mapping[str, Any]]) -> None:
+        try:
+            self._workspace.edit("Edit station", cells())
+        except InputError as error:
+            self._fill()
+            self._say(f"Not changed. {error}")
+
+    def _entered(self, name: str) -> None:
+        if self.entries[name].isModified():
+            self.entries[name].setModified(False)
+            self._apply(partial(self._entry_cells, name))
+
+    def _chosen(self, name: str, _index: int) -> None:
+        value = self.choices[name].currentData()
+        if name in self.entries:
+            self._apply(partial(self._entry_cells, name))
+        elif value != _ATTENUATED:
+            self._apply(lambda: {name: value, **dict.fromkeys(ATTENUATIONS if name == "antenna" else ())})

@@ -1,0 +1,1 @@
+"""The station layer and its GeoPackage, and the station being worked on."""

@@ -1,0 +1,154 @@
+"""A plan in the project. Every edit is one step on QGIS's own undo stack."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsFeature, QgsGeometry, QgsMapLayer, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ...engine.antenna.pattern import Pattern
+from ...engine.errors import InputError
+from ...engine.formats import plan as plan_file
+from ...engine.formats.station_rows import stations_from_rows
+from ...engine.studies.station import Station
+from ...engine.studies.station_list import StationList
+from ..common import file_of, from_lat_lon
+from .features import column_warnings, rows_of
+
+
+def is_plan_layer(layer: QgsMapLayer) -> bool:
+    if not isinstance(layer, QgsVectorLayer) or layer.providerType() != "ogr" or not layer.isValid():
+        return False
+    path = file_of(layer) or ""
+    return path.lower().endswith(".gpkg") and layer.isSpatial() and plan_file.is_plan(path)
+
+
+class Plan(QObject):
+    """Rows are known by feature id. `changed` follows every edit, however it was made."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, layer: QgsVectorLayer) -> None:
+        super().__init__()
+        self.layer, self.path = layer, Path(file_of(layer) or "")
+        self._load_antennas()
+        self._rows: dict[int, dict[str, Any]] | None = None
+        self._stations: StationList | None = None
+        self._soon = QTimer(self)
+        self._soon.setSingleShot(True)
+        self._soon.timeout.connect(self.changed)
+        for signal in self._signals():
+            signal.connect(self._forget)
+
+    def _signals(self) -> tuple[Any, ...]:
+        layer = self.layer
+        edits = (layer.featureAdded, layer.featureDeleted, layer.geometryChanged, layer.attributeValueChanged)
+        return (*edits, layer.afterCommitChanges, layer.afterRollBack, layer.dataChanged, layer.subsetStringChanged)
+
+    def close(self) -> None:
+        self._soon.stop()
+        for signal in self._signals():
+            signal.disconnect(self._forget)
+
+    def _forget(self, *_: Any) -> None:
+        self._rows = self._stations = None
+        self._soon.start(0)
+
+    def _load_antennas(self) -> None:
+        stored = plan_file.stored_antennas(self.path)
+        self.antenna_names, self._find = sorted(stored), plan_file.antennas_in(stored)
+
+    @property
+    def rows(self) -> Mapping[int, Mapping[str, Any]]:
+        if self._rows is None:
+            self._rows = dict(rows_of(self.layer))
+        return self._rows
+
+    @property
+    def stations(self) -> StationList:
+        if self._stations is None:
+            warnings = column_warnings(self.layer)
+            if self.layer.subsetString():
+                warnings.append("The plan's layer is filtered, and the stations that it hides are left out.")
+            self._stations = stations_from_rows(self.rows.items(), self._find, str(self.path), warnings=warnings)
+        return self._stations
+
+    def station_from(self, cells: Mapping[str, Any]) -> Station:
+        """The station that these cells would make; or their fault, raised."""
+        found = stations_from_rows([(0, cells)], self._find, None)
+        if found.skipped:
+            raise found.skipped[0].error
+        return found.stations[0]
+
+    def free_name(self, name: str) -> str:
+        return plan_file.free_name(name, {row.get("name") or "" for row in self.rows.values()})
+
+    @contextmanager
+    def _step(self, title: str) -> Iterator[None]:
+        if not self.layer.isEditable() and not self.layer.startEditing():
+            raise InputError("the plan cannot be edited", file=self.path, remedy="Check that the file is not read-only")
+        self.layer.beginEditCommand(title)
+        try:
+            yield
+        except BaseException:
+            self.layer.destroyEditCommand()
+            raise
+        self.layer.endEditCommand()
+        self.layer.triggerRepaint()
+
+    def _geometry(self, cells: Mapping[str, Any]) -> QgsGeometry:
+        return QgsGeometry.fromPointXY(from_lat_lon(cells["lat"], cells["lon"], self.layer.crs()))
+
+    def _values(self, cells: Mapping[str, Any]) -> dict[int, Any]:
+        indices = {name: self.layer.fields().lookupField(name) for name in cells.keys() - {"lat", "lon"}}
+        for name, index in indices.items():
+            if index < 0 and cells[name] is not None:
+                raise InputError(f"the plan has lost its column {name}", file=self.path)
+        return {index: cells[name] for name, index in indices.items() if index >= 0}
+
+    def add(self, rows: Sequence[Mapping[str, Any]]) -> list[int]:
+        """Add rows, and return their ids."""
+        before = set(self.rows)
+        with self._step("Add station"):
+            for cells in rows:
+                feature = QgsFeature(self.layer.fields())
+                feature.setGeometry(self._geometry(cells))
+                for index, value in self._values(cells).items():
+                    feature.setAttribute(index, value)
+                self.layer.addFeature(feature)
+        return sorted(set(self.rows) - before, reverse=True)
+
+    def change(self, row: int, title: str, cells: Mapping[str, Any]) -> None:
+        with self._step(title):
+            if "lat" in cells:
+                self.layer.changeGeometry(row, self._geometry(cells))
+            for index, value in self._values(cells).items():
+                self.layer.changeAttributeValue(row, index, value)
+
+    def delete(self, row: int) -> None:
+        with self._step("Delete station"):
+            self.layer.deleteFeature(row)
+
+    def save(self) -> None:
+        if self.layer.isEditable() and not self.layer.commitChanges(False):
+            raise InputError(f"the plan was not saved ({' '.join(self.layer.commitErrors())})", file=self.path)
+
+    def store_antenna(self, antenna: Pattern, name: str) -> str:
+        """Keep an antenna in the plan's file, at once, and return its name there."""
+        name = plan_file.store_antenna(self.path, antenna, name)
+        self._load_antennas()
+        return name
+
+    def add_stations(self, stations: Sequence[Station]) -> list[int]:
+        """Add stations with their antennas. A name that is taken gets a number."""
+        rows = plan_file.rows_for_plan(self.path, stations)
+        self._load_antennas()
+        taken = {row.get("name") or "" for row in self.rows.values()}
+        for row in rows:
+            row["name"] = plan_file.free_name(row["name"], taken)
+            taken.add(row["name"])
+        return self.add(rows)

@@ -1,0 +1,150 @@
+"""Which plan and which station the planner is working on. Tools and panels meet here, and nowhere else."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from qgis.core import QgsMapLayer, QgsProject
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...engine.errors import InputError
+from ...engine.studies.station import Station, service_at
+from ..common import Messages
+from .plan import Plan, is_plan_layer
+
+_FIRST_STATION = {"frequency_mhz": 98.0, "polarisation": "V", "height_agl_m": 50.0, "erp_kw": 1.0}
+_INHERITED = ("frequency_mhz", "service", "polarisation", "antenna", "downtilt_deg")
+
+
+class Workspace(QObject):
+    """`changed` follows an edit or a new choice. `shown` follows that too, and every move of a drag."""
+
+    changed = pyqtSignal()
+    shown = pyqtSignal()
+    editing = pyqtSignal(object)
+
+    def __init__(self, project: QgsProject, messages: Messages) -> None:
+        super().__init__()
+        self._project, self._messages = project, messages
+        self.plan: Plan | None = None
+        self.row: int | None = None
+        self.station: Station | None = None
+        self.fault = ""
+        self.draft: Station | None = None
+        self._name: str | None = None
+        project.layersAdded.connect(self._adopt)
+        project.layersWillBeRemoved.connect(self._release)
+        self._adopt(list(project.mapLayers().values()))
+
+    def close(self) -> None:
+        self._project.layersAdded.disconnect(self._adopt)
+        self._project.layersWillBeRemoved.disconnect(self._release)
+        if self.plan:
+            self.plan.close()
+
+    def _adopt(self, layers: Sequence[QgsMapLayer]) -> None:
+        for layer in filter(is_plan_layer, layers):
+            self.use(layer)
+
+    def _release(self, leaving: Sequence[Any]) -> None:
+        ids = [layer if isinstance(layer, str) else layer.id() for layer in leaving]
+        if self.plan and self.plan.layer.id() in ids:
+            self.use(None)
+            self._adopt([layer for key, layer in self._project.mapLayers().items() if key not in ids])
+
+    def use(self, layer: QgsMapLayer | None) -> None:
+        """Work on the plan in this layer."""
+        with self._messages.reporting():
+            plan = Plan(layer) if layer is not None else None
+            if self.plan:
+                self.plan.close()
+            self.plan, self.row, self._name = plan, None, None
+            if plan:
+                plan.changed.connect(self._refresh)
+            self._refresh()
+
+    def choose(self, row: int | None) -> None:
+        self.row = row
+        self._refresh()
+
+    def _refresh(self) -> None:
+        rows = self.plan.rows if self.plan else {}
+        if self.row not in rows:
+            # Saving gives new features their real ids, so the station is sought again by name.
+            self.row = next((row for row in rows if rows[row].get("name") == self._name), next(iter(rows), None))
+        self.station, self.draft, self.fault = None, None, ""
+        if self.plan and self.row is not None:
+            self._name = rows[self.row].get("name")
+            try:
+                self.station = self.plan.station_from(rows[self.row])
+            except InputError as error:
+                self.fault = str(error)
+        self.changed.emit()
+        self.shown.emit()
+
+    @property
+    def cells(self) -> Mapping[str, Any]:
+        """The chosen station's row."""
+        return self.plan.rows.get(self.row, {}) if self.plan and self.row is not None else {}
+
+    @property
+    def visible(self) -> Station | None:
+        """The station to draw: the one being dragged, or else the chosen one."""
+        return self.draft or self.station
+
+    def preview(self, station: Station | None) -> None:
+        self.draft = station
+        self.shown.emit()
+
+    def require_plan(self) -> Plan:
+        if self.plan is None:
+            raise InputError("there is no plan", remedy="Create or open one from the Mastline menu")
+        return self.plan
+
+    def require_station(self) -> Station:
+        self.require_plan()
+        if self.station is None:
+            raise InputError(
+                self.fault[:-1] or "the plan has no station yet", remedy=None if self.fault else "Place one"
+            )
+        return self.station
+
+    def new_cells(self, lat: float, lon: float) -> dict[str, Any]:
+        """A new station here, on the chosen station's channel and with its antenna."""
+        inherited = {name: self.cells.get(name) for name in _INHERITED} if self.station else {}
+        if self.station and self.station.service == service_at(self.station.frequency_mhz):
+            inherited["service"] = None  # It then follows a change of frequency.
+        return {
+            **_FIRST_STATION,
+            **inherited,
+            "name": self.require_plan().free_name("New site"),
+            "lat": lat,
+            "lon": lon,
+        }
+
+    def add(self, cells: Mapping[str, Any]) -> None:
+        plan = self.require_plan()
+        rows = plan.add([cells])
+        self.editing.emit(plan.layer)
+        self.choose(rows[0] if rows else None)
+
+    def edit(self, title: str, cells: Mapping[str, Any]) -> None:
+        """Change the chosen station. A change that would spoil a good one is refused."""
+        plan = self.require_plan()
+        if self.row is None or all(self.cells.get(name) == value for name, value in cells.items()):
+            return
+        if "name" in cells and plan.free_name(cells["name"] or "") != (cells["name"] or ""):
+            raise InputError(f"another station is named {cells['name']!r}", field="name")
+        if self.station is not None:
+            plan.station_from({**self.cells, **cells})
+        plan.change(self.row, title, cells)
+        self.editing.emit(plan.layer)
+        self._refresh()
+
+    def delete(self) -> None:
+        plan = self.require_plan()
+        if self.row is not None:
+            plan.delete(self.row)
+            self.editing.emit(plan.layer)
+            self._refresh()

@@ -1,0 +1,122 @@
+"""The algorithms. Their ids and the names of their parameters are public, and never change."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterVectorLayer,
+)
+
+from ...engine.errors import InputError
+from ...engine.formats.export import export
+from ...engine.progress import Progress
+from ...engine.studies.coverage import Coverage, coverage
+from ...engine.studies.point import Points, point
+from ...engine.studies.protection import Protection, protect
+from ...engine.studies.settings import Settings
+from ...engine.studies.tilt import Tilt, tilt
+from ..common import crs_text
+from ..plan.features import point_of
+from .study import StudyAlgorithm
+
+_TIME = ("TIME_PERCENT", "Percentage of time", 50.0)
+_THRESHOLD = ("THRESHOLD_DBUVM", "Service threshold, dB(µV/m), in place of the service's own")
+
+
+class CoverageAlgorithm(StudyAlgorithm):
+    ID, TITLE = "coverage", "Coverage"
+    HELP = "Maps a station's field strength in dB(µV/m), and draws contours at its service's thresholds."
+    SINKS: ClassVar = {"CONTOURS": "Contours"}
+
+    def add_own_parameters(self) -> None:
+        self.add_number("RADIUS_KM", "Radius, km", 50.0)
+        self.add_number("CELL_M", "Cell, m", 100.0)
+        self.add_number(*_TIME)
+        self.add_number(*_THRESHOLD)
+        self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Field strength"))
+
+    def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Coverage:
+        radius_km, cell_m = (self.parameterAsDouble(parameters, name, context) for name in ("RADIUS_KM", "CELL_M"))
+        return coverage(self.station, radius_km, cell_m, settings, progress=progress)
+
+    def own_outputs(self, study: Coverage, parameters: Any, context: Any) -> dict[str, Any]:
+        path = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
+        export(study, path, crs_text(self.parameterAsCrs(parameters, "CRS", context)))
+        return {"OUTPUT": path}
+
+
+class ProtectionAlgorithm(StudyAlgorithm):
+    ID, TITLE = "protection", "Protection"
+    HELP = (
+        "Puts test points on the service contour of each co-channel neighbour, and compares the station's e.r.p. "
+        "toward them with the e.r.p. that is permitted for 1 % of time."
+    )
+    SINKS: ClassVar = {"OUTPUT": "Protection bearings", "TEST_POINTS": "Test points"}
+
+    def add_own_parameters(self) -> None:
+        self.add_number(*_THRESHOLD)
+        self.add_number("PROTECTION_RATIO_DB", "Protection ratio, dB, in place of the service's own")
+        self.addOutput(QgsProcessingOutputNumber("FAILED", "Neighbours that fail"))
+        self.addOutput(QgsProcessingOutputNumber("UNKNOWN", "Neighbours that could not be checked"))
+
+    def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Protection:
+        return protect(self.station, self.stations, settings, progress=progress)
+
+    def own_outputs(self, study: Protection, parameters: Any, context: Any) -> dict[str, Any]:
+        verdicts = [check.verdict for check in study.checks]
+        return {"FAILED": verdicts.count("fail"), "UNKNOWN": verdicts.count("unknown")}
+
+
+class TiltAlgorithm(StudyAlgorithm):
+    ID, TITLE = "tilt", "Beam tilt"
+    HELP = (
+        "Finds where the main beam, its −3 dB edges and its nulls meet the terrain, the radio horizon, and what the "
+        "tilt takes off the e.r.p. toward each co-channel neighbour."
+    )
+    SINKS: ClassVar = {
+        "OUTPUT": "Bearings",
+        "FOOTPRINT": "Beam footprint",
+        "NULLS": "Nulls",
+        "NEIGHBOURS": "Neighbours",
+    }
+
+    def add_own_parameters(self) -> None:
+        self.add_number("STEP_DEG", "Step between bearings, degrees", 10.0)
+        self.add_number(*_TIME)
+        self.add_number(*_THRESHOLD)
+
+    def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Tilt:
+        step_deg = self.parameterAsDouble(parameters, "STEP_DEG", context)
+        return tilt(self.station, self.stations, settings, step_deg=step_deg, progress=progress)
+
+
+class PointAlgorithm(StudyAlgorithm):
+    ID, TITLE = "point", "Field at points"
+    HELP = "Gives the link budget and the field strength at each point of a layer, in the layer's order."
+    SINKS: ClassVar = {"OUTPUT": "Field at points"}
+
+    def add_own_parameters(self) -> None:
+        points = [QgsProcessing.SourceType.TypeVectorPoint]
+        self.addParameter(QgsProcessingParameterVectorLayer("POINTS", "Receivers", points))
+        self.add_number(*_TIME)
+
+    def read_own_parameters(self, parameters: Any, context: Any) -> None:
+        layer = self.parameterAsVectorLayer(parameters, "POINTS", context)
+        if layer is None:
+            raise InputError("the layer cannot be read", field="POINTS")
+        self._places = []
+        for feature in layer.getFeatures():
+            place = point_of(feature, layer)
+            if place is None:
+                raise InputError("the feature is not one point", file=layer.name(), row=feature.id())
+            self._places.append(place)
+
+    def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Points:
+        return point(self.station, self._places, settings)
+
+
+ALGORITHMS = (CoverageAlgorithm, ProtectionAlgorithm, TiltAlgorithm, PointAlgorithm)

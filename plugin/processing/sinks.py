@@ -1,0 +1,70 @@
+"""A study's layers as Processing outputs, with their style and metadata."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtXml import QDomDocument
+
+from ...engine.formats.files import write_text
+from ...engine.formats.qml import layer_qml
+from ...engine.formats.reproject import crs_named, project_table
+from ...engine.formats.results import Layer, Results
+from ...engine.gis.data import WGS84, to_wkb
+from ..common import crs_text
+
+_FIELD_TYPES = {str: "string(0)", float: "double", int: "integer", bool: "boolean"}
+
+
+class Styler(QgsProcessingLayerPostProcessorInterface):
+    """Styles a layer as it is loaded. The layer's details own it, but Python must hold it too until it has run."""
+
+    waiting: ClassVar[list[Styler]] = []
+
+    def __init__(self, qml: str) -> None:
+        super().__init__()
+        self._qml = qml
+        Styler.waiting.append(self)
+
+    def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
+        document = QDomDocument()
+        document.setContent(self._qml)
+        layer.importNamedStyle(document)
+        Styler.waiting.remove(self)
+
+
+def write_sink(
+    algorithm: Any, name: str, parameters: Any, context: Any, results: Results, layer: Layer, crs: Any
+) -> Any:
+    """Fill the output `name`, and return its id; None if the user left it out."""
+    table = project_table(layer.table, crs_named(crs_text(crs) or WGS84))
+    # A memory layer builds the fields, whose constructor differs between versions of QGIS.
+    columns = "&".join(f"field={column}:{_FIELD_TYPES[kind]}" for column, kind in table.columns.items())
+    template = QgsVectorLayer(f"{table.geometry}?{columns}", "", "memory")
+    sink, output = algorithm.parameterAsSink(parameters, name, context, template.fields(), template.wkbType(), crs)
+    if sink is None:
+        return None
+    for row, shape in zip(table.rows, table.shapes):
+        feature = QgsFeature(template.fields())
+        feature.setAttributes([row[column] for column in table.columns])
+        if shape:
+            geometry = QgsGeometry()
+            geometry.fromWkb(to_wkb(str(table.geometry), shape))
+            feature.setGeometry(geometry)
+        if not sink.addFeature(feature):
+            raise QgsProcessingException(f"{output}: a feature cannot be written ({sink.lastError()}).")
+    sink.flushBuffer()
+    qml = layer_qml(results, layer)
+    if Path(output).is_file():
+        write_text(Path(output).with_suffix(".qml"), qml)
+    if context.willLoadLayerOnCompletion(output):
+        context.layerToLoadOnCompletionDetails(output).setPostProcessor(Styler(qml))
+    return output

@@ -1,0 +1,147 @@
+"""Running the studies of the chosen station, and keeping their outcomes for the panels."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ..engine.errors import InputError
+from ..engine.formats.export import check_export, export
+from ..engine.formats.results import Study
+from ..engine.progress import Progress
+from ..engine.studies.coverage import coverage
+from ..engine.studies.point import point
+from ..engine.studies.protection import Protection, protect
+from ..engine.studies.settings import Settings
+from ..engine.studies.station import Station
+from ..engine.studies.tilt import tilt
+from ..engine.terrain.dem import Terrain
+from .common import Messages
+from .layers import results
+from .layers.stations import layers_of
+from .plan.plan import Plan
+from .plan.workspace import Workspace
+from .tasks import Tasks
+
+TITLES = {"coverage": "Coverage", "protection": "Protection", "tilt": "Beam tilt", "probe": "Probe"}
+
+
+class Options(NamedTuple):
+    """What the planner has set. The terrain is opened by the worker, and put into `settings` there."""
+
+    open_terrain: Callable[[], Terrain]
+    settings: Settings
+    radius_km: float
+    cell_m: float
+
+    def opened(self) -> Settings:
+        return replace(self.settings, terrain=self.open_terrain())
+
+
+class Studies(QObject):
+    """`finished` names the kind of study that has a new outcome."""
+
+    finished = pyqtSignal(str)
+
+    def __init__(self, project: QgsProject, workspace: Workspace, tasks: Tasks, messages: Messages) -> None:
+        super().__init__()
+        self._project, self._workspace, self.layers = project, workspace, results.ResultLayers(project)
+        self._tasks, self._messages = tasks, messages
+        self._plan = workspace.plan
+        self._outcomes: dict[tuple[str, str], tuple[Study, str]] = {}
+        workspace.changed.connect(self._follow_edit)
+
+    def _keep(self, kind: str, study: Study, fingerprint: str) -> None:
+        if kind == "coverage":  # Maps are large, so only the last one stays in memory.
+            self._outcomes = {key: kept for key, kept in self._outcomes.items() if key[0] != kind}
+        self._outcomes[kind, study.station.name] = study, fingerprint
+
+    def _is_current(self, kind: str, study: Study, fingerprint: str) -> bool:
+        """Whether the neighbours of the station, as it was studied, are still what they were."""
+        try:
+            return self._plan is not None and fingerprint == results.fingerprint(
+                kind, study.station, self._plan.stations
+            )
+        except InputError:
+            return False
+
+    def outcome(self, kind: str) -> Any:
+        """The chosen station's last study of this kind, or None if there is none or the plan has changed since."""
+        station = self._workspace.station
+        kept = self._outcomes.get((kind, station.name)) if station else None
+        return kept[0] if kept and kept[0].station == station and self._is_current(kind, *kept) else None
+
+    def _follow_edit(self) -> None:
+        plan, station = self._workspace.plan, self._workspace.station
+        if plan is not self._plan:
+            self._plan, self._outcomes = plan, {}
+            self._tasks.cancel()
+        if plan is None:
+            return
+        if station is not None and (study := self._to_judge_again(station)):
+            with self._messages.reporting():
+                self._publish(plan, results.write("protection", study.judged_for(station), plan.stations, plan.path))
+        self.layers.mark_stale(plan)
+
+    def _to_judge_again(self, station: Station) -> Protection | None:
+        """A new aim, antenna or power leaves the paths as they were, so protection needs no new run."""
+        study, fingerprint = self._outcomes.get(("protection", station.name), (None, ""))
+        if not isinstance(study, Protection) or study.station == station or not study.holds_for(station):
+            return None
+        return study if self._is_current("protection", study, fingerprint) else None
+
+    def _publish(self, plan: Plan, written: results.Written) -> None:
+        self.layers.publish(plan, written)
+        self._keep(written.kind, written.study, written.fingerprint)
+
+    def run(self, kind: str, options: Options) -> None:
+        """Start coverage, protection or the tilt check."""
+        plan, station = self._workspace.require_plan(), self._workspace.require_station()
+        stations = plan.stations
+        stations.named(station.name)  # It refuses a name that two rows share.
+        studies: dict[str, Callable[..., Study]] = {
+            "coverage": partial(coverage, station, options.radius_km, options.cell_m),
+            "protection": partial(protect, station, stations),
+            "tilt": partial(tilt, station, stations),
+        }
+
+        def work(progress: Progress) -> results.Written:
+            return results.write(kind, studies[kind](options.opened(), progress=progress), stations, plan.path)
+
+        def use(written: results.Written) -> None:
+            self._publish(plan, written)
+            self._follow_edit()
+            self._messages.done(f"{written.results.title}.", [*written.study.warnings, *stations.warnings])
+            self.finished.emit(kind)
+
+        self._tasks.start(f"{TITLES[kind]}: {station.name}", work, use, results.Written.discard)
+
+    def probe(self, lat: float, lon: float, options: Options) -> None:
+        station, stations = self._workspace.require_station(), self._workspace.require_plan().stations
+
+        def use(study: Study) -> None:
+            self._keep("probe", study, results.fingerprint("probe", station, stations))
+            self.finished.emit("probe")
+
+        self._tasks.start(TITLES["probe"], lambda _: point(station, [(lat, lon)], options.opened()), use)
+
+    def export(self, kind: str, path: str, crs: str | None) -> None:
+        study = self.outcome(kind)
+        if study is None:
+            raise InputError(f"{TITLES[kind].lower()} has no current result for this station", remedy="Run it first")
+        check_export(path, crs, has_raster=kind == "coverage")
+        if layers_of(self._project, Path(path)):
+            raise InputError(
+                "the file is open in this project", file=path, remedy="Remove its layers, or choose another name"
+            )
+
+        def use(files: list[Path]) -> None:
+            self._messages.done(f"Wrote {', '.join(file.name for file in files)} in {files[0].parent}.")
+
+        self._tasks.start(f"Export to {path}", lambda _: export(study, path, crs), use)

@@ -1,0 +1,108 @@
+"""Work in the background, with QGIS's progress bar and cancel button."""
+
+from __future__ import annotations
+
+import time
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsTask
+from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
+
+from ..engine.errors import InputError
+from ..engine.progress import Cancelled, Progress
+from .common import NAME, Messages, missing_package
+
+
+class _Task(QgsTask):
+    def __init__(self, title: str, work: Callable[[Progress], Any], ended: Callable[[_Task], None]) -> None:
+        super().__init__(title, QgsTask.Flag.CanCancel)
+        self._work, self._ended = work, ended
+        self.outcome: Any = None
+        self.fault = ""
+
+    def _progress(self, fraction: float) -> None:
+        if self.isCanceled():
+            raise Cancelled
+        self.setProgress(100.0 * fraction)
+
+    def run(self) -> bool:
+        try:
+            self.outcome = self._work(self._progress)
+        except Cancelled:
+            return False
+        except InputError as error:
+            self.fault = str(error)
+        except ImportError as error:
+            self.fault = missing_package(error)
+        except MemoryError:
+            self.fault = "There is not enough memory. Choose larger cells or a smaller radius."
+        except Exception as error:
+            QgsMessageLog.logMessage(traceback.format_exc(), NAME, Qgis.MessageLevel.Critical, False)
+            self.fault = f"A fault in Mastline stopped the work: {error!r}. The log panel has the details."
+        # A failure is reported by us, with its cause, and not a second time by QGIS.
+        return True
+
+    def finished(self, _succeeded: bool) -> None:
+        self._ended(self)
+
+
+class Tasks(QObject):
+    """Runs one task for each title: a new one cancels the old. `busy` gives the percentage done, or -1 when idle."""
+
+    busy = pyqtSignal(int)
+
+    def __init__(self, messages: Messages) -> None:
+        super().__init__()
+        self._messages = messages
+        # Python must hold a task until it ends, cancelled or not.
+        self._running: dict[_Task, str] = {}
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._running
+
+    def start(
+        self,
+        title: str,
+        work: Callable[[Progress], Any],
+        use: Callable[[Any], None],
+        discard: Callable[[Any], None] | None = None,
+    ) -> None:
+        """`work` runs on a worker, and must not touch QGIS. Its outcome goes to `use`, or if cancelled to `discard`."""
+
+        def ended(task: _Task) -> None:
+            del self._running[task]
+            if task.isCanceled():
+                if discard and task.outcome is not None:
+                    discard(task.outcome)
+            elif task.fault:
+                self._messages.error(task.fault)
+            else:
+                with self._messages.reporting():
+                    use(task.outcome)
+            self._report()
+
+        self.cancel(title)
+        task = _Task(title, work, ended)
+        self._running[task] = title
+        task.progressChanged.connect(self._report)
+        QgsApplication.taskManager().addTask(task)
+        self._report()
+
+    def _report(self, *_: Any) -> None:
+        self.busy.emit(round(min((task.progress() for task in self._running), default=-1)))
+
+    def cancel(self, title: str | None = None) -> None:
+        """Cancel the tasks of this title, or all."""
+        for task, its_title in list(self._running.items()):
+            if title in (None, its_title):
+                task.cancel()
+
+    def close(self) -> None:
+        """Cancel everything, and let it end while there is still someone to tidy up after it."""
+        self.cancel()
+        while self._running:
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            time.sleep(0.01)

@@ -1,0 +1,1 @@
+"""Map tools, and the pattern that they draw."""

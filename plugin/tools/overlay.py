@@ -1,0 +1,84 @@
+"""The chosen station's pattern, drawn round its site at a fixed size on the screen."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.gui import QgsMapCanvas, QgsRubberBand
+from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtGui import QColor
+
+from ...engine.errors import InputError
+from ...engine.studies.station import Station
+from ...engine.terrain.geodesy import destination
+from ...engine.units import Array, floats
+from ..common import from_lat_lon
+from ..plan.workspace import Workspace
+
+RADIUS_PX = 70.0
+RANGE_DB = 40.0
+_BEARINGS_DEG = np.arange(0.0, 360.5, 0.5)
+
+
+class PatternOverlay(QObject):
+    """The radius is linear in dB, as on the polar plot. A line marks the antenna's own 0°."""
+
+    def __init__(self, canvas: QgsMapCanvas, workspace: Workspace) -> None:
+        super().__init__()
+        self._canvas, self._workspace = canvas, workspace
+        self._elevation_deg, self._is_on = 0.0, True
+        self.shape = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.PolygonGeometry)
+        self.shape.setFillColor(QColor(255, 255, 255, 70))
+        self.boresight = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.LineGeometry)
+        for band in (self.shape, self.boresight):
+            band.setStrokeColor(QColor("#b0006e"))
+            band.setWidth(2)
+        for signal in (workspace.shown, canvas.extentsChanged, canvas.destinationCrsChanged):
+            signal.connect(self.draw)
+
+    def close(self) -> None:
+        for signal in (self._workspace.shown, self._canvas.extentsChanged, self._canvas.destinationCrsChanged):
+            signal.disconnect(self.draw)
+        for band in (self.shape, self.boresight):
+            self._canvas.scene().removeItem(band)
+
+    def set_elevation(self, elevation_deg: float) -> None:
+        self._elevation_deg = elevation_deg
+        self.draw()
+
+    def set_on(self, is_on: bool) -> None:
+        self._is_on = is_on
+        self.draw()
+
+    def _frame(self, station: Station) -> tuple[Array, Array]:
+        """The site on the map, and the map's vectors for true east and true north there, `RADIUS_PX` long."""
+        crs = self._canvas.mapSettings().destinationCrs()
+        lats, lons = destination(
+            station.lat, station.lon, [0.0, 90.0, 0.0, 270.0, 180.0], [0.0, 0.01, 0.01, 0.01, 0.01]
+        )
+        points = (from_lat_lon(lat, lon, crs) for lat, lon in zip(lats.tolist(), lons.tolist()))
+        site, *around = floats([(point.x(), point.y()) for point in points])
+        # Of the steps either way, the shorter is taken: the other may have crossed the edge of the map.
+        axes = floats([min(around[k] - site, site - around[k + 2], key=np.linalg.norm) for k in (0, 1)])
+        return site, axes * RADIUS_PX * self._canvas.mapUnitsPerPixel() / np.linalg.norm(axes, axis=1).max()
+
+    def draw(self) -> None:
+        self.shape.reset(QgsWkbTypes.GeometryType.PolygonGeometry)
+        self.boresight.reset(QgsWkbTypes.GeometryType.LineGeometry)
+        station = self._workspace.visible
+        if station is None or not self._is_on:
+            return
+        try:
+            site, axes = self._frame(station)
+        except InputError:
+            return
+
+        def points(bearing_deg: Array, size: Array) -> list[QgsPointXY]:
+            bearing = np.radians(bearing_deg)
+            offsets = np.column_stack([size * np.sin(bearing), size * np.cos(bearing)])
+            return [QgsPointXY(x, y) for x, y in (site + offsets @ axes).tolist()]
+
+        size = np.maximum(1.0 + station.beam.relative_db(_BEARINGS_DEG, self._elevation_deg) / RANGE_DB, 0.0)
+        self.shape.setToGeometry(QgsGeometry.fromPolygonXY([points(_BEARINGS_DEG, size)]), None)
+        line = points(floats([station.azimuth_deg] * 2), floats([0.0, 1.2]))
+        self.boresight.setToGeometry(QgsGeometry.fromPolylineXY(line), None)

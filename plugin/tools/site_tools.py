@@ -1,0 +1,142 @@
+"""Placing, aiming and moving a site with the mouse. Escape abandons a drag."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+
+from ...engine.errors import InputError
+from ...engine.terrain.geodesy import course
+from ..common import Messages, from_lat_lon, to_lat_lon
+from ..plan.workspace import Workspace
+
+_PICK_PX = 12.0
+_DRAG_PX = 6.0
+
+
+class _DragTool(QgsMapTool):
+    """A drag shows its outcome as it goes, and changes the plan only when the button is let go."""
+
+    def __init__(self, canvas: QgsMapCanvas, workspace: Workspace, messages: Messages) -> None:
+        super().__init__(canvas)
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        self._workspace, self._messages = workspace, messages
+        self._cells: Mapping[str, Any] | None = None
+        self._changes: dict[str, Any] = {}
+        self._pressed_at = (0, 0)
+
+    def _begin(self, event: QgsMapMouseEvent) -> Mapping[str, Any] | None:
+        """The row that the drag works on, if there is one."""
+        raise NotImplementedError
+
+    def _drag(self, cells: Mapping[str, Any], lat: float, lon: float) -> dict[str, Any]:
+        """What the pointer's place changes. Unless a tool says otherwise, the antenna turns toward it."""
+        return {"azimuth_deg": round(float(course(cells["lat"], cells["lon"], lat, lon)[0]), 1) % 360.0}
+
+    def _end(self, cells: Mapping[str, Any], changes: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def _place(self, event: QgsMapMouseEvent) -> tuple[float, float]:
+        lat, lon = to_lat_lon(event.mapPoint(), self.canvas().mapSettings().destinationCrs())
+        return round(lat, 6), round(lon, 6)
+
+    def _choose_under(self, event: QgsMapMouseEvent) -> bool:
+        """Choose the site under the pointer. Of several on one mast, the chosen one stays chosen."""
+        crs, found = self.canvas().mapSettings().destinationCrs(), []
+        for row, cells in self._workspace.require_plan().rows.items():
+            try:
+                pixel = self.canvas().getCoordinateTransform().transform(from_lat_lon(cells["lat"], cells["lon"], crs))
+            except (InputError, KeyError):
+                continue
+            apart = math.dist((pixel.x(), pixel.y()), self._pressed_at)
+            if apart <= _PICK_PX:
+                found.append((apart, row != self._workspace.row, row))
+        if found:
+            self._workspace.choose(min(found)[2])
+        return bool(found)
+
+    def _follow(self, event: QgsMapMouseEvent) -> None:
+        if self._cells is not None:
+            if self._changes or math.dist((event.pos().x(), event.pos().y()), self._pressed_at) >= _DRAG_PX:
+                self._changes = self._drag(self._cells, *self._place(event))
+            self._workspace.preview(self._workspace.require_plan().station_from({**self._cells, **self._changes}))
+
+    def _abandon(self) -> None:
+        self._cells, self._changes = None, {}
+        self._workspace.preview(None)
+
+    def canvasPressEvent(self, event: QgsMapMouseEvent) -> None:
+        self._abandon()
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed_at = event.pos().x(), event.pos().y()
+            with self._messages.reporting():
+                self._cells = self._begin(event)
+                self._follow(event)
+
+    def canvasMoveEvent(self, event: QgsMapMouseEvent) -> None:
+        with suppress(InputError):  # The pointer has left the earth; the last good place holds.
+            self._follow(event)
+
+    def canvasReleaseEvent(self, event: QgsMapMouseEvent) -> None:
+        self.canvasMoveEvent(event)
+        cells, changes = self._cells, self._changes
+        self._abandon()
+        if cells is not None:
+            with self._messages.reporting():
+                self._end(cells, changes)
+
+    def keyPressEvent(self, event: Any) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._abandon()
+
+    def deactivate(self) -> None:
+        self._abandon()
+        super().deactivate()
+
+
+class PlaceTool(_DragTool):
+    """Press where the new site stands, and drag to aim it."""
+
+    placed = pyqtSignal()
+
+    def _begin(self, event: QgsMapMouseEvent) -> Mapping[str, Any] | None:
+        return self._workspace.new_cells(*self._place(event))
+
+    def _end(self, cells: Mapping[str, Any], changes: dict[str, Any]) -> None:
+        self._workspace.add({**cells, "azimuth_deg": 0.0, **changes})
+        self.placed.emit()
+
+
+class AimTool(_DragTool):
+    """Click a site to choose it. Drag anywhere to turn the chosen site toward the pointer."""
+
+    def _begin(self, event: QgsMapMouseEvent) -> Mapping[str, Any] | None:
+        self._choose_under(event)
+        self._workspace.require_station()
+        return self._workspace.cells
+
+    def _end(self, cells: Mapping[str, Any], changes: dict[str, Any]) -> None:
+        antenna = self._workspace.require_station().antenna
+        if changes and antenna is not None and antenna.north_referenced:
+            raise InputError(
+                "this pattern is referenced to true north, and cannot be turned", remedy="Choose an antenna"
+            )
+        self._workspace.edit("Aim station", changes)
+
+
+class MoveTool(_DragTool):
+    """Drag a site to a new place."""
+
+    def _begin(self, event: QgsMapMouseEvent) -> Mapping[str, Any] | None:
+        return self._workspace.cells if self._choose_under(event) else None
+
+    def _drag(self, cells: Mapping[str, Any], lat: float, lon: float) -> dict[str, Any]:
+        return {"lat": lat, "lon": lon}
+
+    def _end(self, cells: Mapping[str, Any], changes: dict[str, Any]) -> None:
+        self._workspace.edit("Move station", changes)

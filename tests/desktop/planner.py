@@ -1,0 +1,217 @@
+"""What a planner does, by mouse and keyboard, from the ZIP to the exports. This runs inside QGIS."""
+
+import os
+from pathlib import Path
+
+import pyplugin_installer
+import qgis.utils
+from mouse import (
+    OUT,
+    answer_file_dialog,
+    click,
+    drag,
+    enter,
+    keys,
+    on_map,
+    pause,
+    pick,
+    press,
+    screenshot,
+    seen,
+    tab,
+    until,
+)
+from pyproj import Geod
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsProject, QgsSettings
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QApplication, QDialogButtonBox, QDockWidget, QPushButton, QToolBar, QToolButton
+from qgis.utils import iface
+
+DATA = Path(os.environ["MASTLINE_TEST_DATA"])
+SELKIRK = (55.54, -2.84)
+project = QgsProject.instance()
+
+
+def toward(station, bearing_deg, distance_km):
+    lon, lat, _ = Geod(ellps="WGS84").fwd(station[1], station[0], bearing_deg, distance_km * 1000)
+    return on_map(lat, lon)
+
+
+def tool(desk, name):
+    yield from press(desk.dock.toolbar.widgetForAction(desk.actions[name]))
+
+
+def menu_item(desk, name):
+    plugins = iface.pluginMenu()
+    ours = next(action for action in plugins.actions() if action.text() == "Mastline")
+    bar = iface.mainWindow().menuBar()
+    yield from click(bar.mapToGlobal(bar.actionGeometry(plugins.menuAction()).center()))
+    yield from pick(plugins, ours)
+    yield from pick(ours.menu(), desk.actions[name])
+
+
+def idle(desk):
+    yield from pause()
+    yield from until(lambda: desk.tasks.is_idle, "the study to end")
+    yield from pause()
+
+
+def run(desk, kind):
+    yield from press(desk.dock.buttons[kind])
+    yield from idle(desk)
+
+
+def table(desk):
+    """The protection table as it is displayed: victim, margin and verdict."""
+    shown = desk.results.protection
+    return [[shown.item(row, column).text() for column in (0, 6, 7)] for row in range(shown.rowCount())]
+
+
+def groups():
+    return [group.name() for group in project.layerTreeRoot().findGroups()]
+
+
+def install():
+    window = iface.mainWindow()
+    window.setGeometry(0, 0, 1366, 768)
+    for panel in window.findChildren(QDockWidget):
+        panel.setVisible(panel.objectName() == "Layers")
+    for bar in window.findChildren(QToolBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        bar.setVisible(bar.objectName() in ("mFileToolBar", "mMapNavToolBar", "mPluginToolBar"))
+    pyplugin_installer.instance().installFromZipFile(os.environ["MASTLINE_ZIP"])
+    iface.newProject()
+    yield from pause(1)
+    iface.messageBar().clearWidgets()
+    seen["qgis"] = Qgis.version()
+    yield from screenshot("empty")
+
+
+def demo(desk):
+    yield from menu_item(desk, "demo")
+    yield from until(lambda: len(groups()) == 2, "the demo's layers")
+    yield from idle(desk)
+    iface.messageBar().clearWidgets()
+    site = desk.workspace.station.lat, desk.workspace.station.lon
+    seen["demo"] = {
+        "table": table(desk),
+        "groups": groups(),
+        "size": [iface.mainWindow().width(), iface.mainWindow().height()],
+    }
+    yield from screenshot("demo")
+
+    def midway():
+        seen["dragging"] = {"table": table(desk), "stored_azimuth": desk.workspace.station.azimuth_deg}
+
+    yield from drag(on_map(*site), toward(site, 100, 10), midway)
+    seen["turned"] = {"table": table(desk), "groups": groups(), "azimuth": desk.workspace.station.azimuth_deg}
+    yield from run(desk, "coverage")
+    seen["rerun"] = {"groups": groups(), "layers": len(project.mapLayers())}
+    yield from screenshot("turned")
+    yield from keys(iface.mainWindow(), "key", "ctrl+z")
+    seen["undone"] = {"table": table(desk), "azimuth": desk.workspace.station.azimuth_deg}
+
+    for _ in range(2):
+        yield from run(desk, "protection")
+        yield from run(desk, "tilt")
+    iface.messageBar().clearWidgets()
+    seen["tilt_rows"] = desk.results.tilt.rowCount()
+    yield from screenshot("tilt")
+    yield from tool(desk, "probe")
+    for bearing in (120, 200):
+        yield from click(toward(site, bearing, 9))
+        yield from idle(desk)
+    seen["probe"] = vars(desk.studies.outcome("probe").points[0])
+    yield from tab(desk.dock.tabs, 2)
+    yield from screenshot("probe")
+
+    yield from tool(desk, "move")
+    yield from drag(on_map(*site), on_map(36.62, -84.22))
+    seen["moved"] = [desk.workspace.station.lat, desk.workspace.station.lon]
+    yield from tool(desk, "delete")
+    seen["after_delete"] = len(desk.workspace.plan.rows)
+    yield from keys(iface.mainWindow(), "key", "ctrl+z")
+    seen["after_undelete"] = len(desk.workspace.plan.rows)
+    yield from tool(desk, "save")
+
+
+def export(desk, kind, suffix, crs):
+    yield from tool(desk, "export")
+    yield from until(QApplication.activeModalWidget, "the export dialog", 20)
+    dialog = QApplication.activeModalWidget()
+    dialog.kind.setCurrentIndex(dialog.kind.findData(kind))
+    dialog.format.setCurrentIndex(dialog.format.findData(suffix))
+    dialog.crs.setCrs(QgsCoordinateReferenceSystem(crs))
+    yield from screenshot("export")
+    yield from press(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok))
+    yield from answer_file_dialog(OUT / f"{kind}{suffix}")
+    yield from idle(desk)
+
+
+def scotland(desk):
+    iface.newProject()
+    yield from pause()
+    yield from press(next(b for b in desk.dock.findChildren(QPushButton) if b.text().startswith("Load")))
+    yield from answer_file_dialog(DATA / "stations/scotland_dab.csv")
+    yield from answer_file_dialog(OUT / "scotland.gpkg")
+    seen["scotland_stations"] = len(desk.workspace.plan.stations.stations)
+    yield from tab(desk.dock.tabs, 2)
+    add = desk.dock.options.findChild(QToolButton)
+    yield from press(add)
+    yield from pick(add.menu(), desk.actions["tiles"])
+    yield from answer_file_dialog(DATA / "terrain/scotland")
+    iface.messageBar().clearWidgets()
+
+    yield from tool(desk, "place")
+    yield from drag(on_map(*SELKIRK), toward(SELKIRK, 340, 30))
+    form = desk.dock.form
+    for name, text in (("name", "Selkirk new"), ("frequency_mhz", "229.072"), ("lat", "55 32 24 N"), ("lon", "-2.84")):
+        yield from enter(form.entries[name], text)
+    yield from press(form.import_button)
+    yield from answer_file_dialog(OUT / "panel.json")
+    yield from run(desk, "coverage")
+    yield from run(desk, "protection")
+    seen["selkirk"] = {"table": table(desk), "azimuth": desk.workspace.station.azimuth_deg}
+    yield from screenshot("selkirk")
+    yield from drag(on_map(*SELKIRK), toward(SELKIRK, 160, 25))
+    yield from run(desk, "coverage")
+    seen["selkirk_away"] = {"table": table(desk), "azimuth": desk.workspace.station.azimuth_deg}
+    yield from tab(desk.dock.tabs, 1)
+    yield from export(desk, "coverage", ".tif", "EPSG:27700")
+    yield from export(desk, "protection", ".gpkg", "EPSG:27700")
+    yield from tool(desk, "save")
+    project.write(str(OUT / "scotland.qgz"))
+
+
+def reopen(desk):
+    QgsSettings().setValue("Projections/promptWhenMultipleTransformsExist", False)
+    iface.newProject()
+    raster = iface.addRasterLayer(str(OUT / "coverage.tif"), "coverage")
+    lines = iface.addVectorLayer(f"{OUT / 'protection.gpkg'}|layername=protection", "", "ogr")
+    grid = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), raster.crs(), project)
+    seen["reopened"] = {
+        "crs": [raster.crs().authid(), lines.crs().authid()],
+        "renderers": [raster.renderer().type(), lines.renderer().type()],
+        "field": raster.dataProvider().sample(grid.transform(QgsPointXY(-2.83, 55.53)), 1)[0],
+        "victims": sorted(feature["victim"] for feature in lines.getFeatures()),
+    }
+    yield from screenshot("reopened")
+    iface.addProject(str(OUT / "scotland.qgz"))
+    yield from pause(1)
+    options = desk.dock.options
+    seen["project"] = {
+        "stations": len(desk.workspace.plan.rows),
+        "terrain": options.terrain.currentText(),
+        "groups": groups(),
+    }
+    yield from press(desk.dock.buttons["coverage"])
+    seen["unloaded"] = qgis.utils.unloadPlugin("mastline")
+    yield from pause(1)
+
+
+def steps():
+    yield from install()
+    desk = qgis.utils.plugins["mastline"].desk
+    yield from demo(desk)
+    if (DATA / "terrain/scotland").is_dir():
+        yield from scotland(desk)
+        yield from reopen(desk)

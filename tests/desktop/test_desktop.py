@@ -1,0 +1,108 @@
+"""The real QGIS under Xvfb, driven by real clicks. `planner.py` acts; these tests judge what it saw.
+
+Set MASTLINE_DESKTOP_OUT to a new folder to keep the screenshots.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import DATA, ROOT, lacking, sector_antenna
+
+HERE = Path(__file__).parent
+EDINBURGH = ["Athelstaneford 12D", "Black Hill 12D", "Braid Hills 12D", "Edinburgh Castle 12D", "Penicuik 12D"]
+
+
+def without_network():
+    """QGIS tries to fetch news and fonts."""
+    return ["unshare", "-n"] if subprocess.run(["unshare", "-n", "true"], capture_output=True).returncode == 0 else []
+
+
+@pytest.fixture(scope="module")
+def seen(tmp_path_factory):
+    for program in ("qgis", "xvfb-run", "xdotool"):
+        if not shutil.which(program):
+            lacking(program)
+    out = Path(os.environ.get("MASTLINE_DESKTOP_OUT") or tmp_path_factory.mktemp("desktop"))
+    subprocess.run([sys.executable, ROOT / "scripts/package", out / "mastline.zip"], check=True)
+    (out / "panel.json").write_text(json.dumps(sector_antenna()))
+    (out / "start.py").write_text(
+        f"import sys\nsys.path.append({str(HERE)!r})\nimport mouse, planner\nmouse.play(planner.steps())\n"
+    )
+    environment = {k: v for k, v in os.environ.items() if k not in ("QT_QPA_PLATFORM", "PYTHONPATH", "VIRTUAL_ENV")}
+    environment |= {"MASTLINE_DESKTOP_OUT": str(out), "MASTLINE_ZIP": str(out / "mastline.zip"), "HOME": str(out)}
+    environment |= {"MASTLINE_TEST_DATA": str(DATA), "PATH": "/usr/bin:/bin", "PYTHONDONTWRITEBYTECODE": "1"}
+    qgis = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", out / "profile", "--code", out / "start.py"]
+    screen = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24"]
+    command = [*without_network(), *screen, "timeout", "240", *qgis]
+    run = subprocess.run(command, env=environment, cwd=out, capture_output=True, text=True)
+    assert (out / "seen.json").exists(), f"QGIS ended with {run.returncode}:\n{run.stderr[-4000:]}"
+    found = json.loads((out / "seen.json").read_text())
+    assert not found["exceptions"], "\n".join(found["exceptions"])
+    assert found["finished"]
+    return found
+
+
+def verdicts(step):
+    return {victim: verdict for victim, _, verdict in step["table"]}
+
+
+def margins(step):
+    return {victim: float(margin) for victim, margin, _ in step["table"]}
+
+
+def test_the_demo_opens_from_the_menu_with_one_failure_on_top(seen):
+    assert [row[2] for row in seen["demo"]["table"]] == ["fail", "pass"]
+    assert seen["demo"]["groups"] == ["Protection: Cross Mountain", "Coverage: Cross Mountain"]
+    assert seen["demo"]["size"] == [1366, 768]
+
+
+def test_margins_follow_the_drag_before_the_plan_changes(seen):
+    assert set(verdicts(seen["dragging"]).values()) == {"pass"}
+    assert seen["dragging"]["stored_azimuth"] == 165
+
+
+def test_turning_cures_the_failure_and_marks_the_map_stale(seen):
+    assert seen["turned"]["azimuth"] == pytest.approx(100, abs=0.7)  # The map's grid north is 1.6° off.
+    assert set(verdicts(seen["turned"]).values()) == {"pass"}
+    assert seen["turned"]["groups"] == ["Protection: Cross Mountain", "Out of date – Coverage: Cross Mountain"]
+
+
+def test_a_second_run_replaces_the_layers(seen):
+    assert seen["rerun"] == {"groups": seen["demo"]["groups"], "layers": 6}
+
+
+def test_ctrl_z_undoes_aiming_and_deleting(seen):
+    assert seen["undone"] == {"table": seen["demo"]["table"], "azimuth": 165}
+    assert (seen["after_delete"], seen["after_undelete"]) == (3, 4)
+
+
+def test_tilt_probe_and_move(seen):
+    assert seen["tilt_rows"] == 36
+    assert seen["probe"]["distance_km"] == pytest.approx(9, abs=0.15)
+    assert seen["probe"]["bearing_deg"] == pytest.approx(200, abs=0.8)
+    assert seen["moved"] == pytest.approx([36.62, -84.22], abs=0.0015)
+
+
+def test_a_new_station_near_selkirk_protects_edinburgh_better_when_turned_away(seen, data):
+    assert seen["scotland_stations"] == 30
+    assert seen["selkirk"]["azimuth"] == pytest.approx(340, abs=1.5)
+    assert seen["selkirk_away"]["azimuth"] == pytest.approx(160, abs=1.5)
+    before, after = margins(seen["selkirk"]), margins(seen["selkirk_away"])
+    assert sorted(before) == EDINBURGH
+    assert all(after[victim] > before[victim] + 10 for victim in EDINBURGH)
+
+
+def test_exports_and_the_project_reopen(seen, data):
+    reopened = seen["reopened"]
+    assert reopened["crs"] == ["EPSG:27700", "EPSG:27700"]
+    assert reopened["renderers"] == ["singlebandpseudocolor", "categorizedSymbol"]
+    assert 50 < reopened["field"] < 105  # Free space gives 104.7 at this 1.3 km.
+    assert reopened["victims"] == EDINBURGH
+    groups = ["Protection: Selkirk new", "Coverage: Selkirk new"]
+    assert seen["project"] == {"stations": 31, "terrain": "Terrain: scotland", "groups": groups}
+    assert seen["unloaded"]

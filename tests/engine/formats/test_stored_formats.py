@@ -1,0 +1,38 @@
+"""A sample of each stored format, as it was released, must open whole. The samples are never rewritten."""
+
+import pytest
+from helpers import SAMPLES
+from mastline import Beam, read_antenna, read_stations
+
+
+def test_antenna_format_1():
+    beam = Beam(read_antenna(SAMPLES / "antenna_format_1.json"))
+    panel, dipole, omni = (element.antenna for element in beam.antenna.elements)
+    assert (beam.antenna.source.name, beam.antenna.source.frequency_mhz) == ("Every kind", 98)
+    assert (panel.horizontal.phase_deg, panel.vertical_back.relative_db) == ((0, 10, 20, 10), (-9, 0, -9))
+    assert (dipole.length_wavelengths, dipole.orientation, omni.gain_dbi) == (0.5, "horizontal", -3)
+    assert vars(beam.antenna.elements[0]) == {
+        "antenna": panel,
+        "east_m": 0.5,
+        "north_m": 1,
+        "up_m": 2,
+        "azimuth_deg": 30,
+        "downtilt_deg": 2,
+        "roll_deg": 5,
+        "power": 2,
+        "phase_deg": -20,
+    }
+    assert not any("not used" in text for text in beam.warnings)
+
+
+@pytest.mark.parametrize("name", ["plan_format_1.gpkg", "stations.csv"])
+def test_plan_format_1_and_its_list(name):
+    found = read_stations(SAMPLES / name)
+    first, second, third = found.stations
+    assert not found.skipped and not found.warnings
+    assert (first.name, first.lat, first.lon, first.frequency_mhz) == ("Höhe", 50.25, -3.5, 98)
+    assert (first.network, first.polarisation, first.height_agl_m, first.erp_dbw) == ("North", "M", 80, 40)
+    assert (first.azimuth_deg, first.downtilt_deg) == (120, 1.5)
+    assert first.antenna == read_antenna(SAMPLES / "antenna_format_1.json")
+    assert (second.service, second.height_amsl_m, second.power_kw, second.feeder_loss_db) == ("dvbt2", 450, 2, 1)
+    assert third.erp_toward([0, 90, 350], 0) == pytest.approx([30, 25.5, 12.5])

@@ -1,0 +1,137 @@
+"""The plan, the form and the map tools."""
+
+import json
+
+import numpy as np
+import pytest
+from helpers import GEOD, away, mentions, sector_antenna
+from mastline import InputError, read_stations
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsRectangle
+from qgis.PyQt.QtCore import QPoint, Qt
+from qgis.PyQt.QtTest import QTest
+
+WGS84 = QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+class Map:
+    def __init__(self, canvas, project, crs, place):
+        self.canvas, crs = canvas, QgsCoordinateReferenceSystem(crs)
+        self.to_map = QgsCoordinateTransform(WGS84, crs, project)
+        self.to_earth = QgsCoordinateTransform(crs, WGS84, project)
+        canvas.setDestinationCrs(crs)
+        centre, side = self.to_map.transform(QgsPointXY(*place[::-1])), 0.8 if crs.isGeographic() else 90_000
+        canvas.setExtent(QgsRectangle.fromCenterAndSize(centre, side, side))
+
+    def pixel(self, place):
+        point = self.canvas.getCoordinateTransform().transform(self.to_map.transform(QgsPointXY(*place[::-1])))
+        return QPoint(round(point.x()), round(point.y()))
+
+    def drag(self, start, end, escape=False):
+        QTest.mousePress(self.canvas.viewport(), Qt.MouseButton.LeftButton, pos=self.pixel(start))
+        if escape:
+            QTest.keyClick(self.canvas, Qt.Key.Key_Escape)
+        QTest.mouseRelease(self.canvas.viewport(), Qt.MouseButton.LeftButton, pos=self.pixel(end))
+
+
+def enter(desk, name, text):
+    entry = desk.dock.form.entries[name]
+    entry.selectAll()
+    QTest.keyClicks(entry, text)
+    QTest.keyClick(entry, Qt.Key.Key_Return)
+
+
+@pytest.mark.parametrize("crs", ["EPSG:25833", "EPSG:4326", "EPSG:3857"])
+def test_the_mouse_aims_from_true_north_in_any_crs(plugin, iface, project, tmp_path, crs):
+    """At 60 N 5 E, grid north in EPSG:25833 is 8.68° from true north."""
+    desk, site = plugin.desk, (60.0, 5.0)
+    desk.files.new_plan(tmp_path / "plan.gpkg")
+    view = Map(iface.canvas, project, crs, site)
+    desk.actions["place"].trigger()
+    view.drag(site, away(site, 50, 18))
+    ours = desk.workspace.station
+    assert (ours.lat, ours.lon, ours.azimuth_deg) == pytest.approx((*site, 50), abs=0.6)
+    view.drag(site, away(site, 200, 15), escape=True)
+    assert desk.workspace.station == ours
+    view.drag(site, away(site, 290, 18))
+    assert desk.workspace.station.azimuth_deg == pytest.approx(290, abs=0.6)
+    start, end = (view.to_earth.transform(desk.overlay.boresight.getPoint(0, k)) for k in (0, 1))
+    assert GEOD.inv(start.x(), start.y(), end.x(), end.y())[0] % 360 == pytest.approx(290, abs=0.7)
+
+
+def test_the_pattern_is_not_stretched_round_the_world_at_the_antimeridian(plugin, iface, project, tmp_path):
+    desk = plugin.desk
+    desk.files.new_plan(tmp_path / "plan.gpkg")
+    Map(iface.canvas, project, "EPSG:4326", (-16.8, 179.95))
+    desk.workspace.add(desk.workspace.new_cells(-16.8, 179.99999))
+    assert 0.1 < desk.overlay.shape.asGeometry().boundingBox().width() < 0.3
+
+
+def test_each_entry_is_one_step_of_undo_and_saving_keeps_the_choice(desk, settle):
+    plan = desk.workspace.plan
+    desk.workspace.add(desk.workspace.new_cells(36.6, -84.2))
+    for name, text in (("name", "O'Neill <b>"), ("lon", "84 15 00 W"), ("power", "250 W"), ("azimuth_deg", "-10")):
+        enter(desk, name, text)
+    assert (desk.workspace.station.azimuth_deg, plan.layer.undoStack().count()) == (350, 5)
+    plan.layer.undoStack().undo()
+    settle()
+    assert desk.dock.form.entries["azimuth_deg"].text() == ""
+    desk.actions["save"].trigger()
+    settle()
+    saved = read_stations(plan.path).named("O'Neill <b>")
+    assert (saved.lon, saved.erp_dbw) == pytest.approx((-84.25, 10 * np.log10(250)))
+    assert desk.workspace.station == saved
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [("lat", "95", "outside"), ("power", "lots", "not a number"), ("name", "Elk Gap", "another station")],
+)
+def test_a_bad_entry_is_refused_in_the_form(desk, name, text, cause):
+    before = desk.workspace.station
+    enter(desk, name, text)
+    assert desk.workspace.station == before
+    assert cause in desk.dock.form.note.text()
+
+
+def test_a_row_spoiled_in_the_attribute_table_is_reported_and_can_be_mended(desk, iface, settle):
+    desk.workspace.plan.change(desk.workspace.row, "Spoil", {"antenna": "gone.msi"})
+    settle()
+    desk.run("coverage")
+    assert mentions(iface.said, "no antenna named", "gone.msi")
+    desk.dock.form.choices["antenna"].setCurrentIndex(0)
+    desk.dock.form.choices["antenna"].activated.emit(0)
+    assert desk.workspace.station.antenna is None
+
+
+def test_an_imported_antenna_and_list_travel_in_the_plan(desk, iface, tmp_path):
+    (tmp_path / "panel.json").write_text(json.dumps(sector_antenna()))
+    head = "name,lat,lon,frequency_mhz,height_agl_m,erp_kw,antenna"
+    (tmp_path / "more.csv").write_text(f"{head}\nElk Gap,36.5,-84.2,98,30,1,panel.json\nBad,x,0,98,30,1,\n")
+    desk.files.import_antenna(tmp_path / "panel.json")
+    desk.files.load_list(tmp_path / "more.csv")
+    desk.workspace.plan.save()
+    (tmp_path / "panel.json").unlink()
+    saved = read_stations(desk.workspace.plan.path)
+    assert [saved.named(name).antenna.gain_dbi for name in ("Cross Mountain", "Elk Gap (2)")] == [10, 10]
+    assert mentions(iface.said, "more.csv, row 3", "not a latitude")
+
+
+def test_an_open_plan_is_not_written_over(desk):
+    with pytest.raises(InputError, match="open in this project"):
+        desk.files.new_plan(desk.workspace.plan.path)
+
+
+def test_every_plot_states_its_cut_and_marks_the_neighbours(desk, study):
+    panel = desk.dock.pattern
+    panel.elevation.slider.setValue(-25)
+    panel.bearing.box.setValue(227)
+    assert "elevation -2.5°" in panel.polar.title and "227°" in panel.cut.title
+    assert panel.polar.curves[0].y[330] == pytest.approx(desk.workspace.station.erp_toward(165, -2.5))
+    assert {(limit.label, limit.permitted_dbw) for limit in panel.polar.limits} == {
+        ("Stony Fork", None),
+        ("Elk Gap", None),
+    }
+    check = study("protection").checks[0]
+    (limit,) = panel.cut.limits
+    assert (limit.angle_deg, limit.permitted_dbw) == (check.elevation_deg, check.permitted_erp_dbw)
+    assert not panel.grab().isNull()

@@ -1,0 +1,120 @@
+"""The Processing algorithms, which must say what the command line says."""
+
+import json
+import os
+import subprocess
+import sys
+import zipfile
+
+import mastline
+import pytest
+from helpers import ROOT, mentions, read_raster, run_json
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingUtils,
+    QgsVectorLayer,
+)
+
+SHARED = {"STATIONS", "STATION", "DEM", "DEM_FOLDER", "MODEL", "RX_HEIGHT_M", "CRS", "OUTPUT"}
+OWN = {
+    "coverage": {"RADIUS_KM", "CELL_M", "TIME_PERCENT", "THRESHOLD_DBUVM", "CONTOURS"},
+    "protection": {"THRESHOLD_DBUVM", "PROTECTION_RATIO_DB", "TEST_POINTS"},
+    "tilt": {"STEP_DEG", "TIME_PERCENT", "THRESHOLD_DBUVM", "FOOTPRINT", "NULLS", "NEIGHBOURS"},
+    "point": {"POINTS", "TIME_PERCENT"},
+}
+
+
+class Feedback(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.errors = []
+
+    def reportError(self, error, fatalError=False):
+        self.errors.append(error)
+
+
+@pytest.fixture
+def process(project, demo):
+    plugin, context = mastline.classFactory(None), QgsProcessingContext()
+    plugin.initProcessing()
+    context.setProject(project)
+
+    def process(name, **parameters):
+        usual = {"STATIONS": f"{demo.plan}|layername=stations", "STATION": "Cross Mountain", "DEM": str(demo.dem)}
+        algorithm, feedback = QgsApplication.processingRegistry().createAlgorithmById(f"mastline:{name}"), Feedback()
+        outputs, _ = algorithm.run({**usual, "OUTPUT": "memory:", **parameters}, context, feedback)
+        return {**outputs, "errors": feedback.errors}
+
+    process.rows = lambda output: list(QgsProcessingUtils.mapLayerFromString(output, context).getFeatures())
+    yield process
+    plugin.unload()
+
+
+@pytest.fixture
+def command(demo):
+    return lambda name, *words: run_json(name, demo.plan, "--station", "Cross Mountain", "--dem", demo.dem, *words)
+
+
+def test_ids_and_parameters_stay(process):
+    for name, own in OWN.items():
+        algorithm = QgsApplication.processingRegistry().algorithmById(f"mastline:{name}")
+        assert {parameter.name() for parameter in algorithm.parameterDefinitions()} >= SHARED | own
+
+
+def test_coverage(process, command, tmp_path):
+    found = process("coverage", RADIUS_KM=4, TIME_PERCENT=10, OUTPUT=str(tmp_path / "a.tif"), CONTOURS="memory:")
+    expected = command("coverage", "--radius-km", 4, "--time-percent", 10, "--out", tmp_path / "b.tif")
+    assert read_raster(found["OUTPUT"]).values == pytest.approx(read_raster(tmp_path / "b.tif").values, nan_ok=True)
+    assert [row["field_dbuvm"] for row in process.rows(found["CONTOURS"])] == [58, 66]
+    assert found["WARNINGS"].splitlines() == expected["warnings"]
+
+
+def test_protection_from_a_csv_list_into_a_styled_file(process, command, demo, tmp_path):
+    found = process("protection", STATIONS=str(demo.stations), PROTECTION_RATIO_DB=0, OUTPUT=str(tmp_path / "a.gpkg"))
+    expected = [check["margin_db"] for check in command("protect", "--protection-ratio-db", 0)["checks"]]
+    assert [row["margin_db"] for row in process.rows(found["OUTPUT"])] == pytest.approx(expected)
+    assert (found["FAILED"], found["UNKNOWN"]) == (0, 0)
+    reopened = QgsVectorLayer(found["OUTPUT"])
+    assert reopened.renderer().type() == "categorizedSymbol"
+
+
+def test_tilt(process, command):
+    found = process("tilt", STEP_DEG=90, NEIGHBOURS="memory:")
+    expected = [row["horizon_km"] for row in command("tilt", "--step-deg", 90)["bearings"]]
+    assert [row["horizon_km"] for row in process.rows(found["OUTPUT"])] == pytest.approx(expected)
+    assert len(process.rows(found["NEIGHBOURS"])) == 2
+
+
+def test_point(process, command, demo):
+    found = process("point", POINTS=f"{demo.plan}|layername=stations", MODEL=2)
+    (expected,) = command("point", "--at", "36.526,-84.344", "--model", "free-space")["points"]
+    assert process.rows(found["OUTPUT"])[1]["field_dbuvm"] == pytest.approx(expected["field_dbuvm"])
+
+
+def test_bad_input_is_a_plain_error(process, demo):
+    for parameters, cause in (
+        ({"STATION": "Nobody"}, "no station named"),
+        ({"DEM": "absent.tif"}, "cannot be read"),
+        ({"RX_HEIGHT_M": 0}, "rx_height_agl_m"),
+        ({"OUTPUT": str(demo.plan)}, "never written over"),
+    ):
+        errors = process("protection", **parameters)["errors"]
+        assert mentions(errors, cause) and not mentions(errors, "Traceback")
+
+
+@pytest.mark.skipif(Qgis.versionInt() < 34000, reason="Debian 12's qgis_process launcher fails on every command")
+def test_qgis_process_runs_the_zip(demo, tmp_path):
+    subprocess.run([sys.executable, ROOT / "scripts/package", tmp_path / "a.zip"], check=True)
+    with zipfile.ZipFile(tmp_path / "a.zip") as archive:
+        archive.extractall(tmp_path / ".local/share/QGIS/QGIS3/profiles/default/python/plugins")
+
+    def qgis_process(*words):
+        environment = {**os.environ, "HOME": str(tmp_path)}
+        return subprocess.run(["qgis_process", *words], env=environment, capture_output=True, check=True).stdout
+
+    qgis_process("plugins", "enable", "mastline")
+    words = [f"STATIONS={demo.plan}", "STATION=Cross Mountain", f"DEM={demo.dem}", f"OUTPUT={tmp_path / 'a.gpkg'}"]
+    assert json.loads(qgis_process("--json", "run", "mastline:protection", "--", *words))["results"]["FAILED"] == 1

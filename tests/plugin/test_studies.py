@@ -1,0 +1,149 @@
+"""Studies as tasks, their layers, and their exports in a new project."""
+
+import shutil
+
+import numpy as np
+import pytest
+from helpers import SAMPLES, mentions, write_dem
+from mastline import InputError, Settings, Terrain, protect, read_stations
+from mastline.plugin.layers.terrain import terrain_opener
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsRasterDataProvider,
+    QgsRasterLayer,
+    QgsRasterRange,
+    QgsVectorLayer,
+)
+
+
+def groups(project):
+    return [group.name() for group in project.layerTreeRoot().findGroups()]
+
+
+@pytest.mark.parametrize(("kind", "layers"), [("coverage", 2), ("protection", 2), ("tilt", 4)])
+def test_a_second_run_replaces_the_first(desk, study, project, iface, kind, layers):
+    """A second task is also what crashes QGIS if pyproj's transformations are used."""
+    for _ in range(2):
+        assert study(kind) is not None
+        assert (len(groups(project)), len(project.mapLayers())) == (1, 2 + layers)
+    assert all(layer.isValid() for layer in project.mapLayers().values())
+    assert len(list(desk.workspace.plan.path.parent.glob("*_results/*.gpkg"))) == 1
+    assert mentions(iface.said, "unverified")
+
+
+def test_the_dock_shows_what_the_engine_finds_with_unsaved_edits(desk, study, project, demo):
+    study("protection")
+    desk.workspace.edit("Aim", {"azimuth_deg": 100.0})
+    expected = protect(desk.workspace.station, read_stations(demo.plan), Settings(Terrain(demo.dem))).checks
+    (layer,) = project.mapLayersByName("Protection bearings")
+    assert [feature["margin_db"] for feature in layer.getFeatures()] == pytest.approx([c.margin_db for c in expected])
+    assert desk.results.protection.item(0, 6).text() == f"{expected[0].margin_db:+.1f}"
+    assert layer.labelsEnabled() and "smooth" not in layer.metadata().abstract()
+    assert "unverified" in layer.metadata().abstract()
+
+
+def test_a_change_to_a_neighbour_makes_protection_stale_until_it_is_undone(desk, study, project, settle):
+    study("protection")
+    plan = desk.workspace.plan
+    plan.change(next(row for row, cells in plan.rows.items() if cells["name"] == "Elk Gap"), "Raise", {"erp_kw": 0.1})
+    settle()
+    assert groups(project)[0].startswith("Out of date") and desk.studies.outcome("protection") is None
+    plan.layer.undoStack().undo()
+    settle()
+    assert groups(project) == ["Protection: Cross Mountain"] and desk.studies.outcome("protection")
+
+
+def test_cancel_leaves_nothing_and_removing_the_plan_mid_run_is_safe(desk, project, settle):
+    folder = desk.workspace.plan.path.parent
+    desk.dock.options.boxes["radius_km"].setValue(60)
+    for stop in (desk.dock.cancel.click, project.removeAllMapLayers):
+        desk.run("coverage")
+        stop()
+        settle(lambda: desk.tasks.is_idle)
+        assert not groups(project) and not list(folder.glob("*_results/*"))
+
+
+def test_terrain_elsewhere_is_a_message(desk, study, iface, tmp_path):
+    elsewhere = desk.files.add_terrain([str(write_dem(tmp_path / "elsewhere.tif", np.zeros((9, 9))))])
+    desk.dock.options.choose_terrain(elsewhere.id())
+    assert study("coverage") is None
+    assert mentions(iface.said, "does not cover the site")
+
+
+def test_a_saved_project_keeps_its_files_and_settings_and_can_be_moved(desk, study, project, tmp_path, settle):
+    study("coverage")
+    assert project.write(str(tmp_path / "demo/project.qgz"))
+    study("coverage")
+    project.clear()
+    shutil.move(tmp_path / "demo", tmp_path / "moved")
+    assert project.read(str(tmp_path / "moved/project.qgz"))
+    settle()
+    assert all(layer.isValid() for layer in project.mapLayers().values())
+    assert groups(project) == ["Coverage: Cross Mountain"]
+    assert study("coverage").inputs["radius_km"] == 5
+    assert len(project.mapLayers()) == 4
+
+
+def test_the_settings_of_project_format_1_are_restored(plugin, project, tmp_path, settle):
+    for name in ("project_format_1.qgs", "plan_format_1.gpkg"):
+        shutil.copy(SAMPLES / name, tmp_path)
+    assert project.read(str(tmp_path / "project_format_1.qgs"))
+    settle()
+    _, settings, radius_km, cell_m = plugin.desk.dock.options.options()
+    assert (settings.model, settings.time_percent, settings.rx_height_m) == ("free-space", 10, 1.5)
+    assert (settings.threshold_dbuvm, settings.protection_ratio_db, radius_km, cell_m) == (60, None, 25, 250)
+    assert plugin.desk.workspace.station.name == "Höhe"
+
+
+def test_the_layers_own_crs_and_no_data_are_honoured(project, tmp_path):
+    heights = np.full((20, 20), 300.0)
+    heights[10, 10] = 0
+    layer = QgsRasterLayer(str(write_dem(tmp_path / "a.tif", heights, 9.979, 50.021, crs="EPSG:3857")))
+    layer.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
+    layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(0, 0)])
+    assert terrain_opener(layer)().height_m(50, 10) == pytest.approx(300)
+
+
+def test_a_raster_that_is_no_file_can_be_the_terrain(project, tmp_path):
+    base = QgsRasterLayer(str(write_dem(tmp_path / "a.tif", np.full((20, 20), 300.0), 9.98, 50.02)))
+    layer, recipe = QgsRasterDataProvider.VirtualRasterInputLayers(), QgsRasterDataProvider.VirtualRasterParameters()
+    layer.name, layer.uri, layer.provider = "a", base.source(), "gdal"
+    recipe.crs, recipe.extent, recipe.width, recipe.height = base.crs(), base.extent(), 20, 20
+    recipe.formula, recipe.rInputLayers = '"a@1" + 25', [layer]
+    virtual = QgsRasterLayer(QgsRasterDataProvider.encodeVirtualRasterProviderUri(recipe), "sum", "virtualraster")
+    assert terrain_opener(virtual)().height_m(50, 10) == pytest.approx(325)
+
+
+def test_tiles_that_cannot_be_joined_are_refused(plugin, tmp_path):
+    write_dem(tmp_path / "a.tif", np.zeros((9, 9)))
+    write_dem(tmp_path / "b.tif", np.zeros((9, 9)), 500_000, 5_500_000, 50, 50, "EPSG:25832")
+    with pytest.raises(InputError, match="differ in CRS"):
+        plugin.desk.files.add_terrain([str(tmp_path)])
+
+
+@pytest.mark.parametrize("name", ["field.tif", "field.gpkg"])
+def test_an_exported_raster_reopens_with_its_crs_no_data_and_style(desk, study, settle, tmp_path, name):
+    study("coverage")
+    desk.studies.export("coverage", str(tmp_path / name), "EPSG:32616")
+    settle(lambda: desk.tasks.is_idle)
+    layer = QgsRasterLayer(str(tmp_path / name))
+    assert (layer.crs().authid(), layer.dataProvider().sourceNoDataValue(1)) == ("EPSG:32616", -9999)
+    shade = layer.renderer().shader().shade
+    assert shade(57.9) != shade(58) == shade(65.9) and shade(47)[-1] == 0
+    assert "dB(µV/m)" in layer.metadata().abstract()
+
+
+@pytest.mark.parametrize("name", ["a.gpkg", "a.geojson", "a.csv", "a.kmz"])
+def test_exported_bearings_reopen_in_place(desk, study, settle, tmp_path, name):
+    checks, is_kmz = study("protection").checks, name == "a.kmz"
+    desk.studies.export("protection", str(tmp_path / name), None if is_kmz else "EPSG:3857")
+    settle(lambda: desk.tasks.is_idle)
+    layer = QgsVectorLayer(str(tmp_path / name) + "|layername=protection" * (name == "a.gpkg"))
+    features = list(layer.getFeatures())
+    assert [float(feature["margin_db"]) for feature in features] == pytest.approx([c.margin_db for c in checks])
+    x = checks[0].lon if is_kmz else 6378137 * np.radians(checks[0].lon)
+    assert list(features[0].geometry().vertices())[-1].x() == pytest.approx(x, rel=1e-7)
+    assert layer.crs().authid() == ("EPSG:4326" if is_kmz else "EPSG:3857")
+    if not is_kmz:
+        assert layer.renderer().categories()[0].symbol().color().name() == "#d55e00"
+        assert "unverified" in layer.metadata().abstract()

@@ -1,0 +1,70 @@
+"""The names that programs rely on, the plugin ZIP, and the direction of imports."""
+
+import ast
+import configparser
+import inspect
+import re
+import subprocess
+import sys
+import zipfile
+
+import mastline
+from helpers import ROOT
+
+PUBLIC = {
+    "Beam": "antenna frequency_mhz azimuth_deg downtilt_deg",
+    "InputError": "cause file row field remedy",
+    "Settings": "terrain model time_percent rx_height_m threshold_dbuvm protection_ratio_db jobs",
+    "Station": "name lat lon frequency_mhz erp_dbw height_agl_m height_amsl_m service network polarisation power_kw "
+    "feeder_loss_db antenna azimuth_deg downtilt_deg",
+    "StationList": "stations",
+    "Terrain": "source crs no_data",
+    "coverage": "station radius_km cell_m settings progress",
+    "export": "study path crs",
+    "point": "station places settings",
+    "protect": "station stations settings progress",
+    "read_antenna": "path",
+    "read_stations": "path",
+    "tilt": "station stations settings step_deg progress",
+    "write_plan": "path stations",
+}
+# Each part of the engine may import only those before it.
+FLOW = ["errors", "units", "progress", "gis", "antenna", "terrain", "propagation", "studies", "formats", "demo", "cli"]
+
+
+def test_public_names_keep_their_parameters():
+    assert sorted(mastline.__all__) == sorted(PUBLIC)
+    for name, parameters in PUBLIC.items():
+        found = list(inspect.signature(getattr(mastline, name)).parameters)
+        assert found[: len(parameters.split())] == parameters.split(), name
+
+
+def test_imports_run_one_way():
+    for path in (ROOT / "engine").rglob("*.py"):
+        parts = path.relative_to(ROOT / "engine").with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level >= len(parts) and node.module:
+                assert node.level == len(parts), f"{path} reaches outside the engine"
+                assert FLOW.index(node.module.split(".")[0]) <= FLOW.index(parts[0]), f"{path} imports {node.module}"
+
+
+def test_the_zip_meets_the_plugin_repositorys_rules(tmp_path):
+    subprocess.run([sys.executable, ROOT / "scripts/package", tmp_path / "a.zip"], check=True)
+    with zipfile.ZipFile(tmp_path / "a.zip") as archive:
+        names, metadata = set(archive.namelist()), configparser.ConfigParser()
+        metadata.read_string(archive.read("mastline/metadata.txt").decode())
+    assert all(re.fullmatch(r"mastline/(LICENSE|(?!tests).*\.(py|md|txt|svg|png))", name) for name in names)
+    assert {"mastline/LICENSE", "mastline/__init__.py", f"mastline/{metadata['general']['icon']}"} <= names
+    assert metadata["general"]["version"] == mastline.__version__
+    assert f'\nversion = "{mastline.__version__}"' in (ROOT / "pyproject.toml").read_text()
+
+
+def test_the_examples_in_the_manual_run(tmp_path, demo, monkeypatch):
+    for path in demo:
+        (tmp_path / path.name).write_bytes(path.read_bytes())
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for example in re.findall(r"```python\n(.*?)```", (ROOT / "docs/scripting.md").read_text(encoding="utf-8"), re.S):
+        exec(example, names)
+    assert [check.verdict for check in names["cured"].checks] == ["pass", "pass"]
+    assert (tmp_path / "coverage.tif").exists()
