@@ -55,7 +55,7 @@ class _Reader:
             _expect(value, str, "text")
             return value
         _expect(value, (int, float), "a number")
-        number = float(value) if abs(value) < 1e300 else math.inf
+        number = math.inf if abs(value) > 1e300 else float(value)
         require_range("", number)
         return number
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
+import sqlite3
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,7 @@ from ..terrain.geodesy import from_site_plane
 from .files import PathLike, staged
 from .kmz import write_kmz
 from .plan import is_plan
-from .qml import layer_qml, raster_qml
+from .qml import QGIS_STANDARD, layer_qml, qmd, raster_qml
 from .reproject import crs_named, project, project_raster, project_table
 from .results import FIELD_NAME, FIELD_UNIT, Layer, Results, Study, results_of
 from .tables import csv_text
@@ -37,10 +39,11 @@ def _write(path: Path, text: str) -> None:
 
 
 def write_raster(path: Path, results: Results, raster: Raster, crs: Crs | None) -> None:
-    """The raster, with its style beside it."""
+    """The raster, with its style and metadata beside it."""
     raster = project_raster(raster, results.station, crs) if crs else raster
     gdal().write_raster(str(path), raster, FIELD_NAME, FIELD_UNIT, results.tags())
     _write(path.with_suffix(".qml"), raster_qml(results))
+    _write(path.with_suffix(".qmd"), qmd(results))
 
 
 def write_layers(path: Path, results: Results, crs: Crs) -> None:
@@ -49,16 +52,37 @@ def write_layers(path: Path, results: Results, crs: Crs) -> None:
     for layer in results.layers:
         gdal().write_table(str(path), project_table(layer.table, crs), results.tags(layer.table))
         name = layer.table.name
-        values = ("", "", name, "geom", name, layer_qml(results, layer), "", True, layer.title)
+        values = ("", "", name, "geom", name, layer_qml(layer), "", True, layer.title)
         styles.append(dict(zip(_STYLE_COLUMNS, values)))
     gdal().write_table(str(path), Table("layer_styles", _STYLE_COLUMNS, styles), {})
+    _embed_metadata(path, results)
+
+
+def _embed_metadata(path: Path, results: Results) -> None:
+    """QGIS reads a layer's metadata from the GeoPackage's own tables, which GDAL has made but cannot fill for it."""
+    try:
+        with closing(sqlite3.connect(path)) as database, database:
+            for layer in results.layers:
+                entry = database.execute(
+                    "INSERT INTO gpkg_metadata (md_scope, md_standard_uri, mime_type, metadata) "
+                    "VALUES ('dataset', ?, 'text/xml', ?)",
+                    (QGIS_STANDARD, qmd(results, layer.table)),
+                )
+                database.execute(
+                    "INSERT INTO gpkg_metadata_reference (reference_scope, table_name, md_file_id) "
+                    "VALUES ('table', ?, ?)",
+                    (layer.table.name, entry.lastrowid),
+                )
+    except sqlite3.Error as error:
+        raise OSError(str(error)) from error
 
 
 def _files(path: Path, results: Results, crs: Crs, *, first_is_main: bool) -> Iterator[tuple[Path, Layer, Table]]:
-    """A file for each layer, for formats that hold only one. Its style is written beside it."""
+    """A file for each layer, for formats that hold only one. Its style and metadata are written beside it."""
     for index, layer in enumerate(results.layers):
         own = path if first_is_main and not index else path.with_name(f"{path.stem}_{layer.table.name}{path.suffix}")
-        _write(own.with_suffix(".qml"), layer_qml(results, layer))
+        _write(own.with_suffix(".qml"), layer_qml(layer))
+        _write(own.with_suffix(".qmd"), qmd(results, layer.table))
         yield own, layer, project_table(layer.table, crs)
 
 

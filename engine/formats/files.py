@@ -7,6 +7,7 @@ import json
 import os
 import re
 import tempfile
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -69,7 +70,7 @@ def read_text(path: PathLike) -> Text:
         raise InputError("this is not a text file", file=path)
     if not text.strip():
         raise InputError("the file is empty", file=path)
-    return Text(text, guessed)
+    return Text(unicodedata.normalize("NFC", text), guessed)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

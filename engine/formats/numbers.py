@@ -70,7 +70,7 @@ def parse_number(text: str, units: Mapping[str, float] | None = None, decimal_ma
 
 def parse_coordinate(text: str, hemispheres: str) -> float:
     """Degrees, perhaps with minutes and seconds. `hemispheres` is "NS" or "EW"; the first is positive."""
-    if re.fullmatch(r"[+-]?\d\.?\d*e[+-]\d\d", text.strip(), re.IGNORECASE) and abs(float(text)) < 1e-3:
+    if re.fullmatch(r"[+-]?\d\.?\d*e[+-]\d\d", text.strip(), re.IGNORECASE):
         return float(text)
     match = _ANGLE.fullmatch(plain(text).upper()) if len(text) < 60 else None
     if match:

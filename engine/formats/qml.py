@@ -1,4 +1,4 @@
-"""QGIS style files. They carry the metadata too, so a layer looks and reads the same in any project."""
+"""QGIS's style (.qml) and metadata (.qmd) documents, with which a layer looks and reads the same in any project."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from typing import Any
 from ..gis.data import Table
 from .results import Layer, Results
 from .styles import RASTER_OPACITY, Mark, rgb
+
+QGIS_STANDARD = "http://mrcc.com/qgis.dtd"
 
 
 def xml_text(text: object) -> str:
@@ -25,13 +27,16 @@ def summary(about: dict[str, Any]) -> str:
     return "\n".join(["Warnings", *warnings, "", "Units", *units, "", "Inputs", *inputs])
 
 
-def _document(results: Results, table: Table | None, categories: str, body: str, attributes: str = "") -> str:
+def _document(attributes: str, body: str) -> str:
     return (
-        "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
-        f'<qgis version="3.22.0" styleCategories="{categories}|Metadata"{attributes}>\n{body}\n'
-        f"<resourceMetadata><type>dataset</type><title>{xml_text(results.title)}</title>"
-        f"<abstract>{xml_text(summary(results.about(table)))}</abstract></resourceMetadata>\n</qgis>\n"
+        f"<!DOCTYPE qgis PUBLIC '{QGIS_STANDARD}' 'SYSTEM'>\n<qgis version=\"3.22.0\"{attributes}>\n{body}\n</qgis>\n"
     )
+
+
+def qmd(results: Results, table: Table | None = None) -> str:
+    """The metadata of a table, or of the raster."""
+    title, abstract = xml_text(results.title), xml_text(summary(results.about(table)))
+    return _document("", f"<type>dataset</type><title>{title}</title><abstract>{abstract}</abstract>")
 
 
 def raster_qml(results: Results) -> str:
@@ -48,7 +53,7 @@ def raster_qml(results: Results) -> str:
         f'<rastershader><colorrampshader colorRampType="DISCRETE" classificationMode="2" clip="0">{"".join(items)}'
         "</colorrampshader></rastershader></rasterrenderer></pipe>"
     )
-    return _document(results, None, "Symbology", body)
+    return _document(' styleCategories="Symbology"', body)
 
 
 def _symbol(number: int, mark: Mark, is_point: bool) -> str:
@@ -80,7 +85,7 @@ def _labels(is_point: bool) -> str:
     )
 
 
-def layer_qml(results: Results, layer: Layer) -> str:
+def layer_qml(layer: Layer) -> str:
     is_point, labelled = layer.table.geometry == "Point", "label" in layer.table.columns
     categories = "".join(
         f'<category value="{xml_text(name)}" label="{xml_text(mark.legend)}" symbol="{number}" render="true"/>'
@@ -92,4 +97,4 @@ def layer_qml(results: Results, layer: Layer) -> str:
         f"<symbols>{symbols}</symbols></renderer-v2>{_labels(is_point) if labelled else ''}"
         f"<layerGeometryType>{0 if is_point else 1}</layerGeometryType>"
     )
-    return _document(results, layer.table, "Symbology|Labeling", body, f' labelsEnabled="{int(labelled)}"')
+    return _document(f' styleCategories="Symbology|Labeling" labelsEnabled="{int(labelled)}"', body)

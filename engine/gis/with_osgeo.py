@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
@@ -42,7 +42,10 @@ def _guarded(*, strict: bool = False) -> Iterator[None]:
         if level >= gdal.CE_Failure:
             failures.append(message)
 
-    with gdal.ExceptionMgr(useExceptions=False) if hasattr(gdal, "ExceptionMgr") else nullcontext():
+    with ExitStack() as modes:
+        for module in (gdal, ogr, osr):
+            if hasattr(module, "ExceptionMgr"):
+                modes.enter_context(module.ExceptionMgr(useExceptions=False))
         gdal.PushErrorHandler(note)
         try:
             yield

@@ -8,14 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ...engine.errors import InputError
 from ...engine.formats.antenna_json import antenna_json
 from ...engine.formats.export import write_layers, write_raster
 from ...engine.formats.files import safe_name, staged
 from ...engine.formats.reproject import crs_named
-from ...engine.formats.results import FIELD_UNIT, Results, Study, results_of
+from ...engine.formats.results import FIELD_NAME, FIELD_UNIT, Results, Study, results_of
 from ...engine.gis.data import WGS84
 from ...engine.studies.neighbours import neighbours
 from ...engine.studies.station import Station
@@ -30,8 +30,8 @@ def results_folder(plan_path: Path) -> Path:
     return plan_path.with_name(f"{plan_path.stem}_results")
 
 
-def is_result(layer: QgsMapLayer) -> bool:
-    return bool(layer.customProperty(_KEY)) or "field_dbuvm" in layer.metadata().abstract()
+def is_result(layer: QgsRasterLayer) -> bool:
+    return bool(layer.customProperty(_KEY)) or FIELD_NAME in layer.bandName(1)
 
 
 def fingerprint(kind: str, station: Station, stations: StationList) -> str:
@@ -127,6 +127,7 @@ class ResultLayers:
             layer.setReadOnly(True)
         if results.raster is not None:
             layers.append(QgsRasterLayer(str(written.raster), f"Field strength, {FIELD_UNIT}"))
+            layers[-1].loadDefaultMetadata()
         self._remove(key)
         self._unsaved[key], group = written.vectors, self._new_group(plan, written)
         for layer in layers:

@@ -47,7 +47,14 @@ class Plan(QObject):
     def _signals(self) -> tuple[Any, ...]:
         layer = self.layer
         edits = (layer.featureAdded, layer.featureDeleted, layer.geometryChanged, layer.attributeValueChanged)
-        return (*edits, layer.afterCommitChanges, layer.afterRollBack, layer.dataChanged, layer.subsetStringChanged)
+        return (
+            *edits,
+            layer.crsChanged,
+            layer.afterCommitChanges,
+            layer.afterRollBack,
+            layer.dataChanged,
+            layer.subsetStringChanged,
+        )
 
     def close(self) -> None:
         self._soon.stop()

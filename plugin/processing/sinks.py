@@ -15,7 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...engine.formats.files import write_text
-from ...engine.formats.qml import layer_qml
+from ...engine.formats.qml import layer_qml, qmd
 from ...engine.formats.reproject import crs_named, project_table
 from ...engine.formats.results import Layer, Results
 from ...engine.gis.data import WGS84, to_wkb
@@ -29,15 +29,17 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
     waiting: ClassVar[list[Styler]] = []
 
-    def __init__(self, qml: str) -> None:
+    def __init__(self, qml: str, metadata: str) -> None:
         super().__init__()
-        self._qml = qml
+        self._qml, self._metadata = qml, metadata
         Styler.waiting.append(self)
 
     def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
         document = QDomDocument()
         document.setContent(self._qml)
         layer.importNamedStyle(document)
+        document.setContent(self._metadata)
+        layer.importNamedMetadata(document, "")
         Styler.waiting.remove(self)
 
 
@@ -62,9 +64,10 @@ def write_sink(
         if not sink.addFeature(feature):
             raise QgsProcessingException(f"{output}: a feature cannot be written ({sink.lastError()}).")
     sink.flushBuffer()
-    qml = layer_qml(results, layer)
+    qml, metadata = layer_qml(layer), qmd(results, layer.table)
     if Path(output).is_file():
         write_text(Path(output).with_suffix(".qml"), qml)
+        write_text(Path(output).with_suffix(".qmd"), metadata)
     if context.willLoadLayerOnCompletion(output):
-        context.layerToLoadOnCompletionDetails(output).setPostProcessor(Styler(qml))
+        context.layerToLoadOnCompletionDetails(output).setPostProcessor(Styler(qml, metadata))
     return output

@@ -94,7 +94,13 @@ class _DragTool(QgsMapTool):
         if event.key() == Qt.Key.Key_Escape:
             self._abandon()
 
+    def activate(self) -> None:
+        super().activate()
+        # While a button is down, the canvas does not hand keys to its tool.
+        self.canvas().keyPressed.connect(self.keyPressEvent)
+
     def deactivate(self) -> None:
+        self.canvas().keyPressed.disconnect(self.keyPressEvent)
         self._abandon()
         super().deactivate()
 

@@ -127,4 +127,12 @@ def play(steps):
         (OUT / "seen.json").write_text(json.dumps(seen, indent=1))
         os._exit(0)
 
+    def answer_qgis():
+        """QGIS asks which datum shift to use for the British grid. Its own choice will do."""
+        dialog = QApplication.activeModalWidget()
+        if dialog and dialog.metaObject().className() == "QgsDatumTransformDialog":
+            dialog.accept()
+        QTimer.singleShot(500, answer_qgis)
+
     QTimer.singleShot(1000, advance)
+    answer_qgis()

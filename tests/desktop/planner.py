@@ -22,7 +22,7 @@ from mouse import (
     until,
 )
 from pyproj import Geod
-from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsProject, QgsSettings
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QApplication, QDialogButtonBox, QDockWidget, QPushButton, QToolBar, QToolButton
 from qgis.utils import iface
@@ -183,7 +183,6 @@ def scotland(desk):
 
 
 def reopen(desk):
-    QgsSettings().setValue("Projections/promptWhenMultipleTransformsExist", False)
     iface.newProject()
     raster = iface.addRasterLayer(str(OUT / "coverage.tif"), "coverage")
     lines = iface.addVectorLayer(f"{OUT / 'protection.gpkg'}|layername=protection", "", "ogr")

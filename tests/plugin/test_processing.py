@@ -14,6 +14,7 @@ from qgis.core import (
     QgsApplication,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsVectorLayer,
 )
@@ -48,6 +49,7 @@ def process(project, demo):
         outputs, _ = algorithm.run({**usual, "OUTPUT": "memory:", **parameters}, context, feedback)
         return {**outputs, "errors": feedback.errors}
 
+    process.context = context
     process.rows = lambda output: list(QgsProcessingUtils.mapLayerFromString(output, context).getFeatures())
     yield process
     plugin.unload()
@@ -79,6 +81,14 @@ def test_protection_from_a_csv_list_into_a_styled_file(process, command, demo, t
     assert (found["FAILED"], found["UNKNOWN"]) == (0, 0)
     reopened = QgsVectorLayer(found["OUTPUT"])
     assert reopened.renderer().type() == "categorizedSymbol"
+
+
+def test_a_loaded_output_gets_its_style_and_warnings(process, project):
+    output = process("protection", OUTPUT=QgsProcessingOutputLayerDefinition("memory:", project))["OUTPUT"]
+    layer = QgsProcessingUtils.mapLayerFromString(output, process.context)
+    process.context.layerToLoadOnCompletionDetails(output).postProcessor().postProcessLayer(layer, None, None)
+    assert layer.renderer().type() == "categorizedSymbol"
+    assert "unverified" in layer.metadata().abstract()
 
 
 def test_tilt(process, command):

@@ -92,6 +92,7 @@ def test_the_settings_of_project_format_1_are_restored(plugin, project, tmp_path
     _, settings, radius_km, cell_m = plugin.desk.dock.options.options()
     assert (settings.model, settings.time_percent, settings.rx_height_m) == ("free-space", 10, 1.5)
     assert (settings.threshold_dbuvm, settings.protection_ratio_db, radius_km, cell_m) == (60, None, 25, 250)
+    assert not plugin.desk.workspace.fault
     assert plugin.desk.workspace.station.name == "Höhe"
 
 
@@ -130,6 +131,7 @@ def test_an_exported_raster_reopens_with_its_crs_no_data_and_style(desk, study, 
     assert (layer.crs().authid(), layer.dataProvider().sourceNoDataValue(1)) == ("EPSG:32616", -9999)
     shade = layer.renderer().shader().shade
     assert shade(57.9) != shade(58) == shade(65.9) and shade(47)[-1] == 0
+    layer.loadDefaultMetadata()  # As the desktop does when a layer is added.
     assert "dB(µV/m)" in layer.metadata().abstract()
 
 
@@ -146,4 +148,5 @@ def test_exported_bearings_reopen_in_place(desk, study, settle, tmp_path, name):
     assert layer.crs().authid() == ("EPSG:4326" if is_kmz else "EPSG:3857")
     if not is_kmz:
         assert layer.renderer().categories()[0].symbol().color().name() == "#d55e00"
+        layer.loadDefaultMetadata()
         assert "unverified" in layer.metadata().abstract()

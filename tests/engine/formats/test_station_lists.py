@@ -34,6 +34,7 @@ def read(tmp_path):
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace(",", "\t"),
+        CLEAN.replace("ü", "u\u0308"),
         CLEAN.replace(",", ", "),
         f"Our sites, 2026\n\n{CLEAN}\n,,,,,\n",
         "Name,Latitude,Longitude,Frequency (MHz),Antenna height,ERP [kW]\n"
@@ -48,7 +49,9 @@ def test_a_list_reads_the_same_however_it_was_saved(read, content):
     assert numbers == pytest.approx((47.35, 8.49, 98.1, 120, 30.9691))
 
 
-@pytest.mark.parametrize("text", ["-0.07", "-0 04 12", "0 04 12 W", "W0°04′12″", "0W04 12", "−0,07", "0:04.2w"])
+@pytest.mark.parametrize(
+    "text", ["-0.07", "-0 04 12", "0 04 12 W", "W0°04′12″", "0W04 12", "−0,07", "0:04.2w", "-7.0E-02"]
+)
 def test_west_of_greenwich_by_less_than_a_degree(text):
     assert parse_coordinate(text, "EW") == pytest.approx(-0.07)
 
