@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import unicodedata
 from dataclasses import dataclass
 
 from ..errors import InputError
@@ -33,8 +34,9 @@ class StationList:
 
     def named(self, name: str) -> Station:
         """The one station of this name. If its row was bad, that row's error is raised."""
-        found = [station for station in self.stations if station.name == name]
-        bad = [row for row in self.skipped if row.name == name]
+        spellings = (name, unicodedata.normalize("NFC", name))  # Files are read with their accents composed.
+        found = [station for station in self.stations if station.name in spellings]
+        bad = [row for row in self.skipped if row.name in spellings]
         if len(found) + len(bad) > 1:
             cause = f"{len(found) + len(bad)} stations are named {name!r}"
             raise InputError(cause, file=self.source, remedy="Give each its own name")

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..units import Array
+from ..units import Array, floats
 
 
 def link_hulls(heights: Array, is_root: Array) -> tuple[Array, Array]:
@@ -21,8 +21,8 @@ def link_hulls(heights: Array, is_root: Array) -> tuple[Array, Array]:
     current point or drops a vertex, so no more than two turns per column are needed, whatever the ground.
     The first two columns must be roots. The last column is on no hull.
     """
-    count, z = heights.shape[-1], heights.ravel()
-    slopes = np.where(is_root, np.float32("inf"), np.float32("-inf")).ravel()
+    count, z = heights.shape[-1], floats(heights).ravel()
+    slopes = np.where(is_root, np.inf, -np.inf).ravel()
     floor, parents = slopes.copy(), np.arange(z.size)
     first = np.arange(0, z.size, count)
     tip, vertex, last = first + 2, first + 1, first + count - 1
@@ -31,7 +31,7 @@ def link_hulls(heights: Array, is_root: Array) -> tuple[Array, Array]:
             for _ in range(32):
                 slope = z.take(tip)
                 slope -= z.take(vertex)
-                slope /= (tip - vertex).astype(np.float32)
+                slope /= tip - vertex
                 holds = slope < slopes.take(vertex)
                 parents[tip] = vertex
                 slopes[tip] = np.maximum(slope, floor.take(tip), out=slope)
@@ -50,7 +50,7 @@ class Hulls:
     def __init__(self, heights: Array, parents: Array, slopes: Array) -> None:
         rows, count = heights.shape
         self._z, self._slope = heights.ravel(), slopes.ravel()
-        self._column = np.tile(np.arange(count, dtype=np.float32), rows)
+        self._column = np.tile(np.arange(float(count)), rows)
         self._jumps = [(parents + np.arange(rows)[:, None] * count).ravel()]
         while not np.array_equal(further := self._jumps[-1].take(self._jumps[-1]), self._jumps[-1]):
             self._jumps.append(further)

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...terrain.hulls import Hulls, link_hulls
 from ...terrain.profiles import Fan
-from ...units import Array
+from ...units import Array, floats
 from ..model import Link
 from .geometry import (
     Geometry,
@@ -43,8 +43,8 @@ class _View(NamedTuple):
 
 def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float) -> _View:
     x = fan.distance_km
-    z = ground - (500.0 * x**2 / a).astype(np.float32)
-    per_km = (1.0 / np.maximum(x, x[1])).astype(np.float32)
+    # Horizons are found in double precision: over smooth ground, neighbouring points all but tie.
+    z, per_km = ground - 500.0 * x**2 / a, 1.0 / np.maximum(x, x[1])
     slope = z * per_km
     slope[:, 0] = -np.inf
     highest = np.maximum.accumulate(slope, axis=1)
@@ -54,9 +54,9 @@ def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float) -> _View
     edge = np.zeros(z.shape, np.int32)
     np.maximum.accumulate((is_horizon * columns)[:, :-1], axis=1, out=edge[:, 1:])
 
-    direct = (z + np.float32(link.rx_height_agl_m)) * per_km
+    direct = (z + link.rx_height_agl_m) * per_km
     in_sight = np.ascontiguousarray((wanted[:, 2:] & (direct[:, 2:] >= highest[:, 1:-1])).T)
-    root = np.sqrt(columns, dtype=np.float32)
+    root, slope, direct = (values.astype(np.float32) for values in (np.sqrt(columns), slope, direct))
     for n in (np.flatnonzero(in_sight.any(axis=1)) + 2).tolist():
         rows = in_sight[n - 2].nonzero()[0]
         nu = slope[rows, 1:n]
@@ -87,12 +87,13 @@ class _Sight(NamedTuple):
 
 def _sight(link: Link, nodes: _Nodes, z: Array, edge: Array, hulls: Hulls, a: float) -> _Sight:
     at, n, d, step = nodes
-    z_rx, column = z.take(at) + np.float32(link.rx_height_agl_m), edge.take(at)
+    z_rx, column = z.take(at) + link.rx_height_agl_m, edge.take(at)
     i_lt, d_lt = at - n + column, column.astype(np.float32) * step
-    direct, to_edge = z_rx / d, z.take(i_lt) / d_lt
+    direct, to_edge = z_rx / (n * step), z.take(i_lt) / (column * step)
     hidden = to_edge > direct
-    i_lr = np.where(hidden, hulls.tangent(at - 1, n.astype(np.float32), z_rx), i_lt)
-    back = np.where(hidden, (z.take(i_lr) - z_rx) / ((at - i_lr).astype(np.float32) * step), -direct)
+    i_lr = np.where(hidden, hulls.tangent(at - 1, n.astype(np.float64), z_rx), i_lt)
+    back = np.where(hidden, (z.take(i_lr) - z_rx) / ((at - i_lr) * step), -direct)
+    direct, to_edge, back = (slope.astype(np.float32) for slope in (direct, to_edge, back))
     lam = wavelength(link)
     nu_hidden = nu_of_slopes(to_edge - direct, back + direct, d, lam)
     nu = np.where(hidden, nu_hidden, nu_of_point((to_edge - direct) * d_lt, d_lt, d, lam))
@@ -187,9 +188,10 @@ def _geometry(link: Link, nodes: _Nodes, ground: Array, level: Hulls, sights: li
 
 def analyse(link: Link, fan: Fan, wanted: Array) -> Iterator[Geometry]:
     """The geometry of the wanted nodes, in single precision, in batches that fit the processor's cache."""
-    ground = (fan.height_m - fan.height_m[:, :1] - link.tx_height_agl_m).astype(np.float32, copy=False)
-    views = [_view(link, fan, ground, wanted, a) for a in radii(link)]
-    heights = np.array([ground, *(view.z for view in views)])
+    exact = floats(fan.height_m) - fan.height_m[:, :1] - link.tx_height_agl_m
+    ground = exact.astype(np.float32)
+    views = [_view(link, fan, exact, wanted, a) for a in radii(link)]
+    heights = np.array([exact, *(view.z for view in views)])
     parents, slopes = link_hulls(heights, np.array([views[0].is_horizon, *(view.is_horizon for view in views)]))
 
     count = ground.shape[1]

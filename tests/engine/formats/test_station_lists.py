@@ -1,4 +1,5 @@
 import sqlite3
+import unicodedata
 from contextlib import closing
 
 import pytest
@@ -125,6 +126,7 @@ def test_power_takes_the_gain_and_the_feeder_loss(read, tmp_path):
 
 
 names = st.text(st.characters(min_codepoint=32, max_codepoint=0x2FFF), min_size=1, max_size=12)
+names = names.map(lambda name: unicodedata.normalize("NFC", name))
 stations = st.builds(
     station,
     st.one_of(
