@@ -92,7 +92,7 @@ def _sight(link: Link, nodes: _Nodes, z: Array, edge: Array, hulls: Hulls, a: fl
     direct, to_edge = z_rx / (n * step), z.take(i_lt) / (column * step)
     hidden = to_edge > direct
     i_lr = np.where(hidden, hulls.tangent(at - 1, n.astype(np.float64), z_rx), i_lt)
-    back = np.where(hidden, (z.take(i_lr) - z_rx) / ((at - i_lr) * step), -direct)
+    back: Array = np.where(hidden, (z.take(i_lr) - z_rx) / ((at - i_lr) * step), -direct)
     direct, to_edge, back = (slope.astype(np.float32) for slope in (direct, to_edge, back))
     lam = wavelength(link)
     nu_hidden = nu_of_slopes(to_edge - direct, back + direct, d, lam)
