@@ -22,6 +22,7 @@ _HOMES = {
     "read_antenna": "formats.antennas",
     "read_stations": "formats.stations",
     "write_plan": "formats.plan",
+    "convert": "formats.convert",
     "export": "formats.export",
 }
 __all__ = list(_HOMES)

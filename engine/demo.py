@@ -76,7 +76,9 @@ def _antenna() -> System:
         return Cut(angles, tuple(round(max(-12.0 * (a / beamwidth_deg) ** 2, -25.0), 2) + 0.0 for a in angles))
 
     panel = Tabulated(9.0, cut(180, 75.0), cut(90, 58.0), source=Source("Panel"))
-    return System(tuple(Element(panel, up_m=1.25 * bay) for bay in range(4)), Source("Four panels", _FREQUENCY_MHZ))
+    return System(
+        tuple(Element(panel, up_m=1.25 * bay) for bay in range(4)), source=Source("Four panels", _FREQUENCY_MHZ)
+    )
 
 
 def _stations(antenna: System, antenna_name: str) -> list[Station]:

@@ -11,6 +11,7 @@ Array = NDArray[Any]
 
 DIPOLE_GAIN_DBI = 2.15
 LIGHT_M_PER_US = 299.792458
+FREE_SPACE_OHM = 376.730313
 EARTH_RADIUS_KM = 6371.0
 NULL_DB = -200.0
 """Stands for no radiation at all, so that every level is a finite number."""

@@ -13,14 +13,16 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine import demo
+from ..engine.antenna.beam import Beam
 from ..engine.errors import InputError
+from ..engine.formats.convert import FORMATS as ANTENNA_FORMATS
 from ..engine.formats.files import safe_name
 from ..engine.studies.protection import Check, Protection
 from . import choosers
 from .common import NAME, Messages, icon
 from .files import Files
 from .panels.dock import Dock
-from .panels.export_dialog import ExportDialog
+from .panels.export_dialog import AntennaExportDialog, ExportDialog
 from .panels.options_panel import OptionsPanel
 from .panels.results_dock import ResultsDock
 from .plan.workspace import Workspace
@@ -53,10 +55,10 @@ class Desk(QObject):
             name: tool(canvas, self.workspace, self.messages) for name, (tool, _) in _TOOLS.items()
         }
         self.actions: dict[str, QAction] = {}
-        self._plan_menu, self._terrain_menu = QMenu(), QMenu()
+        self._menus = {name: QMenu() for name in ("plan", "terrain", "antenna")}
         toolbar = self._make_actions()
         self.dock = Dock(
-            self.workspace, self.tasks, OptionsPanel(project, self._terrain_menu), self._plan_menu, toolbar
+            self.workspace, self.tasks, OptionsPanel(project, self._menus["terrain"]), self._menus, toolbar
         )
         self.results = ResultsDock()
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
@@ -76,12 +78,14 @@ class Desk(QObject):
     def _make_actions(self) -> list[QAction]:
         """Fill the menus, and return the actions of the dock's toolbar."""
         self._action("show", "Show the Mastline panel", lambda: self.dock.setUserVisible(True), icon("mastline"))
-        self._plan_menu.addAction(self._action("new", "New plan…", self._new_plan))
-        self._plan_menu.addAction(self._action("open", "Open a plan…", self._open_plan))
-        self._plan_menu.addAction(self._action("list", "Load a station list…", self._load_list))
-        self._plan_menu.addAction(self._action("demo", "Open the demo", self.open_demo))
-        self._terrain_menu.addAction(self._action("rasters", "Terrain from files…", self._terrain_files))
-        self._terrain_menu.addAction(self._action("tiles", "Terrain from a folder of tiles…", self._terrain_folder))
+        self._menus["plan"].addAction(self._action("new", "New plan…", self._new_plan))
+        self._menus["plan"].addAction(self._action("open", "Open a plan…", self._open_plan))
+        self._menus["plan"].addAction(self._action("list", "Load a station list…", self._load_list))
+        self._menus["plan"].addAction(self._action("demo", "Open the demo", self.open_demo))
+        self._menus["terrain"].addAction(self._action("rasters", "Terrain from files…", self._terrain_files))
+        self._menus["terrain"].addAction(self._action("tiles", "Terrain from a folder of tiles…", self._terrain_folder))
+        self._menus["antenna"].addAction(self._action("import", "Import an antenna file…", self._import_antenna))
+        self._menus["antenna"].addAction(self._action("convert", "Export this antenna…", self._export_antenna))
         for name, (_, text) in _TOOLS.items():
             action = self._action(name, text, partial(self._take_tool, name), icon(name))
             action.setCheckable(True)
@@ -99,7 +103,12 @@ class Desk(QObject):
         ]
 
     def _menu_actions(self) -> list[QAction]:
-        return [self.actions["show"], *self._plan_menu.actions(), *self._terrain_menu.actions(), self.actions["export"]]
+        return [
+            self.actions["show"],
+            *self._menus["plan"].actions(),
+            *self._menus["terrain"].actions(),
+            self.actions["export"],
+        ]
 
     def _connect(self) -> None:
         self.workspace.changed.connect(self._show_outcomes)
@@ -110,7 +119,6 @@ class Desk(QObject):
         self.dock.study_wanted.connect(self.run)
         self.dock.openedStateChanged.connect(self.overlay.set_on)
         self.dock.pattern.elevation.changed.connect(self.overlay.set_elevation)
-        self.dock.form.import_wanted.connect(lambda: self._reporting(self._import_antenna))
         self.results.check_picked.connect(self._look_toward)
         self.tools["place"].placed.connect(self._after_placing)
         self.tools["probe"].probed.connect(self._probe)
@@ -215,6 +223,17 @@ class Desk(QObject):
     def _import_antenna(self) -> None:
         for path in choosers.existing_files(self._window, "Import an antenna"):
             self.files.import_antenna(path)
+
+    def _export_antenna(self) -> None:
+        station = self.workspace.require_station()
+        dialog = AntennaExportDialog(self._window)
+        if dialog.exec():
+            to = dialog.format.currentData()
+            name = safe_name(Path(station.antenna_name).stem or station.name) + ANTENNA_FORMATS[to].suffixes[0]
+            for path in choosers.new_file(self._window, "Export the antenna as", dialog.format.currentText(), name):
+                beam = station.beam if dialog.aimed.isChecked() else Beam(station.beam.antenna, station.frequency_mhz)
+                self.studies.export_antenna(beam, path, to, whole_degrees=dialog.whole_degrees.isChecked())
+        dialog.deleteLater()
 
     def _terrain_files(self) -> None:
         self._add_terrain(choosers.existing_files(self._window, "Terrain from files", several=True))

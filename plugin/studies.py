@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ..engine.antenna.beam import Beam
 from ..engine.errors import InputError
+from ..engine.formats.convert import Converted, convert
 from ..engine.formats.export import check_export, export
 from ..engine.formats.results import Study
 from ..engine.progress import Progress
@@ -145,3 +147,9 @@ class Studies(QObject):
             self._messages.done(f"Wrote {', '.join(file.name for file in files)} in {files[0].parent}.")
 
         self._tasks.start(f"Export to {path}", lambda _: export(study, path, crs), use)
+
+    def export_antenna(self, beam: Beam, path: str, to: str, *, whole_degrees: bool) -> None:
+        def use(converted: Converted) -> None:
+            self._messages.done(f"Wrote {', '.join(file.name for file in converted.files)}.", converted.warnings)
+
+        self._tasks.start(f"Export to {path}", lambda _: convert(beam, path, to, whole_degrees=whole_degrees), use)

@@ -19,6 +19,7 @@ PUBLIC = {
     "feeder_loss_db antenna azimuth_deg downtilt_deg",
     "StationList": "stations",
     "Terrain": "source crs no_data",
+    "convert": "beam path to whole_degrees",
     "coverage": "station radius_km cell_m settings progress",
     "export": "study path crs",
     "point": "station places settings",

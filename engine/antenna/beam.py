@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, require_range
 from ..units import NULL_DB, Array, floats, power_db, wrap_360
-from .frames import angles, direction, rotate, rotation
+from .frames import across_and_up, angles, direction, dot, rotate, rotation
 from .pattern import Pattern, Peak
 
 
@@ -31,12 +31,13 @@ class Beam:
         require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
         if self.frequency_mhz is not None:
             require_range("frequency_mhz", self.frequency_mhz, 0.003, 300_000.0)
-        elif self.antenna.needs_frequency and self.antenna.source.frequency_mhz is None:
+        elif self.antenna.needs_frequency and self.antenna.own_frequency_mhz is None:
             raise InputError("this antenna's pattern depends on the frequency", remedy="Give the frequency in MHz")
 
     @property
-    def _frequency_mhz(self) -> float:
-        return self.frequency_mhz or self.antenna.source.frequency_mhz or float("nan")
+    def working_mhz(self) -> float:
+        """The frequency in use; NaN if none is known, and none is needed."""
+        return self.frequency_mhz or self.antenna.own_frequency_mhz or float("nan")
 
     @cached_property
     def _rotation(self) -> Array:
@@ -46,7 +47,7 @@ class Beam:
     @cached_property
     def peak(self) -> Peak:
         """The largest gain, with its true bearing and elevation."""
-        own = self.antenna.peak(self._frequency_mhz)
+        own = self.antenna.peak(self.working_mhz)
         azimuth, elevation = angles(rotate(self._rotation, direction(own.azimuth_deg, own.elevation_deg)))
         return Peak(own.gain_dbi, float(wrap_360(np.round(azimuth, 9))), round(float(elevation), 9) + 0.0)
 
@@ -57,12 +58,21 @@ class Beam:
     def relative_db(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
         """The gain against the peak of the whole sphere."""
         toward = rotate(self._rotation.T, direction(azimuth_deg, elevation_deg))
-        gain = power_db(self.antenna.power_gain(toward, self._frequency_mhz))
+        gain = power_db(self.antenna.power_gain(toward, self.working_mhz))
         return floats(np.clip(gain - self.peak.gain_dbi, NULL_DB, 0.0))
+
+    def shares_db(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Array, Array] | None:
+        """The horizontally and the vertically polarised part, each in dB below the whole; None if it is not stated."""
+        if not self.antenna.polarised:
+            return None
+        toward = direction(azimuth_deg, elevation_deg)
+        own = self.antenna.vector_field(rotate(self._rotation.T, toward), self.working_mhz)
+        level, upright = (np.abs(dot(rotate(self._rotation, own), axis)) ** 2 + 1e-60 for axis in across_and_up(toward))
+        return power_db(level / (level + upright)), power_db(upright / (level + upright))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        found = self.antenna.warnings(self._frequency_mhz)
+        found = self.antenna.warnings(self.working_mhz)
         if self.antenna.north_referenced and self.azimuth_deg % 360.0:
             return (
                 *found,

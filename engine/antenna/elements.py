@@ -11,13 +11,15 @@ from ..errors import require_choice, require_range
 from ..units import Array, floats, power_db
 from .frames import Vector
 from .pattern import Detail, Pattern, Peak, Source
+from .polarisation import Polarisation, Shaped
 
 
 @dataclass(frozen=True)
-class Omni(Pattern):
+class Omni(Shaped):
     """The same gain in all directions and at all elevations."""
 
     gain_dbi: float
+    polarisation: Polarisation | None = None
     source: Source = field(default=Source(), compare=False)
 
     def __post_init__(self) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..units import Array, floats, wrap_360
+from ..units import Array, floats
 
 
 class Vector(NamedTuple):
@@ -30,9 +30,9 @@ def direction(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Vector:
 
 
 def angles(vector: Vector) -> tuple[Array, Array]:
-    """The azimuth and elevation of a unit vector, in degrees."""
+    """The azimuth and elevation of a unit vector, in degrees. A hair west of north rounds to 360."""
     azimuth = np.degrees(np.arctan2(vector.east, vector.north))
-    return wrap_360(azimuth), np.degrees(np.arcsin(np.clip(vector.up, -1.0, 1.0)))
+    return azimuth + 360.0 * (azimuth < 0.0), np.degrees(np.arcsin(np.clip(vector.up, -1.0, 1.0)))
 
 
 def rotation(azimuth_deg: float = 0.0, downtilt_deg: float = 0.0, roll_deg: float = 0.0) -> Array:
@@ -50,5 +50,20 @@ def rotation(azimuth_deg: float = 0.0, downtilt_deg: float = 0.0, roll_deg: floa
 
 def rotate(matrix: Array, vector: Vector) -> Vector:
     """Apply a rotation. Zero terms are left out, which keeps each component as small an array as it can be."""
-    rows = ([weight * component for weight, component in zip(row, vector) if abs(weight) > 1e-15] for row in matrix)
+    rows = (
+        [weight * component for weight, component in zip(row, vector) if abs(weight) > 1e-15] for row in matrix.tolist()
+    )
     return Vector(*(sum(terms[1:], terms[0]) for terms in rows))
+
+
+def dot(first: Vector, second: Vector) -> Array:
+    product: Array = first.east * second.east + first.north * second.north + first.up * second.up
+    return product
+
+
+def across_and_up(toward: Vector) -> tuple[Vector, Vector]:
+    """The unit vectors of horizontal and of vertical polarisation: toward rising azimuth, and rising elevation."""
+    level = np.hypot(toward.east, toward.north)
+    at_pole = level < 1e-150
+    sine, cosine = toward.east / (level + at_pole), (toward.north + at_pole) / (level + at_pole)
+    return Vector(cosine, -sine, np.zeros(())), Vector(-toward.up * sine, -toward.up * cosine, level)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -67,8 +67,22 @@ class Pattern(ABC):
         )
         return np.broadcast_to(sum(np.abs(part) ** 2 for part in parts), toward.shape)
 
+    def figures(self, frequency_mhz: float) -> dict[str, Any]:
+        """What this kind of antenna has to report beside its pattern, as plain JSON values."""
+        return {}
+
+    @property
+    def size_m(self) -> float | None:
+        """The antenna's largest dimension, if its description gives one."""
+        return None
+
+    @property
+    def own_frequency_mhz(self) -> float | None:
+        """The frequency to use when none is given."""
+        return self.source.frequency_mhz
+
     def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
-        """What a user must know before trusting this pattern at this frequency."""
+        """What a user must know before trusting this pattern at this frequency, which is NaN if none is known."""
         stated = self.source.frequency_mhz
         if stated is None or not abs(frequency_mhz / stated - 1.0) > 0.15:
             return self.source.warnings

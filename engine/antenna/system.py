@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,19 +11,21 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import InputError, require_range
+from ..errors import InputError, require_choice, require_range
 from ..units import LIGHT_M_PER_US, Array
 from .frames import Vector, rotate, rotation
-from .pattern import Detail, Pattern, Peak, Source
-from .sphere import Survey, survey
+from .pattern import Detail, Pattern, Source
+from .sphere import Surveyed, aperture_detail
 
 MAX_ELEMENTS = 1024
-MAX_SPHERE_SAMPLES = 8_000_000
 
 
 @dataclass(frozen=True)
 class Element:
-    """One antenna of a system. `power` is a share of the whole; a leading `phase_deg` is positive."""
+    """One antenna of a system. `power` is a share of the whole; a leading phase is positive.
+
+    `fixed_phase_deg` never changes with frequency, as when a panel is turned over or fed through a hybrid.
+    """
 
     antenna: Pattern
     east_m: float = 0.0
@@ -32,11 +36,16 @@ class Element:
     roll_deg: float = 0.0
     power: float = 1.0
     phase_deg: float = 0.0
+    fixed_phase_deg: float = 0.0
+
+    @cached_property
+    def turn(self) -> Array:
+        return rotation(self.azimuth_deg, self.downtilt_deg, self.roll_deg)
 
     def __post_init__(self) -> None:
         for name in ("east_m", "north_m", "up_m"):
             require_range(name, getattr(self, name), -10_000.0, 10_000.0)
-        for name in ("azimuth_deg", "roll_deg", "phase_deg"):
+        for name in ("azimuth_deg", "roll_deg", "phase_deg", "fixed_phase_deg"):
             require_range(name, getattr(self, name))
         require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
         require_range("power", self.power, 0.0, 1e12)
@@ -48,33 +57,93 @@ class Element:
             )
 
 
-@dataclass(frozen=True)
-class System(Pattern):
-    """The sum of its elements' fields: as vectors if all state a polarisation, otherwise as scalars."""
+class Assembly(Surveyed):
+    """An antenna that comes down to a system of elements."""
 
-    elements: tuple[Element, ...]
-    source: Source = field(default=Source(), compare=False)
+    design_frequency_mhz: float | None
 
-    def __post_init__(self) -> None:
-        if not self.elements:
-            raise InputError("a system needs at least one element", field="elements")
-        if self.radiator_count > MAX_ELEMENTS:
-            raise InputError(f"{self.radiator_count} elements; the limit is {MAX_ELEMENTS}", field="elements")
-        if not any(element.power > 0.0 for element in self.elements):
-            raise InputError("the total power is zero", field="elements", remedy="Feed at least one element")
-
-    @cached_property
-    def radiator_count(self) -> int:
-        """The number of elements, counting those of nested systems."""
-        return sum(e.antenna.radiator_count if isinstance(e.antenna, System) else 1 for e in self.elements)
+    @property
+    @abstractmethod
+    def system(self) -> System:
+        """Its elements."""
 
     @property
     def polarised(self) -> bool:
-        return all(element.antenna.polarised for element in self._fed)
+        return all(element.antenna.polarised for element in self.system._fed)
 
     @property
     def needs_frequency(self) -> bool:
-        return any(e.east_m or e.north_m or e.up_m or e.antenna.needs_frequency for e in self._fed)
+        scales = self.system.design_frequency_mhz is not None
+        return any(
+            e.east_m or e.north_m or e.up_m or e.antenna.needs_frequency or (scales and e.phase_deg)
+            for e in self.system._fed
+        )
+
+    @property
+    def own_frequency_mhz(self) -> float | None:
+        return self.source.frequency_mhz or self.design_frequency_mhz
+
+    @property
+    def size_m(self) -> float | None:
+        return self.system.size_m
+
+    def scalar_field(self, toward: Vector, frequency_mhz: float) -> Array:
+        return self.system.scalar_field(toward, frequency_mhz)
+
+    def vector_field(self, toward: Vector, frequency_mhz: float) -> Vector:
+        return self.system.vector_field(toward, frequency_mhz)
+
+    def detail(self, frequency_mhz: float) -> Detail:
+        return self.system.detail(frequency_mhz)
+
+    def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
+        name, design_mhz = self.source.name or "The system", self.design_frequency_mhz
+        found = [*super().warnings(frequency_mhz), *self.system._element_warnings(frequency_mhz)]
+        if design_mhz and abs(frequency_mhz / design_mhz - 1.0) > 0.25:
+            found.append(f"{name} is designed for {design_mhz:g} MHz but used at {frequency_mhz:g} MHz.")
+        peak, directivity_dbi = self.survey(frequency_mhz)
+        if abs(peak.gain_dbi - directivity_dbi) > 1.0 and radiator_count(self) > 1:
+            found.append(
+                f"{name}: the gain, {peak.gain_dbi:.1f} dBi, differs from the directivity, {directivity_dbi:.1f} dBi. "
+                "The sum ignores coupling and trusts each element's stated gain."
+            )
+        return tuple(dict.fromkeys(found))
+
+
+@dataclass(frozen=True)
+class System(Assembly):
+    """The sum of its elements' fields: as vectors if all state a polarisation, otherwise as scalars.
+
+    With `design_frequency_mhz`, each `phase_deg` is made by cable, and grows in proportion to the frequency.
+    """
+
+    elements: tuple[Element, ...]
+    design_frequency_mhz: float | None = None
+    reference: str = "boresight"
+    source: Source = field(default=Source(), compare=False)
+
+    def __post_init__(self) -> None:
+        require_choice("reference", self.reference, ("boresight", "north"))
+        if self.design_frequency_mhz is not None:
+            require_range("design_frequency_mhz", self.design_frequency_mhz, 0.003, 300_000.0)
+        if not self.elements:
+            raise InputError("a system needs at least one element", field="elements")
+        if self._radiator_count > MAX_ELEMENTS:
+            raise InputError(f"{self._radiator_count} elements; the limit is {MAX_ELEMENTS}", field="elements")
+        if not any(element.power > 0.0 for element in self.elements):
+            raise InputError("the total power is zero", field="elements", remedy="Feed at least one element")
+
+    @property
+    def system(self) -> System:
+        return self
+
+    @property
+    def north_referenced(self) -> bool:
+        return self.reference == "north"
+
+    @cached_property
+    def _radiator_count(self) -> int:
+        return sum(radiator_count(element.antenna) for element in self.elements)
 
     @cached_property
     def _fed(self) -> list[Element]:
@@ -90,19 +159,22 @@ class System(Pattern):
 
     def _array_factors(self, toward: Vector, frequency_mhz: float) -> Iterator[tuple[Pattern, Array, Array]]:
         """For each face: its antenna, its rotation, and the sum of its feeds with their path phases (equation 38)."""
-        beta = 2.0 * np.pi * frequency_mhz / LIGHT_M_PER_US if self.needs_frequency else 0.0
+        if math.isnan(frequency_mhz):  # Only if nothing depends on it.
+            frequency_mhz = 1.0
+        beta = 2.0 * np.pi * frequency_mhz / LIGHT_M_PER_US
+        cable = frequency_mhz / (self.design_frequency_mhz or frequency_mhz)
         total = sum(element.power for element in self._fed)
         for face in self._faces:
             stacks: dict[tuple[float, float], Array] = {}
             for e in face:
-                feed = np.sqrt(e.power / total) * np.exp(1j * (np.radians(e.phase_deg) + beta * e.up_m * toward.up))
+                phase = math.radians(e.phase_deg * cable + e.fixed_phase_deg)
+                feed = math.sqrt(e.power / total) * np.exp(1j * (phase + beta * e.up_m * toward.up))
                 stacks[e.east_m, e.north_m] = stacks.get((e.east_m, e.north_m), 0.0) + feed
             factor = sum(
                 stack * np.exp(1j * beta * (east * toward.east + north * toward.north)) if east or north else stack
                 for (east, north), stack in stacks.items()
             )
-            first = face[0]
-            yield first.antenna, rotation(first.azimuth_deg, first.downtilt_deg, first.roll_deg), np.asarray(factor)
+            yield face[0].antenna, face[0].turn, np.asarray(factor)
 
     def scalar_field(self, toward: Vector, frequency_mhz: float) -> Array:
         faces = self._array_factors(toward, frequency_mhz)
@@ -117,58 +189,38 @@ class System(Pattern):
             total = Vector(*(so_far + factor * part for so_far, part in zip(total, own)))
         return total
 
+    @property
+    def _extent_m(self) -> tuple[float, float]:
+        """The width and height of the elements' positions."""
+        east, north, up = np.ptp([(e.east_m, e.north_m, e.up_m) for e in self._fed], axis=0).tolist()
+        return math.hypot(east, north), up
+
+    @property
+    def size_m(self) -> float | None:
+        return math.hypot(*self._extent_m) + max(face[0].antenna.size_m or 0.0 for face in self._faces) or None
+
     def detail(self, frequency_mhz: float) -> Detail:
-        # An aperture of D wavelengths has lobes 1/D radians wide; each gets three samples.
-        east, north, up = np.ptp([(e.east_m, e.north_m, e.up_m) for e in self._fed], axis=0)
-        per_metre = 3.0 * np.radians(frequency_mhz / LIGHT_M_PER_US) if self.needs_frequency else 0.0
-        width = float(np.hypot(east, north))
-        across = upward = 0.0
+        across = upward = math.inf
         for first, *_ in self._faces:
             own = first.antenna.detail(frequency_mhz)
-            lean = min(1.0, abs(np.sin(np.radians(first.downtilt_deg))) + abs(np.sin(np.radians(first.roll_deg))))
-            across = max(across, 1.0 / own.azimuth_deg, lean / own.elevation_deg)
-            upward = max(upward, 1.0 / own.elevation_deg, lean / own.azimuth_deg)
-        return Detail(1.0 / (across + per_metre * width), 1.0 / (upward + per_metre * float(np.hypot(width, up))))
-
-    @cached_property
-    def _surveys(self) -> dict[float, Survey]:
-        return {}
-
-    def survey(self, frequency_mhz: float) -> Survey:
-        """The peak and the directivity, remembered for each frequency."""
-        key = frequency_mhz if self.needs_frequency else 0.0
-        if key not in self._surveys:
-            detail = self.detail(frequency_mhz)
-            if 360.0 * 180.0 / (detail.azimuth_deg * detail.elevation_deg) > MAX_SPHERE_SAMPLES:
-                raise InputError(
-                    f"the system is too many wavelengths across at {frequency_mhz:g} MHz for its lobes to be resolved",
-                    remedy="Check the frequency, and that the positions are in metres",
-                )
-            found = survey(self, frequency_mhz)
-            if found.peak.gain_dbi < -100.0:
-                raise InputError("the elements cancel in every direction", remedy="Check their positions and phases")
-            self._surveys[key] = found
-        return self._surveys[key]
-
-    def peak(self, frequency_mhz: float) -> Peak:
-        return self.survey(frequency_mhz).peak
+            lean = abs(math.sin(math.radians(first.downtilt_deg))) + abs(math.sin(math.radians(first.roll_deg)))
+            lean = min(max(lean, 1e-6), 1.0)
+            across = min(across, own.azimuth_deg, own.elevation_deg / lean)
+            upward = min(upward, own.elevation_deg, own.azimuth_deg / lean)
+        return aperture_detail(*self._extent_m, frequency_mhz, Detail(across, upward))
 
     def _element_warnings(self, frequency_mhz: float) -> Iterator[str]:
         antennas = [face[0].antenna for face in self._faces]
         if not self.polarised and any(antenna.polarised for antenna in antennas):
             yield "Some elements state no polarisation, so all are added as if they had the same one."
         for antenna in antennas:
-            if isinstance(antenna, System):
-                yield from antenna._element_warnings(frequency_mhz)
+            if isinstance(antenna, Assembly):
+                yield from antenna.source.warnings
+                yield from antenna.system._element_warnings(frequency_mhz)
             else:
                 yield from antenna.warnings(frequency_mhz)
 
-    def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
-        found = [*super().warnings(frequency_mhz), *self._element_warnings(frequency_mhz)]
-        peak, directivity_dbi = self.survey(frequency_mhz)
-        if abs(peak.gain_dbi - directivity_dbi) > 1.0:
-            found.append(
-                f"{self.source.name or 'The system'}: the gain, {peak.gain_dbi:.1f} dBi, differs from the directivity, "
-                f"{directivity_dbi:.1f} dBi. The sum ignores coupling and trusts each element's stated gain."
-            )
-        return tuple(dict.fromkeys(found))
+
+def radiator_count(antenna: Pattern) -> int:
+    """The number of elements, counting those of nested systems."""
+    return antenna.system._radiator_count if isinstance(antenna, Assembly) else 1

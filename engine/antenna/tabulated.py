@@ -9,9 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import InputError, require_choice, require_range
-from ..units import Array, floats, wrap_180, wrap_360
+from ..units import LIGHT_M_PER_US, Array, floats, wrap_180, wrap_360
 from .frames import Vector, angles
-from .pattern import Detail, Pattern, Peak, Source
+from .pattern import Detail, Peak, Source
+from .polarisation import Polarisation, Shaped
+from .sphere import aperture_detail
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,20 @@ class Cut:
 FLAT = Cut((-90.0, 90.0), (0.0, 0.0))
 
 
+@dataclass(frozen=True)
+class PhaseCentre:
+    """How far in front of its mounting point an element radiates, at rising frequencies (BS.1195-1, §6.2)."""
+
+    frequency_mhz: tuple[float, ...]
+    forward_m: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if not self.forward_m or len(self.forward_m) != len(self.frequency_mhz):
+            raise InputError("one distance is needed for each frequency", field="forward_m")
+        if (np.diff(self.frequency_mhz) <= 0.0).any():
+            raise InputError("the frequencies must rise", field="frequency_mhz")
+
+
 class _Curve:
     """A cut made ready for look-up: sorted, normalised to its own peak, and closed if it is a whole circle."""
 
@@ -55,8 +71,9 @@ class _Curve:
             self.angle = np.concatenate([self.angle[-1:] - 360.0, self.angle, self.angle[:1] + 360.0])
             self.level = np.pad(self.level, 1, mode="wrap")
             self.phase = None if self.phase is None else np.pad(self.phase, 1, mode="wrap")
+        self._logarithm = self.level * (np.log(10.0) / 20.0)
         if self.phase is not None:
-            self.phase = np.unwrap(np.radians(self.phase))
+            self._logarithm = self._logarithm + 1j * np.unwrap(np.radians(self.phase))
 
     def _middle_of_peak(self, circular: bool) -> float:
         """The middle of the run of highest samples; among equal lobes, of the one nearest 0°."""
@@ -70,9 +87,9 @@ class _Curve:
         middles = wrap_180((angle[edges[:-1] == 1] + angle[edges[1:] == -1]) / 2.0)
         return float(middles[np.abs(middles).argmin()])
 
-    def field(self, angle_deg: Array) -> Array:
-        size = floats(np.exp(np.interp(angle_deg, self.angle, self.level) * (np.log(10.0) / 20.0)))
-        return size if self.phase is None else size * np.exp(1j * np.interp(angle_deg, self.angle, self.phase))
+    def log_field(self, angle_deg: Array) -> Array:
+        """The natural logarithm of the field, so that two cuts add."""
+        return np.asarray(np.interp(angle_deg, self.angle, self._logarithm))
 
     def step_deg(self) -> float:
         """The angle over which the field changes by a quarter of its peak, where it is steepest."""
@@ -81,7 +98,7 @@ class _Curve:
 
 
 @dataclass(frozen=True)
-class Tabulated(Pattern):
+class Tabulated(Shaped):
     """gain + H(azimuth) + V(elevation) in dB, each cut normalised to its own peak.
 
     `vertical_back` holds more than 90° from the antenna's own 0°.
@@ -92,6 +109,8 @@ class Tabulated(Pattern):
     vertical: Cut = FLAT
     vertical_back: Cut | None = None
     reference: str = "boresight"
+    polarisation: Polarisation | None = None
+    phase_centre: PhaseCentre | None = None
     source: Source = field(default=Source(), compare=False)
 
     def __post_init__(self) -> None:
@@ -109,13 +128,23 @@ class Tabulated(Pattern):
     def north_referenced(self) -> bool:
         return self.reference == "north"
 
+    @property
+    def needs_frequency(self) -> bool:
+        return self.phase_centre is not None
+
+    def _forward_m(self, frequency_mhz: float) -> float:
+        centre = self.phase_centre
+        return float(np.interp(frequency_mhz, centre.frequency_mhz, centre.forward_m)) if centre else 0.0
+
     def scalar_field(self, toward: Vector, frequency_mhz: float) -> Array:
         horizontal, front, back = self._curves
         azimuth, elevation = angles(toward)
-        vertical = front.field(elevation)
+        vertical = front.log_field(elevation)
         if back is not front:
-            vertical = np.where(toward.north > -1e-12, vertical, back.field(elevation))
-        total: Array = 10.0 ** (self.gain_dbi / 20.0) * horizontal.field(azimuth) * vertical
+            vertical = np.where(toward.north > -1e-12, vertical, back.log_field(elevation))
+        total: Array = 10.0 ** (self.gain_dbi / 20.0) * np.exp(horizontal.log_field(azimuth) + vertical)
+        if forward_m := self._forward_m(frequency_mhz):
+            total = total * np.exp(2j * np.pi * frequency_mhz / LIGHT_M_PER_US * forward_m * toward.north)
         return total
 
     def peak(self, frequency_mhz: float) -> Peak:
@@ -125,7 +154,8 @@ class Tabulated(Pattern):
 
     def detail(self, frequency_mhz: float) -> Detail:
         horizontal, front, back = self._curves
-        return Detail(horizontal.step_deg(), min(front.step_deg(), back.step_deg()))
+        own = Detail(horizontal.step_deg(), min(front.step_deg(), back.step_deg()))
+        return aperture_detail(abs(self._forward_m(frequency_mhz)), 0.0, frequency_mhz, own)
 
     def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
         horizontal, front, back = self._curves
@@ -136,6 +166,9 @@ class Tabulated(Pattern):
         gap = np.diff(horizontal.angle).max()
         if gap > 120.0 and horizontal.level.min() < 0.0:
             found.append(f"{name}: the horizontal cut has a gap of {gap:g}°, which is bridged by a straight line.")
+        known_mhz = self.phase_centre.frequency_mhz if self.phase_centre else ()
+        if len(known_mhz) > 1 and not known_mhz[0] <= frequency_mhz <= known_mhz[-1]:
+            found.append(f"{name}: the phase centre is not given at {frequency_mhz:g} MHz; the nearest one is used.")
         return (*super().warnings(frequency_mhz), *found)
 
 

@@ -7,6 +7,7 @@ import re
 from typing import Any
 
 from .. import VERSION
+from ..formats.convert import FORMATS
 from ..propagation.catalogue import MODELS
 
 
@@ -16,6 +17,14 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **options)
         # So that `--at -23,-46` is a value, not an option.
         self._negative_number_matcher = re.compile(r"^-[.\d]")
+
+
+def _antenna(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("antenna", metavar="ANTENNA", help="a file, or library:NAME")
+    add("--frequency-mhz", type=float, help="default: the one in the file")
+    add("--azimuth-deg", type=float, default=0.0, help="the true bearing of the antenna's own 0°")
+    add("--downtilt-deg", type=float, default=0.0, help="mechanical, down positive")
 
 
 def _study(command: argparse.ArgumentParser, *, out_is_required: bool = False) -> None:
@@ -52,12 +61,18 @@ def parser() -> argparse.ArgumentParser:
 
     command("demo", "write the demo plan, its layers and a map").add_argument("folder", metavar="DIR")
 
-    add = command("pattern", "the gain and e.r.p. of an antenna").add_argument
-    add("antenna", metavar="ANTENNA")
-    add("--frequency-mhz", type=float, help="default: the one in the file")
+    convert = command("convert", "write an antenna in another format")
+    _antenna(convert)
+    convert.add_argument("out", metavar="OUT")
+    convert.add_argument("--to", choices=list(FORMATS), help="default: by the ending of OUT")
+    convert.add_argument("--whole-degrees", action="store_true", help="exactly one point per degree")
+
+    command("library", "list the generic antennas")
+
+    pattern = command("pattern", "the gain, e.r.p. and datasheet figures of an antenna")
+    _antenna(pattern)
+    add = pattern.add_argument
     add("--power-kw", type=float, default=1.0, help="into the antenna; default: 1")
-    add("--azimuth-deg", type=float, default=0.0, help="the true bearing of the antenna's own 0°")
-    add("--downtilt-deg", type=float, default=0.0, help="mechanical, down positive")
     add(
         "--at", action="append", default=[], metavar="AZ,EL", help="a direction, elevation up positive; may be repeated"
     )

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from ..antenna.beam import Beam
+from ..antenna.library import LIBRARY, PREFIX, library_antenna
 from ..antenna.readout import read_out
 from ..demo import CURING_AZIMUTH_DEG, STATION, run_demo
 from ..errors import InputError
 from ..formats.antennas import read_antenna
 from ..formats.cases import read_cases
+from ..formats.convert import convert
 from ..formats.export import check_export, export
 from ..formats.numbers import parse_coordinate, parse_number
 from ..formats.results import Study
 from ..formats.station_rows import attenuation_cells
 from ..formats.stations import read_stations
-from ..formats.tables import shown
+from ..formats.tables import datasheet, table
 from ..progress import Progress
 from ..propagation.catalogue import model_named
 from ..studies.coverage import coverage
@@ -28,7 +31,7 @@ from ..studies.station import Station
 from ..studies.station_list import StationList
 from ..studies.tilt import tilt
 from ..terrain.dem import Terrain
-from .output import Report, table
+from .output import Report
 
 _RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
 
@@ -75,13 +78,40 @@ def _demo(args: Namespace, progress: Progress) -> Report:
     return Report(data, lines, warnings)
 
 
+def _beam(args: Namespace) -> Beam:
+    try:
+        beam = Beam(read_antenna(args.antenna), args.frequency_mhz, args.azimuth_deg, args.downtilt_deg)
+        _ = beam.peak
+    except InputError as error:
+        raise error if error.file else error.within(file=args.antenna) from None
+    return beam
+
+
 def _pattern(args: Namespace, _progress: Progress) -> Report:
-    beam = Beam(read_antenna(args.antenna), args.frequency_mhz, args.azimuth_deg, args.downtilt_deg)
     directions = [(parse_number(az), parse_number(el)) for az, el in (_pair(text, "AZ,EL") for text in args.at)]
-    figures, samples = read_out(beam, args.power_kw, directions)
-    lines = [f"{name:<24}{shown(name, value)}" for name, value in figures.items()]
-    columns = ("azimuth_deg", "elevation_deg", "gain_dbi", "relative_db", "erp_dbw", "cmf_v")
-    return Report({**figures, "samples": samples}, [*lines, *table(samples, *columns)], beam.warnings)
+    beam = _beam(args)
+    figures = read_out(beam, args.power_kw, directions)
+    return Report(figures, datasheet(figures), beam.warnings)
+
+
+def _convert(args: Namespace, _progress: Progress) -> Report:
+    if Path(args.antenna).resolve() == Path(args.out).resolve():
+        raise InputError("the antenna is read from this file, so it is not written over", file=args.out)
+    files, warnings = convert(_beam(args), args.out, args.to, whole_degrees=args.whole_degrees)
+    return Report({"files": list(map(str, files))}, [f"Wrote {file}" for file in files], warnings)
+
+
+def _library(_args: Namespace, _progress: Progress) -> Report:
+    rows = [
+        {
+            "name": PREFIX + name,
+            "title": title,
+            "frequency_mhz": mhz,
+            "gain_dbi": library_antenna(name).peak(mhz).gain_dbi,
+        }
+        for name, (title, mhz, _) in LIBRARY.items()
+    ]
+    return Report({"antennas": rows}, table(rows, *rows[0]), [])
 
 
 def _stations(args: Namespace, _progress: Progress) -> Report:
@@ -156,6 +186,8 @@ def _path(args: Namespace, progress: Progress) -> Report:
 COMMANDS: dict[str, Callable[[Namespace, Progress], Report]] = {
     "demo": _demo,
     "pattern": _pattern,
+    "convert": _convert,
+    "library": _library,
     "stations": _stations,
     "point": _point,
     "coverage": _coverage,

@@ -8,8 +8,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from ..formats.tables import shown
-from ..gis.data import Row
 from ..progress import Progress, silent
 
 _BAR = 30
@@ -21,15 +19,6 @@ class Report(NamedTuple):
     data: dict[str, Any]
     lines: list[str]
     warnings: Sequence[str]
-
-
-def table(rows: Sequence[Row], *columns: str) -> list[str]:
-    """Aligned columns: text to the left and numbers to the right. No rows give no lines."""
-    cells = [columns, *([shown(column, row[column]) for column in columns] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*cells)]
-    aligns = ["<" if any(isinstance(row[column], str) for row in rows) else ">" for column in columns]
-    lines = ["  ".join(f"{c:{align}{width}}" for c, align, width in zip(row, aligns, widths)).rstrip() for row in cells]
-    return lines if rows else []
 
 
 def print_report(report: Report, *, as_json: bool) -> None:

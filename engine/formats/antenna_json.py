@@ -9,17 +9,40 @@ from collections.abc import Callable
 from typing import Any
 
 from ..antenna.elements import Dipole, Omni
+from ..antenna.f1336 import ReferenceLowGain, ReferenceOmni, ReferenceSector
+from ..antenna.measured import ByFrequency, Sphere
+from ..antenna.panel import DipolePanel
+from ..antenna.panel_tower import Face, PanelTower
 from ..antenna.pattern import Pattern, Source
+from ..antenna.polarisation import NAMED, Polarisation
+from ..antenna.stack import Stack
 from ..antenna.system import MAX_ELEMENTS, Element, System
-from ..antenna.tabulated import Cut, Tabulated
+from ..antenna.tabulated import Cut, PhaseCentre, Tabulated
+from ..antenna.wires.beams import LogPeriodic, Yagi
 from ..errors import InputError, require_choice, require_range
 from .files import parse_json
+from .patterns.common import with_integrated_gain
 
 FORMAT = 1
 MAX_DEPTH = 8
 
-KINDS: dict[str, type[Pattern]] = {"omni": Omni, "dipole": Dipole, "tabulated": Tabulated, "system": System}
-_PARTS: dict[str, type] = {part.__name__: part for part in (Cut, Element)}
+KINDS: dict[str, type[Pattern]] = {
+    "omni": Omni,
+    "dipole": Dipole,
+    "tabulated": Tabulated,
+    "system": System,
+    "stack": Stack,
+    "dipole_panel": DipolePanel,
+    "panel_tower": PanelTower,
+    "yagi": Yagi,
+    "log_periodic": LogPeriodic,
+    "f1336_omni": ReferenceOmni,
+    "f1336_sector": ReferenceSector,
+    "f1336_low_gain": ReferenceLowGain,
+    "sphere": Sphere,
+    "by_frequency": ByFrequency,
+}
+_PARTS: dict[str, type] = {part.__name__: part for part in (Cut, Element, Face, PhaseCentre, Polarisation)}
 _ABOUT = ("format", "type", "name", "frequency_mhz", "warnings", "comment", "description")
 
 
@@ -44,11 +67,15 @@ class _Reader:
         if annotation.startswith("tuple["):
             _expect(value, list, "a list")
             item = annotation[len("tuple[") : -len(", ...]")]
-            if item in _PARTS and len(value) > MAX_ELEMENTS:
+            if (item in _PARTS or item == "Pattern") and len(value) > MAX_ELEMENTS:
                 raise InputError(f"{len(value)} elements; the limit is {MAX_ELEMENTS}")
             return tuple(self._within(str(index + 1), item, each) for index, each in enumerate(value))
         if annotation == "Pattern":
             return self._include(value) if isinstance(value, str) else self.antenna(value, "")
+        if annotation == "Polarisation" and isinstance(value, str):
+            name = {"h": "horizontal", "v": "vertical"}.get(value.lower(), value)
+            require_choice("", name, tuple(NAMED))
+            return NAMED[name]
         if annotation in _PARTS:
             return _PARTS[annotation](**self._arguments(_PARTS[annotation], value, ("name", "comment")))
         if annotation == "str":
@@ -57,7 +84,9 @@ class _Reader:
         _expect(value, (int, float), "a number")
         number = math.inf if abs(value) > 1e300 else float(value)
         require_range("", number)
-        return number
+        if annotation == "int" and not number.is_integer():
+            raise InputError(f"{number:g} is not a whole number")
+        return int(number) if annotation == "int" else number
 
     def _within(self, key: str, annotation: str, value: Any) -> Any:
         try:
@@ -85,6 +114,9 @@ class _Reader:
         require_choice("type", given.get("type"), tuple(KINDS))
         kind = KINDS[given["type"]]
 
+        lacks_gain = kind is Tabulated and "gain_dbi" not in given
+        given = {**given, "gain_dbi": 0.0} if lacks_gain else given
+
         outer, self._unused, self._depth = self._unused, [], self._depth + 1
         arguments = self._arguments(kind, given, _ABOUT)
         unused, self._unused, self._depth = self._unused, outer, self._depth - 1
@@ -99,7 +131,7 @@ class _Reader:
         if frequency_mhz is not None:
             require_range("frequency_mhz", frequency_mhz, 0.003, 300_000.0)
         arguments["source"] = Source(name, frequency_mhz, tuple(warnings))
-        return kind(**arguments)
+        return with_integrated_gain(Tabulated(**arguments)) if lacks_gain else kind(**arguments)
 
 
 def _no_files(name: str) -> Pattern:

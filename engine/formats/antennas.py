@@ -1,43 +1,58 @@
-"""Any antenna file, told apart by its content."""
+"""Any antenna file, told apart by its content; or `library:NAME`."""
 
 from __future__ import annotations
 
 import os
 from pathlib import Path
 
+from ..antenna.library import PREFIX, library_antenna
 from ..antenna.pattern import Pattern
 from ..errors import InputError
 from .antenna_json import MAX_DEPTH, antenna_json, parse_antenna_json
 from .files import PathLike, read_text, write_text
-from .msi import is_msi, parse_msi
+from .patterns import adt, edx, msi, nec_listing, nsma, plain, radio_mobile, splat
+from .patterns.common import Document
+
+# Those with words of their own come first; the bare columns of numbers last.
+_READERS = (nec_listing, nsma, msi, adt, edx, splat, radio_mobile, plain)
+_KNOWN = "Mastline's JSON, MSI, NSMA, EDX, Radio Mobile, SPLAT!, ADT, NEC listings and plain tables are read"
 
 
-def _read(path: Path, including: tuple[str, ...], known: dict[str, Pattern]) -> Pattern:
+def _foreign(path: Path, text: str) -> Pattern:
+    document = Document(path, text)
+    for reader in _READERS:
+        if reader.matches(document):
+            antenna: Pattern = reader.read(document)
+            return antenna
+    raise InputError("this is not an antenna file that Mastline knows", remedy=_KNOWN)
+
+
+def _read(name: str, folder: Path, including: tuple[str, ...], known: dict[Path, Pattern]) -> Pattern:
+    if name.startswith(PREFIX):
+        return library_antenna(name[len(PREFIX) :])
+    path = folder / name
+    if path in known:
+        return known[path]
     text, identity = read_text(path).text, os.path.realpath(path)
     if identity in including:
         raise InputError("the file includes itself", file=path)
     if len(including) >= MAX_DEPTH:
         raise InputError(f"files include one another more than {MAX_DEPTH} deep", file=path)
 
-    def include(name: str) -> Pattern:
-        other = path.parent / name.replace("\\", "/")
-        if str(other) not in known:
-            known[str(other)] = _read(other, (*including, identity), known)
-        return known[str(other)]
+    def include(other: str) -> Pattern:
+        return _read(other.replace("\\", "/"), path.parent, (*including, identity), known)
 
     try:
-        if text.lstrip().startswith(("{", "[")):
-            return parse_antenna_json(text, path.name, include)
-        if is_msi(text):
-            return parse_msi(text, path.name)
-        raise InputError("this is not an antenna file that Mastline knows", remedy="Use Mastline's JSON, or MSI")
+        is_json = text.lstrip().startswith(("{", "["))
+        known[path] = parse_antenna_json(text, path.name, include) if is_json else _foreign(path, text)
     except InputError as error:
         raise error.within(file=path) from None
+    return known[path]
 
 
-def read_antenna(path: PathLike) -> Pattern:
-    """Read Mastline's JSON, with the files that it includes, or an MSI file."""
-    return _read(Path(path), (), {})
+def read_antenna(path: PathLike, *, folder: PathLike = "") -> Pattern:
+    """Read an antenna, with any files that it includes. A relative path starts from `folder`."""
+    return _read(os.fspath(path), Path(folder), (), {})
 
 
 def write_antenna(path: PathLike, antenna: Pattern) -> None:

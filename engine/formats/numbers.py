@@ -20,7 +20,7 @@ _ANGLE = re.compile(
 
 def plain(text: str) -> str:
     """Typographic minus signs and spaces as their plain forms."""
-    return text.translate(_PLAIN).strip()
+    return (text if text.isascii() else text.translate(_PLAIN)).strip()
 
 
 def decimal_mark_of(text: str) -> str | None:

@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
+from ..antenna.library import PREFIX
 from ..antenna.pattern import Pattern
 from ..errors import InputError
 from ..gis import gdal
 from ..gis.data import GisError, Table
 from ..studies.station import Station
 from .antenna_json import antenna_json, parse_antenna_json
+from .antennas import read_antenna
 from .files import PathLike, read_bytes, staged
 from .station_rows import ATTENUATIONS, AntennaFinder, attenuation_cells, row_of
 
@@ -72,6 +74,8 @@ def antennas_in(stored: Mapping[str, str]) -> AntennaFinder:
     """Finds the antennas of a plan by name, and reads each once."""
 
     def find(name: str) -> Pattern:
+        if name not in stored and name.startswith(PREFIX):
+            return read_antenna(name)
         if name not in stored:
             raise InputError(f"the plan holds no antenna named {name!r}", remedy="Import its file into the plan")
         return parse_antenna_json(stored[name], name)
@@ -87,7 +91,7 @@ def free_name(name: str, taken: Collection[str]) -> str:
 def _adopt(antenna: Pattern, name: str, stored: dict[str, str]) -> str:
     """Put an antenna among `stored`, never over a different one, and return its name there."""
     definition = antenna_json(antenna)
-    name = PurePosixPath(name.replace("\\", "/")).name or antenna.source.name or "antenna"
+    name = PurePosixPath(name.removeprefix(PREFIX).replace("\\", "/")).name or antenna.source.name or "antenna"
     same = (other for other, text in stored.items() if text == definition and other.startswith(name))
     name = next(same, None) or free_name(name, stored)
     stored[name] = definition

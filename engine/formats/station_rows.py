@@ -69,7 +69,7 @@ def column_named(heading: str) -> str | None:
 def antennas_beside(path: PathLike | None) -> AntennaFinder:
     """Finds antenna files relative to a list, and reads each once."""
     folder = Path(path).parent if path else Path()
-    return cache(lambda name: read_antenna(folder / name.replace("\\", "/")))
+    return cache(lambda name: read_antenna(name.replace("\\", "/"), folder=folder))
 
 
 class _Cells:

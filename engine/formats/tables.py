@@ -36,6 +36,31 @@ def shown(column: str, value: Any) -> str:
         return str(value)
     if column.endswith("_mhz"):
         return f"{value:.7g}"
-    places = 5 if column in ("lat", "lon") else 2 if column.endswith("_km") or "elevation" in column else 1
+    places = (
+        5
+        if column in ("lat", "lon")
+        else 2
+        if column.endswith(("_km", "_dbi", "_dbd", "_loss_db")) or "elevation" in column
+        else 1
+    )
     # A margin keeps its sign however small it is, since the verdict turns on it.
     return f"{value:+.1f}" if column == "margin_db" else f"{round(value, places) + 0.0:.{places}f}"
+
+
+def table(rows: Sequence[Row], *columns: str) -> list[str]:
+    """Aligned columns: text to the left and numbers to the right. No rows give no lines."""
+    cells = [columns, *([shown(column, row[column]) for column in columns] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    aligns = ["<" if any(isinstance(row[column], str) for row in rows) else ">" for column in columns]
+    lines = ["  ".join(f"{c:{align}{width}}" for c, align, width in zip(row, aligns, widths)).rstrip() for row in cells]
+    return lines if rows else []
+
+
+def datasheet(figures: Row) -> list[str]:
+    """Single figures, then a table for each list of rows."""
+    single = {name: value for name, value in figures.items() if value is not None and not isinstance(value, list)}
+    lines = [f"{name:<24}{shown(name, value)}" for name, value in single.items()]
+    for name, rows in figures.items():
+        if isinstance(rows, list) and rows:
+            lines += ["", name, *table(rows, *rows[0])]
+    return lines

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QSize, pyqtSignal
@@ -26,9 +26,10 @@ from ..common import NAME
 from ..plan.workspace import Workspace
 from ..studies import TITLES
 from ..tasks import Tasks
+from .figures_panel import FiguresPanel
 from .options_panel import OptionsPanel
 from .pattern_panel import PatternPanel
-from .station_form import StationForm, narrow_combo, side_by_side
+from .station_form import StationForm, menu_button, narrow_combo, side_by_side
 
 _STUDY_TIPS = {
     "coverage": "Map the field strength, with the service's contours",
@@ -63,14 +64,25 @@ class Dock(QgsDockWidget):
     study_wanted = pyqtSignal(str)
 
     def __init__(
-        self, workspace: Workspace, tasks: Tasks, options: OptionsPanel, plan_menu: QMenu, tools: Sequence[QAction]
+        self,
+        workspace: Workspace,
+        tasks: Tasks,
+        options: OptionsPanel,
+        menus: Mapping[str, QMenu],
+        tools: Sequence[QAction],
     ) -> None:
         super().__init__(NAME)
         self.setObjectName("MastlineDock")
         self._workspace, self.options = workspace, options
-        self.form, self.pattern = StationForm(workspace), PatternPanel(workspace)
+        self.form, self.pattern = StationForm(workspace, menus["antenna"]), PatternPanel(workspace)
+        self.figures, plan_menu = FiguresPanel(workspace, tasks), menus["plan"]
         self.tabs = QTabWidget()
-        for panel, title in ((self.form, "Station"), (self.pattern, "Pattern"), (options, "Settings")):
+        for panel, title in (
+            (self.form, "Station"),
+            (self.pattern, "Pattern"),
+            (self.figures, "Figures"),
+            (options, "Settings"),
+        ):
             self.tabs.addTab(_scrolling(panel), title)
         self.stations = narrow_combo()
         self.stations.setPlaceholderText("Place a site on the map")
@@ -103,12 +115,9 @@ class Dock(QgsDockWidget):
         self._list_stations()
 
     def _toolbar(self, plan_menu: QMenu, tools: Sequence[QAction]) -> QToolBar:
-        bar, plan = QToolBar(), QToolButton()
+        bar = QToolBar()
         bar.setIconSize(QSize(20, 20))
-        plan.setText("Plan ")
-        plan.setMenu(plan_menu)
-        plan.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        bar.addWidget(plan)
+        bar.addWidget(menu_button("Plan", plan_menu))
         bar.addActions(list(tools))
         return bar
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer
-from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFormLayout, QMenu, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFormLayout, QMenu, QWidget
 
 from ...engine.errors import InputError
 from ...engine.propagation.catalogue import MODELS
@@ -15,7 +15,7 @@ from ...engine.studies.settings import Settings
 from ..layers.results import is_result
 from ..layers.terrain import terrain_opener
 from ..studies import Options
-from .station_form import narrow_combo, side_by_side
+from .station_form import menu_button, narrow_combo, side_by_side
 
 _ENTRY = ("mastline", "options")
 _FORMAT = 1
@@ -45,14 +45,10 @@ class OptionsPanel(QWidget):
         self._terrain_id: str | None = None
         self.terrain, self.model = narrow_combo(), narrow_combo()
         self.terrain.setToolTip("Any raster of the project that holds heights above sea level")
-        add = QToolButton()
-        add.setText("Add")
-        add.setMenu(terrain_menu)
-        add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         for name, model in MODELS.items():
             self.model.addItem(model.title, name)
         form = QFormLayout(self)
-        form.addRow("Terrain", side_by_side(self.terrain, add))
+        form.addRow("Terrain", side_by_side(self.terrain, menu_button("Add", terrain_menu)))
         form.addRow("Model", self.model)
         self.boxes = {name: QDoubleSpinBox() for name in _BOXES}
         for name, (label, unit, least, most, default, tip) in _BOXES.items():

@@ -24,6 +24,7 @@ from .plots import PATTERN_COLOUR, Curve, Limit, LinePlot, PolarPlot
 _BEARINGS_DEG = np.arange(0.0, 360.5, 0.5)
 _NEAR_CUT_DEG = 5.0
 _MOST_MARKS = 12
+_PART_COLOURS = ("#009e73", "#e69f00")
 
 
 class AngleControl(QWidget):
@@ -74,9 +75,13 @@ class PatternPanel(QWidget):
         for span in (30, 10, 90):
             self.zoom.addItem(f"±{span}°", span)
         self.bearing.row.addWidget(self.zoom)
+        parts = zip(_PART_COLOURS, ("horizontal", "vertical"))
+        self.key = QLabel(
+            "Polarisation: " + ", ".join(f'<font color="{colour}">- - {name}</font>' for colour, name in parts)
+        )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
-        for widget, stretch in ((self.polar, 2), (self.elevation, 0), (self.cut, 1), (self.bearing, 0)):
+        for widget, stretch in ((self.polar, 2), (self.key, 0), (self.elevation, 0), (self.cut, 1), (self.bearing, 0)):
             layout.addWidget(widget, stretch)
         self.polar.picked.connect(self.bearing.box.setValue)
         for signal in (self.elevation.changed, self.bearing.changed, self.zoom.currentIndexChanged):
@@ -116,6 +121,12 @@ class PatternPanel(QWidget):
             Curve(_BEARINGS_DEG, station.erp_toward(_BEARINGS_DEG, elevation), PATTERN_COLOUR, fill=40),
             Curve(floats([bearing, bearing]), floats(span), "#888888"),
         ]
+        shares = station.beam.shares_db(_BEARINGS_DEG, elevation)
+        is_mixed = shares is not None and all((curves[0].y + share).max() > span[0] for share in shares)
+        if shares is not None and is_mixed:
+            parts = zip(shares, _PART_COLOURS)
+            curves += [Curve(_BEARINGS_DEG, curves[0].y + share, colour, dashed=True) for share, colour in parts]
+        self.key.setVisible(is_mixed)
         title = f"E.r.p. in dBW at elevation {elevation:g}°; peak {station.max_erp_dbw:.1f} dBW"
         self.polar.plot(title, curves, span, [_limit(check, check.bearing_deg or 0.0) for check in marks])
 

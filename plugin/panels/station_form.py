@@ -6,10 +6,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QLineEdit, QToolButton, QWidget
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QLineEdit, QMenu, QToolButton, QWidget
 
+from ...engine.antenna.library import LIBRARY, PREFIX
 from ...engine.errors import InputError
+from ...engine.formats.antennas import read_antenna
 from ...engine.formats.numbers import parse_coordinate, parse_number
 from ...engine.formats.station_rows import ATTENUATIONS, NUMBER_COLUMNS
 from ..plan.workspace import Workspace
@@ -59,14 +61,20 @@ def narrow_combo() -> QComboBox:
     return combo
 
 
+def menu_button(text: str, menu: QMenu) -> QToolButton:
+    button = QToolButton()
+    button.setText(f"{text} ")
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button
+
+
 def _text(value: Any) -> str:
     return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 class StationForm(QWidget):
-    import_wanted = pyqtSignal()
-
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, antenna_menu: QMenu) -> None:
         super().__init__()
         self._workspace = workspace
         self.entries = {name: QLineEdit() for name in _TIPS}
@@ -80,10 +88,7 @@ class StationForm(QWidget):
             combo.activated.connect(partial(self._chosen, name))
         for name in ("height", "power"):
             self.entries[name].setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 10)
-        self.import_button = QToolButton()
-        self.import_button.setText("Import…")
-        self.import_button.setToolTip("Read an antenna file into the plan, and give it to this station")
-        self.import_button.clicked.connect(self.import_wanted)
+        self.antenna_button = menu_button("File", antenna_menu)
         self.note = QLabel()
         self.note.setWordWrap(True)
         self.note.setTextFormat(Qt.TextFormat.PlainText)
@@ -101,7 +106,7 @@ class StationForm(QWidget):
             ("Height", entry["height"], choice["height"]),
             ("Power", entry["power"], choice["power"]),
             ("Feeder loss", entry["feeder_loss_db"], QLabel("dB")),
-            ("Antenna", choice["antenna"], self.import_button),
+            ("Antenna", choice["antenna"], self.antenna_button),
             ("Polarisation", choice["polarisation"]),
             ("Azimuth", entry["azimuth_deg"], QLabel("° true")),
             ("Downtilt", entry["downtilt_deg"], QLabel("°")),
@@ -116,6 +121,10 @@ class StationForm(QWidget):
         combo.addItem("None: the same in all directions", None)
         for name in dict.fromkeys([*([chosen] if chosen else []), *(plan.antenna_names if plan else [])]):
             combo.addItem("36 attenuations from true north" if name == _ATTENUATED else name, name)
+        combo.insertSeparator(combo.count())
+        for name, entry in LIBRARY.items():
+            combo.addItem(entry.title, PREFIX + name)
+        combo.view().setMinimumWidth(combo.view().sizeHintForColumn(0) + 30)
         combo.setCurrentIndex(int(bool(chosen)))
 
     def _fill(self) -> None:
@@ -166,5 +175,13 @@ class StationForm(QWidget):
         value = self.choices[name].currentData()
         if name in self.entries:
             self._apply(partial(self._entry_cells, name))
+        elif name != "antenna":
+            self._apply(lambda: {name: value})
         elif value != _ATTENUATED:
-            self._apply(lambda: {name: value, **dict.fromkeys(ATTENUATIONS if name == "antenna" else ())})
+            self._apply(partial(self._antenna_cells, value))
+
+    def _antenna_cells(self, name: str | None) -> dict[str, Any]:
+        """An antenna from the library is copied into the plan, so that the plan never changes with the library."""
+        if name and name.startswith(PREFIX):
+            name = self._workspace.require_plan().store_antenna(read_antenna(name), name)
+        return {"antenna": name, **dict.fromkeys(ATTENUATIONS)}

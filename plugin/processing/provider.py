@@ -7,6 +7,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..common import NAME, icon
 from .algorithms import ALGORITHMS
+from .antennas import ConvertAlgorithm, PatternAlgorithm
 
 
 class Provider(QgsProcessingProvider):
@@ -23,5 +24,5 @@ class Provider(QgsProcessingProvider):
         return ["tif"]
 
     def loadAlgorithms(self) -> None:
-        for algorithm in ALGORITHMS:
+        for algorithm in (*ALGORITHMS, PatternAlgorithm, ConvertAlgorithm):
             self.addAlgorithm(algorithm())

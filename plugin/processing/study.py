@@ -1,28 +1,22 @@
-"""What the algorithms share: their station, terrain and model, and how they report."""
+"""What the studies' algorithms share: their station, terrain and model, and how they report."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
 from qgis.core import (
     QgsProcessing,
-    QgsProcessingAlgorithm,
-    QgsProcessingException,
-    QgsProcessingOutputString,
     QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFile,
-    QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
     QgsProcessingParameterVectorLayer,
 )
-from qgis.PyQt.QtGui import QIcon
 
 from ...engine.errors import InputError
 from ...engine.formats.plan import is_plan
@@ -31,31 +25,19 @@ from ...engine.progress import Cancelled, Progress
 from ...engine.propagation.catalogue import MODELS
 from ...engine.studies.settings import Settings
 from ...engine.terrain.dem import Terrain
-from ..common import icon, missing_package, wgs84
+from ..common import wgs84
 from ..layers.terrain import terrain_opener
 from ..plan.features import read_layer
+from .base import Algorithm, reported
 from .sinks import write_sink
 
 # Saved models hold the index of their choice, so a new entry goes at the end.
 _MODEL_NAMES = (None, "p1812", "free-space")
 
 
-@contextmanager
-def _reported() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise QgsProcessingException(str(error)) from None
-    except ImportError as error:
-        raise QgsProcessingException(missing_package(error)) from None
-
-
-class StudyAlgorithm(QgsProcessingAlgorithm):
+class StudyAlgorithm(Algorithm):
     """Layers are read in `prepareAlgorithm`, on the main thread. The study runs after it, on a worker."""
 
-    ID: ClassVar[str]
-    TITLE: ClassVar[str]
-    HELP: ClassVar[str]
     SINKS: ClassVar[Mapping[str, str]]
     """The output and title for each of the study's layers, in their order."""
 
@@ -71,30 +53,6 @@ class StudyAlgorithm(QgsProcessingAlgorithm):
     def own_outputs(self, study: Any, parameters: Any, context: Any) -> dict[str, Any]:
         return {}
 
-    def name(self) -> str:
-        return self.ID
-
-    def displayName(self) -> str:
-        return self.TITLE
-
-    def shortHelpString(self) -> str:
-        return self.HELP
-
-    def icon(self) -> QIcon:
-        return icon("mastline")
-
-    def createInstance(self) -> StudyAlgorithm:
-        return type(self)()
-
-    def add_number(self, name: str, title: str, default: float | None = None) -> None:
-        """Without a default, the number is optional."""
-        kind = QgsProcessingParameterNumber.Type.Double
-        self.addParameter(QgsProcessingParameterNumber(name, title, kind, default, optional=default is None))
-
-    def number(self, parameters: Any, name: str, context: Any) -> float | None:
-        given = self.parameterDefinition(name) and self.parameterAsString(parameters, name, context)
-        return self.parameterAsDouble(parameters, name, context) if given else None
-
     def initAlgorithm(self, _configuration: Any = None) -> None:
         add, tables = self.addParameter, [QgsProcessing.SourceType.TypeVector]
         add(QgsProcessingParameterVectorLayer("STATIONS", "Plan, or list of stations", tables))
@@ -109,13 +67,13 @@ class StudyAlgorithm(QgsProcessingAlgorithm):
         add(QgsProcessingParameterCrs("CRS", "CRS of the outputs", optional=True))
         for name, title in self.SINKS.items():
             add(QgsProcessingParameterFeatureSink(name, title, optional=name != "OUTPUT", createByDefault=True))
-        self.addOutput(QgsProcessingOutputString("WARNINGS", "Warnings, one to a line"))
+        self.add_warnings()
 
     def prepareAlgorithm(self, parameters: Any, context: Any, _feedback: Any) -> bool:
         layer = self.parameterAsVectorLayer(parameters, "STATIONS", context)
         dem = self.parameterAsRasterLayer(parameters, "DEM", context)
         folder = self.parameterAsFile(parameters, "DEM_FOLDER", context)
-        with _reported():
+        with reported():
             if layer is None:
                 raise InputError("the layer cannot be read", field="STATIONS")
             if dem is None and parameters.get("DEM"):
@@ -144,18 +102,16 @@ class StudyAlgorithm(QgsProcessingAlgorithm):
                 raise Cancelled
             feedback.setProgress(100.0 * fraction)
 
-        with _reported():
+        with reported():
             try:
                 study = self.study(parameters, context, self._settings(parameters, context), progress)
             except Cancelled:
                 return {}
-            warnings = [*study.warnings, *self.stations.warnings]
-            for warning in warnings:
-                feedback.pushWarning(warning)
+            warnings = self.warn([*study.warnings, *self.stations.warnings], feedback)
             outputs, results = self.own_outputs(study, parameters, context), results_of(study)
             crs = self.parameterAsCrs(parameters, "CRS", context)
             for name, layer in zip(self.SINKS, results.layers):
                 outputs[name] = write_sink(
                     self, name, parameters, context, results, layer, crs if crs.isValid() else wgs84()
                 )
-        return {**outputs, "WARNINGS": "\n".join(warnings)}
+        return {**outputs, **warnings}

@@ -1,29 +1,46 @@
-"""Makers' files against the readings in `expected.csv`."""
+"""Real antenna files against the readings in `expected.csv`."""
 
 import csv
 
 import pytest
-from helpers import run, run_json
+from helpers import DATA, run, run_json
+
+TABLE = DATA / "patterns/expected.csv"
+ROWS = (
+    [row for row in csv.DictReader(TABLE.read_text().splitlines()) if row["format"] != "nec-deck"]
+    if TABLE.exists()
+    else []
+)
+REFUSED = {
+    "msi/eftx_ASCLE-8_relative_field.prn": "relative field",
+    "radiomobile/vhf_dipoles_3x90_comma.ant": "719 values",
+}
 
 
-def test_every_msi_file_reads_right_or_is_refused_with_its_cause(data):
-    rows = [row for row in csv.DictReader((data / "patterns/expected.csv").open()) if row["format"] == "msi"]
-    assert len(rows) >= 18
-    for row in rows:
-        path = data / "patterns" / row["file"]
+def test_the_table_is_there(data):
+    assert len(ROWS) >= 35
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
+def test_a_file_reads_right_or_is_refused_with_its_cause(data, row):
+    path = data / "patterns" / row["file"]
+    if row["file"] in REFUSED:
         code, _, error = run("pattern", path)
-        if code:
-            assert row["status"] != "ok" and "relative field" in error, error
-            continue
-        found = run_json("pattern", path)
-        assert bool(found["warnings"]) == (row["status"] != "ok"), row["file"]
-        assert found["gain_dbi"] == pytest.approx(float(row["gain_dbi"]), abs=0.01), row["file"]
-        assert float(row["elevation_from"]) <= found["peak_elevation_deg"] <= float(row["elevation_to"]), row["file"]
-        azimuth, elevation = found["peak_azimuth_deg"], found["peak_elevation_deg"]
-        if row["peak_azimuth_deg"]:
-            assert azimuth == pytest.approx(float(row["peak_azimuth_deg"]), abs=0.01), row["file"]
-        behind = run_json(
-            "pattern", path, *(f"--at={azimuth + 180},{tenths / 10}" for tenths in (-899, *range(-895, 900, 5), 899))
-        )
-        best = max(sample["relative_db"] for sample in behind["samples"])
-        assert -best == pytest.approx(float(row["front_to_back_db"]), abs=0.15), (row["file"], elevation)
+        assert code == 2 and row["status"] == "defective" and REFUSED[row["file"]] in error
+        return
+    found = run_json("pattern", path)
+    assert any("integration" in text for text in found["warnings"]) == (not row["gain_dbi"])
+    for key, column, tolerance in (
+        ("frequency_mhz", "frequency_mhz", 0),
+        ("gain_dbi", "gain_dbi", 0.01),
+        ("front_to_back_db", "front_to_back_db", 0.1),
+        ("beamwidth_h_deg", "h_beamwidth_deg", 0.5),
+        ("beamwidth_v_deg", "v_beamwidth_deg", 0.5),
+    ):
+        if row[column]:
+            assert found[key] == pytest.approx(float(row[column]), abs=tolerance), key
+    if row["peak_azimuth_deg"]:
+        start, end = float(row["azimuth_from"]), float(row["azimuth_to"])
+        assert (found["peak_azimuth_deg"] - start) % 360 <= (end - start) % 360
+    if row["peak_elevation_deg"]:
+        assert float(row["elevation_from"]) <= found["peak_elevation_deg"] <= float(row["elevation_to"])

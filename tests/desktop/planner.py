@@ -86,6 +86,33 @@ def install():
     yield from screenshot("empty")
 
 
+def library(desk):
+    """Give the station an antenna from the library, read its figures, and write it for another program."""
+    yield from tab(desk.dock.tabs, 0)
+    form = desk.dock.form
+    combo = form.choices["antenna"]
+    yield from press(combo)
+    view, index = combo.view(), combo.model().index(combo.findData("library:dab-tower"), 0)
+    view.scrollTo(index)
+    yield from screenshot("library")
+    yield from click(view.viewport().mapToGlobal(view.visualRect(index).center()))
+    yield from press(form.antenna_button)
+    yield from pick(form.antenna_button.menu(), desk.actions["convert"])
+    yield from accept_dialog()
+    yield from answer_file_dialog(OUT / "tower.msi")
+    yield from tab(desk.dock.tabs, 2)
+    yield from idle(desk)
+    seen["library"] = {"figures": desk.dock.figures.toPlainText(), "msi": (OUT / "tower.msi").read_text()[:80]}
+    iface.messageBar().clearWidgets()
+    yield from screenshot("figures")
+
+
+def accept_dialog():
+    yield from until(QApplication.activeModalWidget, "a dialog", 20)
+    buttons = QApplication.activeModalWidget().findChild(QDialogButtonBox)
+    yield from press(buttons.button(QDialogButtonBox.StandardButton.Ok))
+
+
 def demo(desk):
     yield from menu_item(desk, "demo")
     yield from until(lambda: len(groups()) == 2, "the demo's layers")
@@ -121,9 +148,10 @@ def demo(desk):
         yield from click(toward(site, bearing, 9))
         yield from idle(desk)
     seen["probe"] = vars(desk.studies.outcome("probe").points[0])
-    yield from tab(desk.dock.tabs, 2)
+    yield from tab(desk.dock.tabs, 3)
     yield from screenshot("probe")
 
+    yield from library(desk)
     yield from tool(desk, "move")
     yield from drag(on_map(*site), on_map(36.62, -84.22))
     seen["moved"] = [desk.workspace.station.lat, desk.workspace.station.lon]
@@ -142,7 +170,7 @@ def export(desk, kind, suffix, crs):
     dialog.format.setCurrentIndex(dialog.format.findData(suffix))
     dialog.crs.setCrs(QgsCoordinateReferenceSystem(crs))
     yield from screenshot("export")
-    yield from press(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok))
+    yield from accept_dialog()
     yield from answer_file_dialog(OUT / f"{kind}{suffix}")
     yield from idle(desk)
 
@@ -154,7 +182,7 @@ def scotland(desk):
     yield from answer_file_dialog(DATA / "stations/scotland_dab.csv")
     yield from answer_file_dialog(OUT / "scotland.gpkg")
     seen["scotland_stations"] = len(desk.workspace.plan.stations.stations)
-    yield from tab(desk.dock.tabs, 2)
+    yield from tab(desk.dock.tabs, 3)
     add = desk.dock.options.findChild(QToolButton)
     yield from press(add)
     yield from pick(add.menu(), desk.actions["tiles"])
@@ -166,7 +194,8 @@ def scotland(desk):
     form = desk.dock.form
     for name, text in (("name", "Selkirk new"), ("frequency_mhz", "229.072"), ("lat", "55 32 24 N"), ("lon", "-2.84")):
         yield from enter(form.entries[name], text)
-    yield from press(form.import_button)
+    yield from press(form.antenna_button)
+    yield from pick(form.antenna_button.menu(), desk.actions["import"])
     yield from answer_file_dialog(OUT / "panel.json")
     yield from run(desk, "coverage")
     yield from run(desk, "protection")

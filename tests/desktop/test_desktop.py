@@ -88,6 +88,11 @@ def test_tilt_probe_and_move(seen):
     assert seen["moved"] == pytest.approx([36.62, -84.22], abs=0.0015)
 
 
+def test_an_antenna_from_the_library_shows_its_figures_and_is_exported(seen):
+    assert "Vertical beamwidth" in seen["library"]["figures"]
+    assert seen["library"]["msi"].startswith("NAME dab-tower\nFREQUENCY 229.072\nGAIN")
+
+
 def test_a_new_station_near_selkirk_protects_edinburgh_better_when_turned_away(seen, data):
     assert seen["scotland_stations"] == 30
     assert seen["selkirk"]["azimuth"] == pytest.approx(340, abs=1.5)

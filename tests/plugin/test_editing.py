@@ -116,6 +116,17 @@ def test_an_imported_antenna_and_list_travel_in_the_plan(desk, iface, tmp_path):
     assert mentions(iface.said, "more.csv, row 3", "not a latitude")
 
 
+def test_a_library_antenna_is_copied_into_the_plan_and_shows_both_polarisations(desk):
+    combo = desk.dock.form.choices["antenna"]
+    combo.setCurrentIndex(combo.findData("library:fm-circular"))
+    combo.activated.emit(combo.currentIndex())
+    assert desk.workspace.station.antenna_name == "fm-circular"
+    assert "fm-circular" in desk.workspace.plan.antenna_names
+    enter(desk, "frequency_mhz", "98")
+    whole, _, level, upright = (curve.y.max() for curve in desk.dock.pattern.polar.curves)
+    assert (level, upright) == pytest.approx((whole - 3.01, whole - 3.01), abs=0.01)
+
+
 def test_an_open_plan_is_not_written_over(desk):
     with pytest.raises(InputError, match="open in this project"):
         desk.files.new_plan(desk.workspace.plan.path)

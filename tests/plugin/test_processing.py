@@ -104,6 +104,15 @@ def test_point(process, command, demo):
     assert process.rows(found["OUTPUT"])[1]["field_dbuvm"] == pytest.approx(expected["field_dbuvm"])
 
 
+def test_pattern_and_convert(process, demo, tmp_path):
+    found = process("pattern", ANTENNA=str(demo.antenna), AZIMUTH_DEG=40)
+    expected = run_json("pattern", demo.antenna, "--azimuth-deg", 40)
+    assert {**json.loads(found["FIGURES"]), "warnings": found["WARNINGS"].splitlines()} == expected
+    written = process("convert", ANTENNA="library:fm-yagi", OUTPUT=str(tmp_path / "a.ant"))
+    assert len((tmp_path / "a.ant").read_text().split()) == 720
+    assert "does not carry the gain" in written["WARNINGS"]
+
+
 def test_bad_input_is_a_plain_error(process, demo):
     for parameters, cause in (
         ({"STATION": "Nobody"}, "no station named"),

@@ -89,7 +89,8 @@ def _sight(link: Link, nodes: _Nodes, z: Array, edge: Array, hulls: Hulls, a: fl
     at, n, d, step = nodes
     z_rx, column = z.take(at) + link.rx_height_agl_m, edge.take(at)
     i_lt, d_lt = at - n + column, column.astype(np.float32) * step
-    direct, to_edge = z_rx / (n * step), z.take(i_lt) / (column * step)
+    direct: Array = z_rx / (n * step)
+    to_edge: Array = z.take(i_lt) / (column * step)
     hidden = to_edge > direct
     i_lr = np.where(hidden, hulls.tangent(at - 1, n.astype(np.float64), z_rx), i_lt)
     back: Array = np.where(hidden, (z.take(i_lr) - z_rx) / ((at - i_lr) * step), -direct)

@@ -36,7 +36,7 @@ def test_pattern(demo):
         "erp_dbw": 52.87,
         "cmf_v": 3087.4,
     }
-    assert sample == pytest.approx(expected, rel=1e-3, abs=0.01)
+    assert {key: sample[key] for key in expected} == pytest.approx(expected, rel=1e-3, abs=0.01)
 
 
 def test_stations_lists_good_and_bad_rows(tmp_path):

@@ -1,8 +1,12 @@
 """A sample of each stored format, as it was released, must open whole. The samples are never rewritten."""
 
+import json
+import re
+
 import pytest
 from helpers import SAMPLES
 from mastline import Beam, read_antenna, read_stations
+from mastline.engine.formats.antenna_json import KINDS, antenna_json
 
 
 def test_antenna_format_1():
@@ -11,17 +15,9 @@ def test_antenna_format_1():
     assert (beam.antenna.source.name, beam.antenna.source.frequency_mhz) == ("Every kind", 98)
     assert (panel.horizontal.phase_deg, panel.vertical_back.relative_db) == ((0, 10, 20, 10), (-9, 0, -9))
     assert (dipole.length_wavelengths, dipole.orientation, omni.gain_dbi) == (0.5, "horizontal", -3)
-    assert vars(beam.antenna.elements[0]) == {
-        "antenna": panel,
-        "east_m": 0.5,
-        "north_m": 1,
-        "up_m": 2,
-        "azimuth_deg": 30,
-        "downtilt_deg": 2,
-        "roll_deg": 5,
-        "power": 2,
-        "phase_deg": -20,
-    }
+    first = beam.antenna.elements[0]
+    assert (first.east_m, first.north_m, first.up_m, first.power, first.phase_deg) == (0.5, 1, 2, 2, -20)
+    assert (first.azimuth_deg, first.downtilt_deg, first.roll_deg) == (30, 2, 5)
     assert not any("not used" in text for text in beam.warnings)
 
 
@@ -36,3 +32,15 @@ def test_plan_format_1_and_its_list(name):
     assert first.antenna == read_antenna(SAMPLES / "antenna_format_1.json")
     assert (second.service, second.height_amsl_m, second.power_kw, second.feeder_loss_db) == ("dvbt2", 450, 2, 1)
     assert third.erp_toward([0, 90, 350], 0) == pytest.approx([30, 25.5, 12.5])
+
+
+def test_every_kind_of_antenna_format_1_keeps_every_key():
+    path = SAMPLES / "antenna_kinds_format_1.json"
+    assert holds(json.loads(antenna_json(read_antenna(path))), json.loads(path.read_text()))
+    assert set(re.findall(r'"type": "(\w+)"', path.read_text())) >= KINDS.keys() - {"omni", "dipole"}
+
+
+def holds(whole, part):
+    if isinstance(part, dict):
+        return all(key in whole and holds(whole[key], value) for key, value in part.items())
+    return len(whole) == len(part) and all(map(holds, whole, part)) if isinstance(part, list) else whole == part

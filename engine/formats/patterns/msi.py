@@ -7,33 +7,25 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..antenna.pattern import Source
-from ..antenna.tabulated import Cut, Tabulated
-from ..errors import InputError
-from ..units import DIPOLE_GAIN_DBI, Array, floats, wrap_360
-from .numbers import parse_number, parse_quantity
+from ...antenna.pattern import Pattern
+from ...errors import InputError
+from ...units import DIPOLE_GAIN_DBI, Array, floats, wrap_360
+from ..numbers import parse_number, parse_quantity
+from .common import Datasheet, Document, angle_text, cut_of, joined, numbers, turned_to_the_horizon
 
 _HEADING = re.compile(r"^[ \t]*(HORIZONTAL|VERTICAL)(?:[ \t;,]+(\d+)(?:[ \t]+([-+.\d]+))?)?[ \t;,]*$", re.I | re.M)
 
 
-def is_msi(text: str) -> bool:
-    return _HEADING.search(text) is not None
+def matches(document: Document) -> bool:
+    return _HEADING.search(document.text) is not None
 
 
-def _pair(line: str) -> list[float]:
-    cells = line.replace(";", " ").split()
-    cells = [cell.rstrip(",") for cell in cells] if len(cells) > 1 else cells[0].split(",")
-    if len(cells) != 2:
-        raise InputError(f"{line[:40]!r} is not an angle and a loss")
-    return [parse_number(cell.replace(",", ".")) for cell in cells]
-
-
-def _sections(text: str, notes: list[str]) -> tuple[dict[str, tuple[int, str]], dict[str, Array]]:
+def _sections(document: Document) -> tuple[dict[str, tuple[int, str]], dict[str, Array]]:
     """The header's values with their lines, and each cut as rows of angle and loss."""
     header: dict[str, tuple[int, str]] = {}
     cuts: dict[str, list[list[float]]] = {}
     promised: dict[str, tuple[int, int | None]] = {}
-    for row, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for row, line in document.lines:
         try:
             if heading := _HEADING.match(line):
                 name, count, extra = heading[1].upper(), heading[2], heading[3]
@@ -41,11 +33,13 @@ def _sections(text: str, notes: list[str]) -> tuple[dict[str, tuple[int, str]], 
                     raise InputError(f"a second {name} cut begins", remedy="Keep one antenna to a file")
                 cuts[name] = []
                 if extra and count.endswith("0"):
-                    notes.append(f"row {row} has lost a line break, and is read as {name} {count[:-1]}, then angle 0.")
-                    count, cuts[name] = count[:-1], [_pair(f"0 {extra}")]
+                    document.notes.append(
+                        f"row {row} has lost a line break, and is read as {name} {count[:-1]}, then angle 0."
+                    )
+                    count, cuts[name] = count[:-1], [numbers(row, f"0 {extra}", 2)]
                 promised[name] = row, int(count[:9]) if count else None
             elif line.strip(";,") and cuts and not re.match(r"[A-Za-z_]{3,}(?<!nan)(?<!inf)\b|[#!]", line):
-                cuts[name].append(_pair(line))
+                cuts[name].append(numbers(row, line, 2))
             elif key := re.match(r"([A-Za-z_]+)[\s:=;]*(.*)", line):
                 header.setdefault(key[1].upper(), (row, key[2].strip(";, \t")))
         except InputError as error:
@@ -60,10 +54,10 @@ def _sections(text: str, notes: list[str]) -> tuple[dict[str, tuple[int, str]], 
     return header, {name: floats(rows) for name, rows in cuts.items()}
 
 
-def _gain_dbi(header: dict[str, tuple[int, str]], notes: list[str]) -> float:
+def _gain_dbi(header: dict[str, tuple[int, str]], notes: list[str]) -> float | None:
     row, text = header.get("GAIN", (None, ""))
     if not text:
-        raise InputError("the gain is missing", row=row, field="GAIN", remedy="Add a line like GAIN 7.5 dBd")
+        return None
     try:
         gain, unit = parse_quantity(text.replace(",", "."))
         unit = unit.strip("()[] ")
@@ -78,8 +72,7 @@ def _gain_dbi(header: dict[str, tuple[int, str]], notes: list[str]) -> float:
 
 def _frequency_mhz(header: dict[str, tuple[int, str]]) -> float | None:
     with suppress(InputError):
-        value = parse_number(header.get("FREQUENCY", (0, ""))[1].replace(",", "."), {"mhz": 1.0, "ghz": 1000.0})
-        return value if 0.003 <= value <= 300_000.0 else None
+        return parse_number(header.get("FREQUENCY", (0, ""))[1].replace(",", "."), {"mhz": 1.0, "ghz": 1000.0})
     return None
 
 
@@ -98,10 +91,7 @@ def _as_levels(cuts: dict[str, Array], notes: list[str]) -> list[tuple[Array, Ar
 
 def _mend_vertical(angle: Array, level: Array, notes: list[str]) -> tuple[Array, Array]:
     """Correct two faults that makers' files are known to have."""
-    front, down, back, up = np.interp([0.0, 90.0, 180.0, 270.0], angle, level, period=360.0)
-    if min(down, up) > max(front, back) + 10.0:
-        notes.append("the vertical cut has its lobes at 90° and 270°, so its angles are taken from the zenith.")
-        angle = wrap_360(angle - 90.0)
+    angle = turned_to_the_horizon(angle, level, notes, -90.0)
     order = np.argsort(angle)
     angle, level = angle[order], level[order]
     above = level - np.maximum(np.roll(level, 1), np.roll(level, -1))
@@ -113,22 +103,22 @@ def _mend_vertical(angle: Array, level: Array, notes: list[str]) -> tuple[Array,
     return angle, level
 
 
-def _half(angle: Array, level: Array, elevation: Array) -> Cut:
-    """The part of the vertical circle that has these elevations, closed at the zenith and the nadir."""
-    inside = np.flatnonzero(np.abs(elevation) < 90.0)
-    inside = inside[np.argsort(elevation[inside])]
-    nadir, zenith = np.interp([90.0, 270.0], angle, level, period=360.0).tolist()
-    return Cut((-90.0, *np.round(elevation[inside], 9).tolist(), 90.0), (nadir, *level[inside].tolist(), zenith))
-
-
-def parse_msi(text: str, name: str) -> Tabulated:
+def read(document: Document) -> Pattern:
     """Azimuths are read clockwise from the boresight. A tilt in the header is already in the data."""
-    notes: list[str] = []
-    header, cuts = _sections(text, notes)
-    gain_dbi = _gain_dbi(header, notes)
-    (azimuth, across), vertical = _as_levels(cuts, notes)
-    angle, level = _mend_vertical(*vertical, notes)
-    front, back = _half(angle, level, 180.0 - wrap_360(angle + 180.0)), _half(angle, level, angle - 180.0)
-    source = Source(name, _frequency_mhz(header), tuple(f"{name}: {note}" for note in notes))
-    horizontal = Cut(tuple(azimuth.tolist()), tuple(across.tolist()))
-    return Tabulated(gain_dbi, horizontal, front, back if len(back.angle_deg) > 2 else None, source=source)
+    header, cuts = _sections(document)
+    gain_dbi = _gain_dbi(header, document.notes)
+    horizontal, vertical = _as_levels(cuts, document.notes)
+    angle, level = _mend_vertical(*vertical, document.notes)
+    return document.antenna_with_circle(gain_dbi, cut_of(*horizontal), (-angle, level), _frequency_mhz(header))
+
+
+def write(sheet: Datasheet) -> dict[str, str]:
+    lines = [f"NAME {sheet.name}", *([f"FREQUENCY {sheet.frequency_mhz:.9g}"] if sheet.frequency_mhz else [])]
+    lines += [f"GAIN {sheet.gain_dbi - DIPOLE_GAIN_DBI:.3f} dBd", "TILT ELECTRICAL"]
+    horizontal, (up, level) = sheet.cuts.horizontal, sheet.circle()
+    for name, rows in (
+        ("HORIZONTAL", list(zip(horizontal.angle_deg, horizontal.relative_db))),
+        ("VERTICAL", sorted(zip(wrap_360(-up).tolist(), level.tolist()))),
+    ):
+        lines += [f"{name} {len(rows)}", *(f"{angle_text(angle)} {0.0 - gain:.3f}" for angle, gain in rows)]
+    return {"": joined(lines)}

@@ -1,0 +1,1 @@
+"""Antennas of thin wire, whose currents come from the moment method."""

@@ -1,0 +1,75 @@
+"""The algorithms that work on an antenna alone."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+)
+
+from ...engine.antenna.beam import Beam
+from ...engine.antenna.readout import read_out
+from ...engine.formats.antennas import read_antenna
+from ...engine.formats.convert import FORMATS, convert
+from ...engine.formats.tables import datasheet
+from .base import Algorithm, reported
+
+
+class _AntennaAlgorithm(Algorithm):
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        self.addParameter(QgsProcessingParameterFile("ANTENNA", "Antenna file, or library:NAME"))
+        self.add_number("FREQUENCY_MHZ", "Frequency, MHz, in place of the file's")
+        self.add_number("AZIMUTH_DEG", "Azimuth, degrees from true north", 0.0)
+        self.add_number("DOWNTILT_DEG", "Mechanical downtilt, degrees", 0.0)
+        self.add_warnings()
+
+    def beam(self, parameters: Any, context: Any) -> Beam:
+        aim = [self.parameterAsDouble(parameters, name, context) for name in ("AZIMUTH_DEG", "DOWNTILT_DEG")]
+        antenna = read_antenna(self.parameterAsString(parameters, "ANTENNA", context))
+        return Beam(antenna, self.number(parameters, "FREQUENCY_MHZ", context), *aim)
+
+
+class PatternAlgorithm(_AntennaAlgorithm):
+    ID, TITLE = "pattern", "Antenna figures"
+    HELP = "Gives an antenna's gain, beamwidths, front-to-back ratio, ripple, nulls and side lobes."
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        super().initAlgorithm()
+        self.add_number("POWER_KW", "Power into the antenna, kW", 1.0)
+        self.addOutput(QgsProcessingOutputNumber("GAIN_DBI", "Gain, dBi"))
+        self.addOutput(QgsProcessingOutputString("FIGURES", "All figures, as JSON"))
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        with reported():
+            beam = self.beam(parameters, context)
+            figures = read_out(beam, self.parameterAsDouble(parameters, "POWER_KW", context))
+            feedback.pushConsoleInfo("\n".join(datasheet(figures)))
+            return {
+                "GAIN_DBI": figures["gain_dbi"],
+                "FIGURES": json.dumps(figures),
+                **self.warn(beam.warnings, feedback),
+            }
+
+
+class ConvertAlgorithm(_AntennaAlgorithm):
+    ID, TITLE = "convert", "Convert an antenna file"
+    HELP = "Writes an antenna in the format that the output's ending stands for, and warns of what that cannot carry."
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        super().initAlgorithm()
+        self.addParameter(QgsProcessingParameterBoolean("WHOLE_DEGREES", "Exactly one point per degree", False))
+        kinds = ";;".join(f"{form.title} (*{form.suffixes[0]})" for form in FORMATS.values())
+        self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", "Converted antenna", kinds))
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        path = self.parameterAsFileOutput(parameters, "OUTPUT", context)
+        whole_degrees = self.parameterAsBoolean(parameters, "WHOLE_DEGREES", context)
+        with reported():
+            files, warnings = convert(self.beam(parameters, context), path, whole_degrees=whole_degrees)
+        return {"OUTPUT": str(files[0]), **self.warn(warnings, feedback)}
