@@ -21,14 +21,23 @@ _NORTH = "# Azimuths are from true north."
 
 def _split(document: Document) -> tuple[str, Lines]:
     """The text above the values, in lower case, and the values."""
-    start = next((k for k, (_, line) in enumerate(document.lines[:30]) if count_of_numbers(line) >= 2), 30)
+
+    def is_values(line: str) -> bool:
+        """A damaged first row must not pass for a heading, so a number in the first cell is enough."""
+        return re.match(r"""["']?[-+.]?\d[\d.,]*["']?\s*($|[,;\t]|\s[-+.\d])""", line) is not None
+
+    start = next((k for k, (_, line) in enumerate(document.lines[:30]) if is_values(line)), 30)
     body = [(row, line) for row, line in document.lines[start:] if line.strip(",;") and line[0] != "#"]
     return " ".join(line for _, line in document.lines[:start]).lower(), body
 
 
+def _columns(body: Lines) -> int:
+    return max((count_of_numbers(line) for _, line in body[:3]), default=0)
+
+
 def matches(document: Document) -> bool:
     body = _split(document)[1]
-    return bool(body) and count_of_numbers(body[0][1]) in (2, 3, 36)
+    return _columns(body) in (2, 3, 36)
 
 
 def sphere_of(document: Document, rows: Array, frequency_mhz: float | None, reference: str = "boresight") -> Sphere:
@@ -72,7 +81,7 @@ def _levels(document: Document, heading: str, value: Array) -> tuple[Array, floa
 
 def read(document: Document) -> Pattern:
     heading, body = _split(document)
-    rows, reference = table(body, count_of_numbers(body[0][1])), "north" if "north" in heading else "boresight"
+    rows, reference = table(body, _columns(body)), "north" if "north" in heading else "boresight"
     if rows.shape == (1, 36):
         found = from_attenuations(rows[0].tolist())
         return document.antenna(None, found.horizontal, None, reference="north")
@@ -92,6 +101,10 @@ def read(document: Document) -> Pattern:
             document, rows, float(stated[1]) if stated and count_of_numbers(stated[1]) else None, reference
         )
         return sphere if gain_dbi is not None else with_integrated_gain(sphere)
+    if rows.shape[1] == 2 and re.fullmatch(
+        r"[^,;\t]*(db|field|att|gain)[^,;\t]*[,;\t][^,;\t]*(azim|angle|elev)[^,;\t]*", heading
+    ):
+        rows = rows[:, ::-1]
     level, gain_dbi = _levels(document, heading, rows[:, 1])
     cut = cut_of(rows[:, 0], level, rows[:, 2] if rows.shape[1] == 3 else None)
     if "azim" not in heading and np.abs(rows[:, 0]).max() <= 90.0:

@@ -171,6 +171,7 @@ def test_splat_rotation_and_mechanical_tilt_tie_the_pattern_to_north(read, tmp_p
         ("'A', 3, 1\n0, 1\n999\n2, 181\n0\n", "2 slices of 181"),
         ("-1\n" * 400, "400 values"),
         ("0 0\n-10 1\n0 1\n90 0\n", "vertical half of a pair"),
+        ("angle,dB\n0,n/a\n90,-1\n180,-2\n225,-1\n270,-1\n", "row 2"),
         ("0 3\n90 7\n180 2\n270 5\n", "unit of the values"),
         ("az,el,dBi\n0,0,1\n0,10,1\n90,0,1\n90,10,1\n180,0,1\n", "no gain for azimuth 180°, elevation 10°"),
         ("NUMERICAL ELECTROMAGNETICS CODE\n", "RP card"),
