@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[Any]
 
 DIPOLE_GAIN_DBI = 2.15
+MONOPOLE_GAIN_DBI = 4.7712  # A short one, for which 1 kW gives 300 V.
 LIGHT_M_PER_US = 299.792458
 FREE_SPACE_OHM = 376.730313
 EARTH_RADIUS_KM = 6371.0
@@ -46,3 +47,9 @@ def kw_to_dbw(power_kw: float) -> float:
 def cmf_v(erp_dbw: ArrayLike) -> Array:
     """The cymomotive force, sqrt(30 e.i.r.p.), of an e.r.p. (ITU-R BS.1195-1, equation 9)."""
     return floats(np.sqrt(30.0) * 10.0 ** ((floats(erp_dbw) + DIPOLE_GAIN_DBI) / 20.0))
+
+
+def gauss(count: int) -> tuple[Array, Array]:
+    """Nodes and weights for an integral from 0 to 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1.0) / 2.0, weights / 2.0

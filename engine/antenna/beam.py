@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, require_range
-from ..units import NULL_DB, Array, floats, power_db, wrap_360
+from ..units import DIPOLE_GAIN_DBI, NULL_DB, Array, floats, kw_to_dbw, power_db, wrap_360
 from .frames import across_and_up, angles, direction, dot, rotate, rotation
 from .pattern import Pattern, Peak
 
@@ -18,17 +18,22 @@ from .pattern import Pattern, Peak
 class Beam:
     """An aimed antenna. The tilt is mechanical, along `azimuth_deg`: the front goes down and the back up.
 
-    Without `frequency_mhz`, the one in the antenna's file is used.
+    Without `frequency_mhz`, the one in the antenna's file is used. `power_kw` is what the antenna is fed.
     """
 
     antenna: Pattern
     frequency_mhz: float | None = None
     azimuth_deg: float = 0.0
     downtilt_deg: float = 0.0
+    power_kw: float = 1.0
 
     def __post_init__(self) -> None:
         require_range("azimuth_deg", self.azimuth_deg)
         require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
+        require_range("power_kw", self.power_kw, 1e-15, 1e7)
+        object.__setattr__(self, "antenna", self.antenna.at_power(self.power_kw))
+        if self.downtilt_deg and self.antenna.on_ground:
+            raise InputError("an antenna that stands on the ground cannot be tilted", field="downtilt_deg")
         if self.frequency_mhz is not None:
             require_range("frequency_mhz", self.frequency_mhz, 0.003, 300_000.0)
         elif self.antenna.needs_frequency and self.antenna.own_frequency_mhz is None:
@@ -60,6 +65,21 @@ class Beam:
         toward = rotate(self._rotation.T, direction(azimuth_deg, elevation_deg))
         gain = power_db(self.antenna.power_gain(toward, self.working_mhz))
         return floats(np.clip(gain - self.peak.gain_dbi, NULL_DB, 0.0))
+
+    def ground_wave_db(self, azimuth_deg: ArrayLike) -> Array:
+        """What launches the ground wave, against the peak. Over real ground it can lie above the peak."""
+        toward = rotate(self._rotation.T, direction(azimuth_deg, 0.0))
+        return power_db(self.antenna.ground_wave_gain(toward, self.working_mhz)) - self.peak.gain_dbi
+
+    @property
+    def max_erp_dbw(self) -> float:
+        return kw_to_dbw(self.power_kw) + self.peak.gain_dbi - DIPOLE_GAIN_DBI
+
+    @property
+    def masts_m(self) -> list[tuple[float, float]]:
+        """Where the antenna stands on the ground, east and north of the site."""
+        places = (self._rotation @ [east, north, 0.0] for east, north in self.antenna.masts_m(self.working_mhz))
+        return [(float(east), float(north)) for east, north, _ in places]
 
     def shares_db(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Array, Array] | None:
         """The horizontally and the vertically polarised part, each in dB below the whole; None if it is not stated."""

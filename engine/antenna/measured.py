@@ -97,6 +97,8 @@ class ByFrequency(Pattern):
             raise InputError("one frequency above zero is needed for each antenna", field="frequencies_mhz")
         if any(antenna.north_referenced != self.north_referenced for antenna in self.antennas):
             raise InputError("all must have the same reference", field="antennas")
+        if any(antenna.on_ground for antenna in self.antennas):
+            raise InputError("an antenna that stands on the ground cannot be one of them", field="antennas")
 
     def _nearest(self, frequency_mhz: float) -> int:
         return int(np.abs(floats(self.frequencies_mhz) - frequency_mhz).argmin())

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import InputError, require_choice, require_range
-from ..units import LIGHT_M_PER_US, Array, floats
+from ..units import LIGHT_M_PER_US, Array, floats, gauss
 from .elements import Dipole
 from .frames import Vector
 from .pattern import Detail, Source
@@ -81,12 +81,12 @@ class DipolePanel(Surveyed):
         """The dipole, and the factor that makes the mean power over the sphere 1."""
         if frequency_mhz not in self._known:
             dipole = Dipole(self.dipole_length_m * frequency_mhz / LIGHT_M_PER_US, self.orientation)
-            nodes, weights = np.polynomial.legendre.leggauss(96)
-            forward, turn = (nodes[:, None] + 1.0) / 2.0, np.linspace(0.0, 2.0 * np.pi, 256, endpoint=False)
+            nodes, weights = gauss(96)
+            forward, turn = nodes[:, None], np.linspace(0.0, 2.0 * np.pi, 256, endpoint=False)
             ring = np.sqrt(1.0 - forward**2)
             front = Vector(ring * np.cos(turn), forward, ring * np.sin(turn))
             power = (dipole.scalar_field(front, frequency_mhz) * self._array_factor(front, frequency_mhz)) ** 2
-            self._known[frequency_mhz] = dipole, float(np.sqrt(4.0 / (weights @ power.mean(axis=1))))
+            self._known[frequency_mhz] = dipole, float(np.sqrt(2.0 / (weights @ power.mean(axis=1))))
         return self._known[frequency_mhz]
 
     def scalar_field(self, toward: Vector, frequency_mhz: float) -> Array:

@@ -67,9 +67,28 @@ class Pattern(ABC):
         )
         return np.broadcast_to(sum(np.abs(part) ** 2 for part in parts), toward.shape)
 
-    def figures(self, frequency_mhz: float) -> dict[str, Any]:
+    def figures(self, frequency_mhz: float, power_kw: float) -> dict[str, Any]:
         """What this kind of antenna has to report beside its pattern, as plain JSON values."""
         return {}
+
+    def ground_wave_gain(self, toward: Vector, frequency_mhz: float) -> Array:
+        """The power gain that launches a ground wave, for directions along the horizon."""
+        if not self.polarised:
+            return self.power_gain(toward, frequency_mhz)
+        return np.broadcast_to(np.abs(self.vector_field(toward, frequency_mhz).up) ** 2, toward.shape)
+
+    def at_power(self, power_kw: float) -> Pattern:
+        """The same antenna, fed with this power. Only an FCC standard pattern changes its shape."""
+        return self
+
+    def masts_m(self, frequency_mhz: float) -> list[tuple[float, float]]:
+        """Where it stands on the ground, east and north of its origin."""
+        return []
+
+    @property
+    def on_ground(self) -> bool:
+        """Whether the pattern includes the ground's reflection. It is then zero below the horizon."""
+        return False
 
     @property
     def size_m(self) -> float | None:

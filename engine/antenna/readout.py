@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import require_range
-from ..units import DIPOLE_GAIN_DBI, LIGHT_M_PER_US, Array, cmf_v, floats, kw_to_dbw, wrap_360
+from ..units import DIPOLE_GAIN_DBI, LIGHT_M_PER_US, MONOPOLE_GAIN_DBI, Array, cmf_v, floats, wrap_360
 from .beam import Beam
 from .cuts import level_at, principal_cuts
 from .lobes import beamwidth_deg, null_angles, side_lobes
@@ -47,12 +47,22 @@ def _shape(upright: Beam) -> dict[str, Any]:
     }
 
 
+def _on_ground(beam: Beam) -> dict[str, float]:
+    """The gains of ITU-R BS.1386-1 over a half-isotropic source and a short monopole, and the c.m.f."""
+    if not beam.antenna.on_ground:
+        return {}
+    along_ground = beam.max_erp_dbw + beam.ground_wave_db(np.arange(0.0, 360.0, 0.25)).max()
+    gains = {"gain_hi_db": beam.peak.gain_dbi - 3.01, "gain_v_db": beam.peak.gain_dbi - MONOPOLE_GAIN_DBI}
+    return {**gains, "cmf_v": float(cmf_v(beam.max_erp_dbw)), "ground_wave_cmf_v": float(cmf_v(along_ground))}
+
+
 def figures_of(beam: Beam) -> dict[str, Any]:
     """Everything on an antenna's datasheet, as plain JSON values. None stands for what it does not have."""
     antenna, frequency_mhz, peak = beam.antenna, beam.working_mhz, beam.peak
     size_m, is_known = antenna.size_m, not math.isnan(frequency_mhz)
     return {
         "frequency_mhz": frequency_mhz if is_known else None,
+        "power_kw": beam.power_kw,
         "gain_dbi": peak.gain_dbi,
         "gain_dbd": peak.gain_dbi - DIPOLE_GAIN_DBI,
         "directivity_dbi": directivity_dbi(antenna, frequency_mhz),
@@ -60,15 +70,16 @@ def figures_of(beam: Beam) -> dict[str, Any]:
         "peak_elevation_deg": peak.elevation_deg,
         **_shape(replace(beam, azimuth_deg=0.0, downtilt_deg=0.0)),
         "far_field_m": 2.0 * size_m**2 * frequency_mhz / LIGHT_M_PER_US if size_m and is_known else None,
-        **antenna.figures(frequency_mhz),
+        **_on_ground(beam),
+        **antenna.figures(frequency_mhz, beam.power_kw),
     }
 
 
-def _sample(beam: Beam, max_erp_dbw: float, azimuth_deg: float, elevation_deg: float) -> dict[str, float | None]:
+def _sample(beam: Beam, azimuth_deg: float, elevation_deg: float) -> dict[str, float | None]:
     require_range("azimuth_deg", azimuth_deg)
     require_range("elevation_deg", elevation_deg, -90.0, 90.0)
     relative, shares = float(beam.relative_db(azimuth_deg, elevation_deg)), beam.shares_db(azimuth_deg, elevation_deg)
-    erp_dbw = max_erp_dbw + relative
+    erp_dbw = beam.max_erp_dbw + relative
     erp_h_dbw, erp_v_dbw = (None, None) if shares is None else (erp_dbw + floats(shares)).tolist()
     return {
         "azimuth_deg": float(wrap_360(azimuth_deg)),
@@ -82,9 +93,7 @@ def _sample(beam: Beam, max_erp_dbw: float, azimuth_deg: float, elevation_deg: f
     }
 
 
-def read_out(beam: Beam, power_kw: float = 1.0, directions: Sequence[tuple[float, float]] = ()) -> dict[str, Any]:
-    """The antenna's figures, and a sample for each (azimuth, elevation), with `power_kw` fed into it."""
-    require_range("power_kw", power_kw, 1e-9, 1e4)
-    max_erp_dbw = kw_to_dbw(power_kw) + beam.peak.gain_dbi - DIPOLE_GAIN_DBI
-    samples = [_sample(beam, max_erp_dbw, *direction) for direction in directions]
-    return {**figures_of(beam), "erp_dbw": max_erp_dbw, "samples": samples}
+def read_out(beam: Beam, directions: Sequence[tuple[float, float]] = ()) -> dict[str, Any]:
+    """The antenna's figures, and a sample for each (azimuth, elevation)."""
+    samples = [_sample(beam, *direction) for direction in directions]
+    return {**figures_of(beam), "erp_dbw": beam.max_erp_dbw, "samples": samples}

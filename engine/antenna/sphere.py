@@ -39,6 +39,7 @@ def survey(pattern: Pattern, frequency_mhz: float) -> Survey:
     power = np.concatenate([pattern.power_gain(direction(azimuth, band[:, None]), frequency_mhz) for band in bands])
 
     borders = np.concatenate([[-90.0], (elevation[1:] + elevation[:-1]) / 2.0, [90.0]])
+    borders = np.maximum(borders, 0.0) if pattern.on_ground else borders
     mean_power = power.mean(axis=1) @ np.diff(np.sin(np.radians(borders))) / 2.0
 
     rows, columns = _highest_lobes(power, azimuth, elevation)

@@ -98,7 +98,7 @@ class Stack(Assembly):
         """Each bay takes up its spacing, unless the element is known to be larger."""
         return (self.bays - 1) * self._spacing_m + max(self.antenna.size_m or 0.0, self._spacing_m) or None
 
-    def figures(self, frequency_mhz: float) -> dict[str, Any]:
+    def figures(self, frequency_mhz: float, power_kw: float) -> dict[str, Any]:
         plain = replace(self, distribution="uniform", null_fill_percent=0.0, electrical_downtilt_deg=0.0)
         return {
             "distribution_loss_db": feeds.distribution_loss_db(self._feeds[0]),

@@ -49,6 +49,8 @@ class Element:
             require_range(name, getattr(self, name))
         require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
         require_range("power", self.power, 0.0, 1e12)
+        if self.antenna.on_ground:
+            raise InputError("an antenna that stands on the ground cannot be an element", field="antenna")
         if self.antenna.north_referenced:
             raise InputError(
                 "a north-referenced pattern cannot be aimed as an element",

@@ -23,6 +23,7 @@ def _antenna(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("antenna", metavar="ANTENNA", help="a file, or library:NAME")
     add("--frequency-mhz", type=float, help="default: the one in the file")
+    add("--power-kw", type=float, default=1.0, help="into the antenna; default: 1")
     add("--azimuth-deg", type=float, default=0.0, help="the true bearing of the antenna's own 0°")
     add("--downtilt-deg", type=float, default=0.0, help="mechanical, down positive")
 
@@ -72,7 +73,6 @@ def parser() -> argparse.ArgumentParser:
     pattern = command("pattern", "the gain, e.r.p. and datasheet figures of an antenna")
     _antenna(pattern)
     add = pattern.add_argument
-    add("--power-kw", type=float, default=1.0, help="into the antenna; default: 1")
     add(
         "--at", action="append", default=[], metavar="AZ,EL", help="a direction, elevation up positive; may be repeated"
     )

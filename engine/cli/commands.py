@@ -80,7 +80,7 @@ def _demo(args: Namespace, progress: Progress) -> Report:
 
 def _beam(args: Namespace) -> Beam:
     try:
-        beam = Beam(read_antenna(args.antenna), args.frequency_mhz, args.azimuth_deg, args.downtilt_deg)
+        beam = Beam(read_antenna(args.antenna), args.frequency_mhz, args.azimuth_deg, args.downtilt_deg, args.power_kw)
         _ = beam.peak
     except InputError as error:
         raise error if error.file else error.within(file=args.antenna) from None
@@ -90,7 +90,7 @@ def _beam(args: Namespace) -> Beam:
 def _pattern(args: Namespace, _progress: Progress) -> Report:
     directions = [(parse_number(az), parse_number(el)) for az, el in (_pair(text, "AZ,EL") for text in args.at)]
     beam = _beam(args)
-    figures = read_out(beam, args.power_kw, directions)
+    figures = read_out(beam, directions)
     return Report(figures, datasheet(figures), beam.warnings)
 
 

@@ -18,7 +18,13 @@ from ..antenna.polarisation import NAMED, Polarisation
 from ..antenna.stack import Stack
 from ..antenna.system import MAX_ELEMENTS, Element, System
 from ..antenna.tabulated import Cut, PhaseCentre, Tabulated
+from ..antenna.towers.array import Augmentation, TowerArray
+from ..antenna.towers.layout import Pair
+from ..antenna.towers.tower import Tower
 from ..antenna.wires.beams import LogPeriodic, Yagi
+from ..antenna.wires.free import FreeWire, WireFeed, WireLine, WireLoad, Wires
+from ..antenna.wires.ground import Ground
+from ..antenna.wires.masts import Cage, Mast, Masts, Tee, Umbrella
 from ..errors import InputError, require_choice, require_range
 from .files import parse_json
 from .patterns.common import with_integrated_gain
@@ -41,13 +47,37 @@ KINDS: dict[str, type[Pattern]] = {
     "f1336_low_gain": ReferenceLowGain,
     "sphere": Sphere,
     "by_frequency": ByFrequency,
+    "towers": TowerArray,
+    "masts": Masts,
+    "t": Tee,
+    "umbrella": Umbrella,
+    "cage": Cage,
+    "wires": Wires,
 }
-_PARTS: dict[str, type] = {part.__name__: part for part in (Cut, Element, Face, PhaseCentre, Polarisation)}
+_PARTS: dict[str, type] = {
+    part.__name__: part
+    for part in (
+        Cut,
+        Element,
+        Face,
+        PhaseCentre,
+        Polarisation,
+        Tower,
+        Pair,
+        Augmentation,
+        Mast,
+        Ground,
+        FreeWire,
+        WireFeed,
+        WireLoad,
+        WireLine,
+    )
+}
 _ABOUT = ("format", "type", "name", "frequency_mhz", "warnings", "comment", "description")
 
 
 def _fields(kind: Any) -> dict[str, dataclasses.Field[Any]]:
-    return {field.name: field for field in dataclasses.fields(kind) if field.name != "source"}
+    return {f.name: f for f in dataclasses.fields(kind) if f.name != "source" and f.metadata.get("stored", True)}
 
 
 def _expect(value: Any, kind: type | tuple[type, ...], what: str) -> None:
@@ -76,6 +106,9 @@ class _Reader:
             name = {"h": "horizontal", "v": "vertical"}.get(value.lower(), value)
             require_choice("", name, tuple(NAMED))
             return NAMED[name]
+        if annotation == "Ground" and isinstance(value, str):
+            require_choice("", value, ("perfect",))
+            return Ground()
         if annotation in _PARTS:
             return _PARTS[annotation](**self._arguments(_PARTS[annotation], value, ("name", "comment")))
         if annotation == "str":
@@ -99,7 +132,7 @@ class _Reader:
         fields = _fields(kind)
         self._unused += [key for key in given if key not in fields and key not in also_known]
         for name, field in fields.items():
-            if name not in given and field.default is dataclasses.MISSING:
+            if name not in given and field.default is field.default_factory is dataclasses.MISSING:
                 raise InputError("the key is missing", field=name)
         return {key: self._within(key, str(fields[key].type), value) for key, value in given.items() if key in fields}
 

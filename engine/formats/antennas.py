@@ -10,12 +10,12 @@ from ..antenna.pattern import Pattern
 from ..errors import InputError
 from .antenna_json import MAX_DEPTH, antenna_json, parse_antenna_json
 from .files import PathLike, read_text, write_text
-from .patterns import adt, edx, msi, nec_listing, nsma, plain, radio_mobile, splat
+from .patterns import adt, edx, msi, nec_deck, nec_listing, nsma, plain, radio_mobile, splat
 from .patterns.common import Document
 
 # Those with words of their own come first; the bare columns of numbers last.
-_READERS = (nec_listing, nsma, msi, adt, edx, splat, radio_mobile, plain)
-_KNOWN = "Mastline's JSON, MSI, NSMA, EDX, Radio Mobile, SPLAT!, ADT, NEC listings and plain tables are read"
+_READERS = (nec_listing, nec_deck, nsma, msi, adt, edx, splat, radio_mobile, plain)
+_KNOWN = "Mastline's JSON, MSI, NSMA, EDX, Radio Mobile, SPLAT!, ADT, NEC decks and listings and plain tables are read"
 
 
 def _foreign(path: Path, text: str) -> Pattern:

@@ -27,10 +27,13 @@ class _AntennaAlgorithm(Algorithm):
         self.add_number("FREQUENCY_MHZ", "Frequency, MHz, in place of the file's")
         self.add_number("AZIMUTH_DEG", "Azimuth, degrees from true north", 0.0)
         self.add_number("DOWNTILT_DEG", "Mechanical downtilt, degrees", 0.0)
+        self.add_number("POWER_KW", "Power into the antenna, kW", 1.0)
         self.add_warnings()
 
     def beam(self, parameters: Any, context: Any) -> Beam:
-        aim = [self.parameterAsDouble(parameters, name, context) for name in ("AZIMUTH_DEG", "DOWNTILT_DEG")]
+        aim = [
+            self.parameterAsDouble(parameters, name, context) for name in ("AZIMUTH_DEG", "DOWNTILT_DEG", "POWER_KW")
+        ]
         antenna = read_antenna(self.parameterAsString(parameters, "ANTENNA", context))
         return Beam(antenna, self.number(parameters, "FREQUENCY_MHZ", context), *aim)
 
@@ -41,14 +44,13 @@ class PatternAlgorithm(_AntennaAlgorithm):
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         super().initAlgorithm()
-        self.add_number("POWER_KW", "Power into the antenna, kW", 1.0)
         self.addOutput(QgsProcessingOutputNumber("GAIN_DBI", "Gain, dBi"))
         self.addOutput(QgsProcessingOutputString("FIGURES", "All figures, as JSON"))
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         with reported():
             beam = self.beam(parameters, context)
-            figures = read_out(beam, self.parameterAsDouble(parameters, "POWER_KW", context))
+            figures = read_out(beam)
             feedback.pushConsoleInfo("\n".join(datasheet(figures)))
             return {
                 "GAIN_DBI": figures["gain_dbi"],

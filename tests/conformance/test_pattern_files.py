@@ -6,11 +6,7 @@ import pytest
 from helpers import DATA, run, run_json
 
 TABLE = DATA / "patterns/expected.csv"
-ROWS = (
-    [row for row in csv.DictReader(TABLE.read_text().splitlines()) if row["format"] != "nec-deck"]
-    if TABLE.exists()
-    else []
-)
+ROWS = [row for row in csv.DictReader(TABLE.read_text().splitlines())] if TABLE.exists() else []
 REFUSED = {
     "msi/eftx_ASCLE-8_relative_field.prn": "relative field",
     "radiomobile/vhf_dipoles_3x90_comma.ant": "719 values",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from abc import abstractmethod
 from functools import cached_property
@@ -9,10 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ...units import LIGHT_M_PER_US, Array
-from ..frames import Vector, across_and_up, dot
+from ...units import LIGHT_M_PER_US, Array, floats
+from ..frames import Vector, across_and_up
 from ..pattern import Detail
 from ..sphere import Surveyed, aperture_detail
+from .far_field import FarField
+from .ground import Ground
+from .mesh import RADII_PER_SEGMENT, THIN_WAVELENGTHS
 from .solver import Solution, solve
 from .structure import Structure
 
@@ -22,14 +26,22 @@ class WireAntenna(Surveyed):
     def structure(self, frequency_mhz: float) -> Structure:
         """The wires and sources. Only what is connected to the wires may change with frequency."""
 
+    @property
+    def _ground(self) -> Ground | None:
+        return getattr(self, "ground", None)
+
     @cached_property
-    def _solutions(self) -> dict[float, Solution]:
+    def _solved(self) -> dict[float, tuple[Solution, FarField]]:
         return {}
 
+    def _at(self, frequency_mhz: float) -> tuple[Solution, FarField]:
+        if frequency_mhz not in self._solved:
+            solution = solve(self.structure(frequency_mhz), frequency_mhz)
+            self._solved[frequency_mhz] = solution, FarField(solution, self._ground)
+        return self._solved[frequency_mhz]
+
     def solution(self, frequency_mhz: float) -> Solution:
-        if frequency_mhz not in self._solutions:
-            self._solutions[frequency_mhz] = solve(self.structure(frequency_mhz), frequency_mhz)
-        return self._solutions[frequency_mhz]
+        return self._at(frequency_mhz)[0]
 
     @property
     def polarised(self) -> bool:
@@ -39,39 +51,81 @@ class WireAntenna(Surveyed):
     def needs_frequency(self) -> bool:
         return True
 
+    @property
+    def on_ground(self) -> bool:
+        return self._ground is not None
+
     @cached_property
     def _extent_m(self) -> tuple[float, float]:
-        east, north, up = np.ptp([end for wire in self.structure(1.0).wires for end in wire[:2]], axis=0).tolist()
-        return math.hypot(east, north), up
+        """Width and height, the image included."""
+        ends = floats([end for wire in self.structure(1.0).wires for end in wire[:2]])
+        east, north, up = np.ptp(ends, axis=0).tolist()
+        return math.hypot(east, north), 2.0 * float(ends[:, 2].max()) if self.on_ground else up
 
     @property
     def size_m(self) -> float:
         return math.hypot(*self._extent_m)
 
+    def masts_m(self, frequency_mhz: float) -> list[tuple[float, float]]:
+        wires = self.structure(frequency_mhz).wires if self.on_ground else ()
+        return list(dict.fromkeys((end[0], end[1]) for wire in wires for end in wire[:2] if abs(end[2]) < 1e-6))
+
     def detail(self, frequency_mhz: float) -> Detail:
-        return aperture_detail(*self._extent_m, frequency_mhz, Detail(6.0, 6.0))
+        return aperture_detail(*self._extent_m, frequency_mhz, Detail(6.0, 2.0 if self.on_ground else 6.0))
 
     def vector_field(self, toward: Vector, frequency_mhz: float) -> Vector:
-        return self.solution(frequency_mhz).field(toward)
+        level, upright = self._at(frequency_mhz)[1].components(toward)
+        return Vector(*(level * across + upright * up for across, up in zip(*across_and_up(toward))))
 
     def scalar_field(self, toward: Vector, frequency_mhz: float) -> Array:
         """The whole field, with the phase of its stronger polarisation."""
-        field = self.vector_field(toward, frequency_mhz)
-        level, upright = (dot(field, axis) for axis in across_and_up(toward))
+        level, upright = self._at(frequency_mhz)[1].components(toward)
         phase = np.angle(np.where(np.abs(level) > np.abs(upright), level, upright))
         total: Array = np.hypot(np.abs(level), np.abs(upright)) * np.exp(1j * phase)
         return total
 
-    def figures(self, frequency_mhz: float) -> dict[str, Any]:
-        feeds = enumerate(self.solution(frequency_mhz).feed_ohm, 1)
-        return {"feeds": [{"feed": n, "resistance_ohm": z.real, "reactance_ohm": z.imag} for n, z in feeds]}
+    def ground_wave_gain(self, toward: Vector, frequency_mhz: float) -> Array:
+        """Over real ground the far field vanishes at the horizon, so this is the gain there over perfect ground."""
+        field = FarField(self.solution(frequency_mhz), Ground() if self.on_ground else None)
+        return np.broadcast_to(np.abs(field.components(toward)[1]) ** 2, toward.shape)
+
+    def figures(self, frequency_mhz: float, power_kw: float) -> dict[str, Any]:
+        solution, structure = self.solution(frequency_mhz), self.structure(frequency_mhz)
+        to_rms = math.sqrt(1000.0 * power_kw / solution.power_w / 2.0)
+        feeds = [
+            {
+                "wire": structure.wires[feed.gap.wire].name,
+                "drive": "current" if feed.is_current else "voltage",
+                "resistance_ohm": (volts / amperes).real if amperes else None,
+                "reactance_ohm": (volts / amperes).imag if amperes else None,
+                "current_a": abs(amperes) * to_rms,
+                "phase_deg": math.degrees(cmath.phase(amperes)),
+                "power_kw": (volts * amperes.conjugate()).real * to_rms**2 / 1000.0,
+            }
+            for feed, volts, amperes in zip(
+                structure.feeds, solution.feed_volts.tolist(), solution.feed_amperes.tolist()
+            )
+        ]
+        mesh = solution.mesh
+        currents = [
+            {"wire": structure.wires[wire].name, "along_m": along * structure.wires[wire].length_m}
+            | {"current_a": abs(current) * to_rms, "phase_deg": math.degrees(cmath.phase(current))}
+            for wire, along, current in zip(
+                mesh.wire.tolist(), mesh.span.mean(1).tolist(), solution.currents.mean(1).tolist()
+            )
+        ]
+        return {"feeds": feeds, "currents": currents}
 
     def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
-        wires = self.structure(frequency_mhz).wires
-        thick = [wire.name for wire in wires if wire.radius_m > 0.016 * LIGHT_M_PER_US / frequency_mhz]
-        found = (
-            [f"{self.source.name or 'Antenna'}: {thick[0]} is too thick for the thin-wire method to be exact."]
-            if thick
-            else []
-        )
-        return (*super().warnings(frequency_mhz), *found)
+        structure, thin_m = self.structure(frequency_mhz), THIN_WAVELENGTHS * LIGHT_M_PER_US / frequency_mhz
+        thick = [
+            w.name for w in structure.wires if w.radius_m > min(thin_m, w.length_m / w.segments / RADII_PER_SEGMENT)
+        ]
+        found = [f"{thick[0]} is thick for the thin-wire method: under 2.5 radii fit in a segment."] if thick else []
+        if len(structure.feeds) > 1 and not any(feed.is_current for feed in structure.feeds):
+            found.append("the feeds are voltages. The currents, and so the fields, have other ratios and phases.")
+        if self._ground and self._ground.conductivity_s_per_m is not None:
+            found.append(
+                "currents and impedances are for perfect ground; earth loss counts only if given as a resistance."
+            )
+        return (*super().warnings(frequency_mhz), *(f"{self.source.name or 'Antenna'}: {text}" for text in found))

@@ -9,17 +9,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...units import FREE_SPACE_OHM, Array
+from ...units import FREE_SPACE_OHM, Array, gauss
 from .mesh import Mesh
 
 _NEAR_LENGTHS = 1.6
 _ROWS_AT_ONCE = 100
-
-
-def gauss(count: int) -> tuple[Array, Array]:
-    """Nodes and weights on 0 to 1."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return (nodes + 1.0) / 2.0, weights / 2.0
 
 
 def _ramp_weights(nodes: Array, weights: Array) -> Array:

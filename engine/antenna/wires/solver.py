@@ -1,4 +1,4 @@
-"""The currents of a structure, and the field that they radiate."""
+"""The currents of a structure. Over ground they are found as if the ground were perfect, by images."""
 
 from __future__ import annotations
 
@@ -8,61 +8,60 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...units import FREE_SPACE_OHM, LIGHT_M_PER_US, Array
-from ..frames import Vector, dot
-from .impedance import gauss, impedance_matrix
+from ...units import FREE_SPACE_OHM, LIGHT_M_PER_US, Array, floats
+from .impedance import impedance_matrix
 from .mesh import Mesh, mesh_of
-from .structure import Gap, Structure
+from .structure import Structure, Wire
 
 
 class Solution(NamedTuple):
-    """Currents are peak values for the sources as given, which deliver `power_w`."""
+    """Peak values for the sources as given, which deliver `power_w`. `currents` are at both ends of each segment."""
 
     mesh: Mesh
     k: float
     currents: Array
-    feed_ohm: list[complex]
+    feed_volts: Array
+    feed_amperes: Array
     power_w: float
-    radiators: list[tuple[Array, Array, Array]]  # For each wire: its direction, some points on it, and their moments.
 
-    def field(self, toward: Vector) -> Vector:
-        """The far field, as a voltage gain over isotropic."""
-        total = Vector(*np.zeros(3))
-        for axis, places, moments in self.radiators:
-            waves = sum(
-                moment * np.exp(1j * self.k * dot(toward, Vector(*place))) for place, moment in zip(places, moments)
-            )
-            total = Vector(*(so_far + part * waves if part else so_far for so_far, part in zip(total, axis)))
-        scale, radial = self.k * math.sqrt(FREE_SPACE_OHM / (8.0 * np.pi * self.power_w)), dot(total, toward)
-        return Vector(*(scale * (part - radial * unit) for part, unit in zip(total, toward)))
+    @property
+    def feed_ohm(self) -> Array:
+        ohm: Array = self.feed_volts / self.feed_amperes
+        return ohm
 
 
-def _radiators(structure: Structure, mesh: Mesh, currents: Array, k: float) -> list[tuple[Array, Array, Array]]:
-    """Gather each wire's current onto a few points, from which the far field is the same but far quicker to sum.
-
-    The phase toward any direction varies slowly along a wire, so a polynomial through those points stands for it.
-    """
-    nodes, weights = gauss(3)
-    fractions = mesh.span[:, :1] + np.diff(mesh.span) * nodes
-    moments = (currents[:, :1] + np.diff(currents) * nodes) * weights * mesh.length_m[:, None]
-    found = []
-    for index, wire in enumerate(structure.wires):
-        count, own = (
-            math.ceil(0.6 * k * wire.length_m + 3.0 * (k * wire.length_m) ** (1.0 / 3.0)) + 1,
-            mesh.wire == index,
-        )
-        points = np.polynomial.chebyshev.chebpts1(count)
-        basis = [np.polynomial.chebyshev.chebvander(x, count - 1) for x in (points, 2.0 * fractions[own].ravel() - 1.0)]
-        along = np.subtract(wire.end, wire.start)
-        places = np.add(wire.start, (points[:, None] + 1.0) / 2.0 * along)
-        found.append((along / wire.length_m, places, np.linalg.solve(basis[0].T, basis[1].T @ moments[own].ravel())))
-    return found
+def _ohm_per_metre(wire: Wire, k: float) -> complex:
+    """A round wire's own impedance, which passes from its resistance at d.c. to the skin effect."""
+    if wire.conductivity_s_per_m is None:
+        return 0.0
+    at_dc = 1.0 / (math.pi * wire.radius_m**2 * wire.conductivity_s_per_m)
+    skin_squared = 1j * k * FREE_SPACE_OHM / wire.conductivity_s_per_m / (2.0 * math.pi * wire.radius_m) ** 2
+    return complex((at_dc**2 + skin_squared) ** 0.5)
 
 
-def _line_admittances(structure: Structure, gaps: list[Gap], k: float) -> Array:
-    admittances = np.zeros((len(gaps), len(gaps)), complex)
+def _matrix(structure: Structure, mesh: Mesh, k: float) -> Array:
+    matrix = impedance_matrix(mesh, mesh, k)
+    if structure.over_ground:
+        mirror = floats([1.0, 1.0, -1.0])
+        matrix -= impedance_matrix(mesh, mesh._replace(start=mesh.start * mirror, vector=mesh.vector * mirror), k)
+    for gap, ohm in structure.loads:
+        across = mesh.across(gap)
+        own = np.flatnonzero(across)
+        matrix[np.ix_(own, own)] += ohm * np.outer(across[own], across[own])
+    per_segment = np.array([_ohm_per_metre(wire, k) for wire in structure.wires])[mesh.wire] * mesh.length_m
+    for first, first_sign in zip(mesh.ramps, mesh.signs) if per_segment.any() else ():
+        for second, second_sign in zip(mesh.ramps, mesh.signs):
+            m, n = np.nonzero(first[:, None] // 2 == second // 2)
+            overlap = np.where(first[m] == second[n], 1.0 / 3.0, 1.0 / 6.0)
+            matrix[m, n] += per_segment[first[m] // 2] * overlap * first_sign[m] * second_sign[n]
+    return matrix
+
+
+def _line_admittances(structure: Structure, k: float) -> Array:
+    ports = structure.ports
+    admittances = np.zeros((len(ports), len(ports)), complex)
     for line in structure.lines:
-        ends, sine = [gaps.index(line.first), gaps.index(line.second)], math.sin(k * line.length_m) or 1e-12
+        ends, sine = [ports.index(line.first), ports.index(line.second)], math.sin(k * line.length_m) or 1e-12
         own, mutual = -1j * math.cos(k * line.length_m) / sine, (-1j if line.crossed else 1j) / sine
         block = np.array([[own, mutual], [mutual, own]]) / line.impedance_ohm + np.diag(line.shunts)
         np.add.at(admittances, np.ix_(ends, ends), block)
@@ -70,25 +69,22 @@ def _line_admittances(structure: Structure, gaps: list[Gap], k: float) -> Array:
 
 
 def solve(structure: Structure, frequency_mhz: float) -> Solution:
-    """Find the admittances between the gaps, then the gaps' voltages from the sources and lines across them."""
-    k = 2.0 * np.pi * frequency_mhz / LIGHT_M_PER_US
+    """Find the admittances between the ports, then the ports' voltages from the sources and lines across them."""
+    k, fed = 2.0 * np.pi * frequency_mhz / LIGHT_M_PER_US, len(structure.feeds)
+    if len({feed.gap for feed in structure.feeds}) < fed or not any(feed.value for feed in structure.feeds):
+        raise InputError("at least one source above zero is needed, and no two in one place")
     mesh = mesh_of(structure, 2.0 * np.pi / k)
-    fed = len(structure.feeds)
-    gaps = list(
-        dict.fromkeys([*(feed.gap for feed in structure.feeds), *(g for line in structure.lines for g in line[:2])])
-    )
-    ports = np.transpose([mesh.across(gap) for gap in gaps])
+    ports = np.transpose([mesh.across(gap) for gap in structure.ports])
+    given = np.pad(np.array([feed.value for feed in structure.feeds], complex), (0, ports.shape[1] - fed))
+    by_voltage = np.pad([not feed.is_current for feed in structure.feeds], (0, ports.shape[1] - fed))
     try:
-        responses = np.linalg.solve(impedance_matrix(mesh, mesh, k), ports)
-        admittances = ports.T @ responses + _line_admittances(structure, gaps, k)
-        volts = np.array([feed.volts for feed in structure.feeds], complex)
-        volts = np.append(volts, np.linalg.solve(admittances[fed:, fed:], -admittances[fed:, :fed] @ volts))
+        responses = np.linalg.solve(_matrix(structure, mesh, k), ports)
+        admittances = ports.T @ responses + _line_admittances(structure, k)
+        volts = np.linalg.solve(np.where(by_voltage[:, None], np.eye(len(given)), admittances), given)
     except np.linalg.LinAlgError as error:
         raise InputError("the currents cannot be found", remedy="Look for wires that overlap") from error
-    amperes, currents = (admittances @ volts)[:fed], mesh.spread(responses @ volts)
+    amperes = (admittances @ volts)[:fed]
     power_w = float(np.vdot(amperes, volts[:fed]).real / 2.0)
     if not power_w > 0.0:
         raise InputError("the sources deliver no power")
-    return Solution(
-        mesh, k, currents, (volts[:fed] / amperes).tolist(), power_w, _radiators(structure, mesh, currents, k)
-    )
+    return Solution(mesh, k, mesh.spread(responses @ volts), volts[:fed], amperes, power_w)

@@ -10,12 +10,14 @@ Place = Sequence[float]
 
 
 class Wire(NamedTuple):
-    """A straight wire. `name` is how errors refer to it."""
+    """A straight wire. `name` is how errors refer to it. It has at least `segments`, and by default no loss."""
 
     start: Place
     end: Place
     radius_m: float
     name: str
+    segments: int = 1
+    conductivity_s_per_m: float | None = None
 
     @property
     def length_m(self) -> float:
@@ -31,10 +33,11 @@ class Gap(NamedTuple):
 
 
 class Feed(NamedTuple):
-    """A source of this peak voltage."""
+    """A source of this voltage, or of this current."""
 
     gap: Gap
-    volts: complex = 1.0
+    value: complex = 1.0
+    is_current: bool = False
 
 
 class Line(NamedTuple):
@@ -49,8 +52,17 @@ class Line(NamedTuple):
 
 
 class Structure(NamedTuple):
-    """Everything that the solver needs, at one frequency."""
+    """Everything that the solver needs, at one frequency. A load is a gap and the impedance in series with it."""
 
     wires: Sequence[Wire]
     feeds: Sequence[Feed]
     lines: Sequence[Line] = ()
+    loads: Sequence[tuple[Gap, complex]] = ()
+    over_ground: bool = False
+
+    @property
+    def ports(self) -> list[Gap]:
+        """The gaps of the sources, then the other gaps that lines reach."""
+        return list(
+            dict.fromkeys([*(feed.gap for feed in self.feeds), *(gap for line in self.lines for gap in line[:2])])
+        )

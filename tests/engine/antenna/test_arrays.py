@@ -135,7 +135,7 @@ def test_systems_of_systems_multiply():
     ],
 )
 def test_h_and_v_erp_are_given_separately(polarisation, horizontal_share):
-    (sample,) = read_out(Beam(antenna(sector_antenna(polarisation=polarisation)), None, 70), 1, [(90, -4)])["samples"]
+    (sample,) = read_out(Beam(antenna(sector_antenna(polarisation=polarisation)), None, 70), [(90, -4)])["samples"]
     shares = [10 ** ((sample[key] - sample["erp_dbw"]) / 10) for key in ("erp_h_dbw", "erp_v_dbw")]
     assert shares == pytest.approx([horizontal_share, 1 - horizontal_share], abs=1e-4)
 
