@@ -12,6 +12,7 @@ _HOMES = {
     "InputError": "errors",
     "Beam": "antenna.beam",
     "Terrain": "terrain.dem",
+    "Conductivity": "terrain.conductivity",
     "Settings": "studies.settings",
     "Station": "studies.station",
     "StationList": "studies.station_list",

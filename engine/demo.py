@@ -25,8 +25,9 @@ from .formats.stations import read_stations
 from .gis import gdal
 from .gis.data import WGS84, Raster
 from .progress import Progress, part, silent
+from .studies.checks import Protection
 from .studies.coverage import coverage
-from .studies.protection import Protection, protect
+from .studies.protection import protect
 from .studies.settings import Settings
 from .studies.station import Station
 from .studies.transmitter import distinct

@@ -44,6 +44,11 @@ def kw_to_dbw(power_kw: float) -> float:
     return 10.0 * float(np.log10(power_kw)) + 30.0
 
 
+def emrp_to_erp_dbw(emrp_kw: float) -> float:
+    """The e.r.p. of an effective monopole radiated power."""
+    return kw_to_dbw(emrp_kw) + MONOPOLE_GAIN_DBI - DIPOLE_GAIN_DBI
+
+
 def cmf_v(erp_dbw: ArrayLike) -> Array:
     """The cymomotive force, sqrt(30 e.i.r.p.), of an e.r.p. (ITU-R BS.1195-1, equation 9)."""
     return floats(np.sqrt(30.0) * 10.0 ** ((floats(erp_dbw) + DIPOLE_GAIN_DBI) / 20.0))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,10 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine import demo
-from ..engine.antenna.beam import Beam
 from ..engine.errors import InputError
 from ..engine.formats.convert import FORMATS as ANTENNA_FORMATS
 from ..engine.formats.files import safe_name
-from ..engine.studies.protection import Check, Protection
+from ..engine.studies.checks import Check, Protection
 from . import choosers
 from .common import NAME, Messages, icon
 from .files import Files
@@ -226,12 +226,17 @@ class Desk(QObject):
 
     def _export_antenna(self) -> None:
         station = self.workspace.require_station()
+        station = station.at_night if self.workspace.is_night else station
         dialog = AntennaExportDialog(self._window)
         if dialog.exec():
             to = dialog.format.currentData()
             name = safe_name(Path(station.antenna_name).stem or station.name) + ANTENNA_FORMATS[to].suffixes[0]
             for path in choosers.new_file(self._window, "Export the antenna as", dialog.format.currentText(), name):
-                beam = station.beam if dialog.aimed.isChecked() else Beam(station.beam.antenna, station.frequency_mhz)
+                beam = (
+                    station.beam
+                    if dialog.aimed.isChecked()
+                    else replace(station.beam, azimuth_deg=0.0, downtilt_deg=0.0)
+                )
                 self.studies.export_antenna(beam, path, to, whole_degrees=dialog.whole_degrees.isChecked())
         dialog.deleteLater()
 

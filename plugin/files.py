@@ -14,7 +14,6 @@ from ..engine import demo
 from ..engine.errors import InputError
 from ..engine.formats.antennas import read_antenna
 from ..engine.formats.plan import write_plan
-from ..engine.formats.station_rows import ATTENUATIONS
 from ..engine.formats.stations import read_stations
 from ..engine.studies.station import Station
 from .common import Messages
@@ -85,10 +84,11 @@ class Files:
         self._messages.done(f"Loaded {len(found.stations)} stations.", warnings)
 
     def import_antenna(self, path: str | Path) -> None:
-        """Store an antenna file in the plan, and give it to the chosen station."""
-        name = self._workspace.require_plan().store_antenna(read_antenna(path), Path(path).name)
-        self._workspace.edit("Change antenna", {"antenna": name, **dict.fromkeys(ATTENUATIONS)})
-        station = self._workspace.station
+        """Store an antenna file in the plan, and give it to the chosen station for the chosen period."""
+        workspace = self._workspace
+        name = workspace.require_plan().store_antenna(read_antenna(path), Path(path).name)
+        workspace.edit("Change antenna", workspace.antenna_cells(name, for_night=workspace.is_night))
+        station = workspace.on_air
         self._messages.done(f"Imported {name}.", station.warnings if station else ())
 
     def add_terrain(self, sources: Sequence[str]) -> QgsRasterLayer:

@@ -15,14 +15,16 @@ from ..engine.antenna.beam import Beam
 from ..engine.errors import InputError
 from ..engine.formats.convert import Converted, convert
 from ..engine.formats.export import check_export, export
-from ..engine.formats.results import Study
+from ..engine.formats.results import Study, is_at_night
 from ..engine.progress import Progress
+from ..engine.studies.checks import Protection
 from ..engine.studies.coverage import coverage
 from ..engine.studies.point import point
-from ..engine.studies.protection import Protection, protect
+from ..engine.studies.protection import protect
 from ..engine.studies.settings import Settings
 from ..engine.studies.station import Station
 from ..engine.studies.tilt import tilt
+from ..engine.terrain.conductivity import Conductivity
 from ..engine.terrain.dem import Terrain
 from .common import Messages
 from .layers import results
@@ -35,15 +37,17 @@ TITLES = {"coverage": "Coverage", "protection": "Protection", "tilt": "Beam tilt
 
 
 class Options(NamedTuple):
-    """What the planner has set. The terrain is opened by the worker, and put into `settings` there."""
+    """What the planner has set. The terrain and the ground are opened by the worker, and put into `settings` there."""
 
     open_terrain: Callable[[], Terrain]
+    ground: str | None
     settings: Settings
     radius_km: float
     cell_m: float
 
-    def opened(self) -> Settings:
-        return replace(self.settings, terrain=self.open_terrain())
+    def opened(self, *, is_night: bool) -> Settings:
+        terrain, ground = self.open_terrain(), Conductivity(self.ground)
+        return replace(self.settings, terrain=terrain, ground=ground, period="night" if is_night else "day")
 
 
 class Studies(QObject):
@@ -56,13 +60,13 @@ class Studies(QObject):
         self._project, self._workspace, self.layers = project, workspace, results.ResultLayers(project)
         self._tasks, self._messages = tasks, messages
         self._plan = workspace.plan
-        self._outcomes: dict[tuple[str, str], tuple[Study, str]] = {}
+        self._outcomes: dict[tuple[str, str, bool], tuple[Study, str]] = {}
         workspace.changed.connect(self._follow_edit)
 
     def _keep(self, kind: str, study: Study, fingerprint: str) -> None:
         if kind == "coverage":  # Maps are large, so only the last one stays in memory.
             self._outcomes = {key: kept for key, kept in self._outcomes.items() if key[0] != kind}
-        self._outcomes[kind, study.station.name] = study, fingerprint
+        self._outcomes[kind, study.station.name, is_at_night(study)] = study, fingerprint
 
     def _is_current(self, kind: str, study: Study, fingerprint: str) -> bool:
         """Whether the neighbours of the station, as it was studied, are still what they were."""
@@ -76,7 +80,7 @@ class Studies(QObject):
     def outcome(self, kind: str) -> Any:
         """The chosen station's last study of this kind, or None if there is none or the plan has changed since."""
         station = self._workspace.station
-        kept = self._outcomes.get((kind, station.name)) if station else None
+        kept = self._outcomes.get((kind, station.name, self._workspace.is_night)) if station else None
         return kept[0] if kept and kept[0].station == station and self._is_current(kind, *kept) else None
 
     def _follow_edit(self) -> None:
@@ -86,14 +90,16 @@ class Studies(QObject):
             self._tasks.cancel()
         if plan is None:
             return
-        if station is not None and (study := self._to_judge_again(station)):
-            with self._messages.reporting():
-                self._publish(plan, results.write("protection", study.judged_for(station), plan.stations, plan.path))
+        for is_night in (False, True):
+            if station is not None and (study := self._to_judge_again(station, is_night)):
+                with self._messages.reporting():
+                    judged = study.judged_for(station)
+                    self._publish(plan, results.write("protection", judged, plan.stations, plan.path))
         self.layers.mark_stale(plan)
 
-    def _to_judge_again(self, station: Station) -> Protection | None:
+    def _to_judge_again(self, station: Station, is_night: bool) -> Protection | None:
         """A new aim, antenna or power leaves the paths as they were, so protection needs no new run."""
-        study, fingerprint = self._outcomes.get(("protection", station.name), (None, ""))
+        study, fingerprint = self._outcomes.get(("protection", station.name, is_night), (None, ""))
         if not isinstance(study, Protection) or study.station == station or not study.holds_for(station):
             return None
         return study if self._is_current("protection", study, fingerprint) else None
@@ -105,7 +111,7 @@ class Studies(QObject):
     def run(self, kind: str, options: Options) -> None:
         """Start coverage, protection or the tilt check."""
         plan, station = self._workspace.require_plan(), self._workspace.require_station()
-        stations = plan.stations
+        stations, settings = plan.stations, partial(options.opened, is_night=self._workspace.is_night)
         stations.named(station.name)  # It refuses a name that two rows share.
         studies: dict[str, Callable[..., Study]] = {
             "coverage": partial(coverage, station, options.radius_km, options.cell_m),
@@ -114,7 +120,7 @@ class Studies(QObject):
         }
 
         def work(progress: Progress) -> results.Written:
-            return results.write(kind, studies[kind](options.opened(), progress=progress), stations, plan.path)
+            return results.write(kind, studies[kind](settings(), progress=progress), stations, plan.path)
 
         def use(written: results.Written) -> None:
             self._publish(plan, written)
@@ -126,12 +132,13 @@ class Studies(QObject):
 
     def probe(self, lat: float, lon: float, options: Options) -> None:
         station, stations = self._workspace.require_station(), self._workspace.require_plan().stations
+        settings = partial(options.opened, is_night=self._workspace.is_night)
 
         def use(study: Study) -> None:
             self._keep("probe", study, results.fingerprint("probe", station, stations))
             self.finished.emit("probe")
 
-        self._tasks.start(TITLES["probe"], lambda _: point(station, [(lat, lon)], options.opened()), use)
+        self._tasks.start(TITLES["probe"], lambda _: point(station, [(lat, lon)], settings()), use)
 
     def export(self, kind: str, path: str, crs: str | None) -> None:
         study = self.outcome(kind)

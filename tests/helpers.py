@@ -32,6 +32,32 @@ def station(name="Ours", lat=50.0, lon=10.0, frequency_mhz=98.0, **columns):
     )
 
 
+def am_station(name="Ours", lat=40.0, lon=-100.0, frequency_mhz=1.0, cmf_v=300.0, **columns):
+    return Station(name, lat, lon, frequency_mhz, cmf_v and 10 * np.log10(cmf_v**2 / 30) - 2.15, **columns)
+
+
+def tower(ratio=1, phase=0, spacing=0, bearing=0, height=90):
+    names = ("field_ratio", "phase_deg", "spacing_deg", "bearing_deg", "height_deg")
+    return dict(zip(names, (ratio, phase, spacing, bearing, height)))
+
+
+CARDIOID = {"type": "towers", "towers": [tower(), tower(1, -90, 90)]}
+
+
+def cmf(beam, azimuth_deg, elevation_deg):
+    return np.sqrt(30_000 * beam.power_kw * 10 ** (beam.gain_dbi(azimuth_deg, elevation_deg) / 10))
+
+
+def reference(name):
+    return json.loads((DATA / "am" / name).read_text(encoding="utf-8"))
+
+
+def worked(name):
+    """The inputs, expected values and tolerances of one worked example."""
+    example = next(example for example in reference("worked_examples.json")["examples"] if example["id"] == name)
+    return example["inputs"], example["expected"], example["tolerance"]
+
+
 def away(origin, bearing_deg, distance_km):
     """The (lat, lon) reached from a station or a place."""
     lat, lon = (origin.lat, origin.lon) if isinstance(origin, Station) else origin

@@ -12,11 +12,13 @@ import mastline
 from helpers import ROOT
 
 PUBLIC = {
-    "Beam": "antenna frequency_mhz azimuth_deg downtilt_deg",
+    "Beam": "antenna frequency_mhz azimuth_deg downtilt_deg power_kw",
+    "Conductivity": "source",
     "InputError": "cause file row field remedy",
-    "Settings": "terrain model time_percent rx_height_m threshold_dbuvm protection_ratio_db jobs",
+    "Settings": "terrain model time_percent rx_height_m threshold_dbuvm protection_ratio_db jobs ground mixed_path "
+    "criteria period",
     "Station": "name lat lon frequency_mhz erp_dbw height_agl_m height_amsl_m service network polarisation power_kw "
-    "feeder_loss_db antenna azimuth_deg downtilt_deg",
+    "feeder_loss_db antenna azimuth_deg downtilt_deg station_class night_power_kw night_antenna",
     "StationList": "stations",
     "Terrain": "source crs no_data",
     "convert": "beam path to whole_degrees",

@@ -30,7 +30,7 @@ class Beam:
     def __post_init__(self) -> None:
         require_range("azimuth_deg", self.azimuth_deg)
         require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
-        require_range("power_kw", self.power_kw, 1e-15, 1e7)
+        require_range("power_kw", self.power_kw, 1e-30, 1e30)
         object.__setattr__(self, "antenna", self.antenna.at_power(self.power_kw))
         if self.downtilt_deg and self.antenna.on_ground:
             raise InputError("an antenna that stands on the ground cannot be tilted", field="downtilt_deg")
@@ -70,6 +70,12 @@ class Beam:
         """What launches the ground wave, against the peak. Over real ground it can lie above the peak."""
         toward = rotate(self._rotation.T, direction(azimuth_deg, 0.0))
         return power_db(self.antenna.ground_wave_gain(toward, self.working_mhz)) - self.peak.gain_dbi
+
+    def cone_db(self, azimuth_deg: ArrayLike, elevation_deg: float) -> Array:
+        """For plots: the pattern at one elevation. At the horizon, an antenna on the ground shows its ground wave."""
+        if self.antenna.on_ground and not elevation_deg:
+            return self.ground_wave_db(azimuth_deg)
+        return self.relative_db(azimuth_deg, elevation_deg)
 
     @property
     def max_erp_dbw(self) -> float:

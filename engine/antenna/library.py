@@ -16,10 +16,14 @@ from .panel_tower import Face, PanelTower
 from .pattern import Pattern, Source
 from .stack import Stack
 from .system import Element, System
+from .towers.array import TowerArray
+from .towers.layout import Pair
+from .towers.tower import Tower
 from .wires.beams import LogPeriodic, Yagi
 
 PREFIX = "library:"
-_FM, _DAB, _UHF = 98.0, 215.0, 580.0
+_AM, _FM, _DAB, _UHF = 1.0, 98.0, 215.0, 580.0
+_QUARTER_WAVE = Tower(1.0, height_deg=90.0)
 
 
 def _metres(frequency_mhz: float, wavelengths: float) -> float:
@@ -86,6 +90,10 @@ def _entries() -> dict[str, Entry]:
             "UHF: log-periodic, horizontal", _UHF, lambda _: LogPeriodic(0.34, 12, 0.92, 0.15, 0.004)
         ),
         "uhf-tower": Entry("UHF: 4 faces of 8 panels, horizontal, 0.75° tilt", _UHF, uhf_tower),
+        "am-monopole": Entry("AM: one quarter-wave tower", _AM, lambda _: TowerArray((_QUARTER_WAVE,))),
+        "am-cardioid": Entry(
+            "AM: two towers, cardioid", _AM, lambda _: TowerArray((_QUARTER_WAVE,), (Pair(90.0, 0.0, 1.0, -90.0),))
+        ),
     }
 
 
@@ -98,5 +106,6 @@ def library_antenna(name: str) -> Pattern:
     _, frequency_mhz, make = LIBRARY[name]
     warning = f"{name} is an idealised antenna from the library. Use the maker's pattern for a filing."
     antenna: Any = make(frequency_mhz)
-    named: Pattern = replace(antenna, source=Source(name, frequency_mhz, (warning,)))
+    stated_mhz = None if antenna.on_ground else frequency_mhz  # Towers are in electrical degrees.
+    named: Pattern = replace(antenna, source=Source(name, stated_mhz, (warning,)))
     return named

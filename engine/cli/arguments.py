@@ -9,6 +9,8 @@ from typing import Any
 from .. import VERSION
 from ..formats.convert import FORMATS
 from ..propagation.catalogue import MODELS
+from ..studies.settings import CRITERIA, MIXED_PATHS, PERIODS
+from ..terrain.conductivity import SOILS
 
 
 class _Parser(argparse.ArgumentParser):
@@ -32,7 +34,7 @@ def _study(command: argparse.ArgumentParser, *, out_is_required: bool = False) -
     add = command.add_argument
     add("list", metavar="LIST", help="a CSV list or a plan")
     add("--station", required=True, metavar="NAME")
-    add("--model", choices=list(MODELS), help="default: p1812")
+    add("--model", choices=list(MODELS), help="default: p1812, and groundwave below 30 MHz")
     add("--dem", help="an elevation raster, or a folder of tiles; default: a smooth earth at sea level")
     add("--time-percent", type=float, default=50.0, help="default: 50")
     add("--rx-height-m", type=float, default=10.0, help="default: 10")
@@ -47,6 +49,11 @@ def _study(command: argparse.ArgumentParser, *, out_is_required: bool = False) -
         help="write the layers as .gpkg, .geojson, .kmz or .csv, or coverage as .tif; may be repeated",
     )
     add("--crs", help="the CRS of the files written, like EPSG:27700")
+    add = command.add_argument_group("LF and MF").add_argument
+    add("--ground", help=f"a raster or polygons of conductivity; mS/m[,PERMITTIVITY]; or one of {', '.join(SOILS)}")
+    add("--mixed-path", choices=MIXED_PATHS, help="default: millington, unless --criteria is fcc")
+    add("--criteria", choices=CRITERIA, help="default: fcc in the Americas, itu elsewhere")
+    add("--period", choices=PERIODS, help="default: day, unless the model is a sky wave")
 
 
 def parser() -> argparse.ArgumentParser:

@@ -13,23 +13,25 @@ from ..antenna.readout import read_out
 from ..demo import CURING_AZIMUTH_DEG, STATION, run_demo
 from ..errors import InputError
 from ..formats.antennas import read_antenna
-from ..formats.cases import read_cases
+from ..formats.cases import run_cases
 from ..formats.convert import convert
 from ..formats.export import check_export, export
 from ..formats.numbers import parse_coordinate, parse_number
-from ..formats.results import Study
+from ..formats.results import Study, check_columns
 from ..formats.station_rows import attenuation_cells
 from ..formats.stations import read_stations
 from ..formats.tables import datasheet, table
 from ..progress import Progress
 from ..propagation.catalogue import model_named
+from ..studies.checks import Protection
 from ..studies.coverage import coverage
 from ..studies.point import point
-from ..studies.protection import Protection, protect
+from ..studies.protection import protect
 from ..studies.settings import Settings
 from ..studies.station import Station
 from ..studies.station_list import StationList
 from ..studies.tilt import tilt
+from ..terrain.conductivity import Conductivity
 from ..terrain.dem import Terrain
 from .output import Report
 
@@ -48,11 +50,12 @@ def _rows(items: Any) -> list[dict[str, Any]]:
 
 def _prepare(args: Namespace) -> tuple[Station, StationList, Settings]:
     for path in args.out:
-        check_export(path, args.crs, has_raster=args.command == "coverage", inputs=(args.list, args.dem))
+        check_export(path, args.crs, has_raster=args.command == "coverage", inputs=(args.list, args.dem, args.ground))
     stations = read_stations(args.list)
     station, ratio = stations.named(args.station), getattr(args, "protection_ratio_db", None)
     shared = (args.model, args.time_percent, args.rx_height_m, args.threshold_dbuvm, ratio, args.jobs)
-    return station, stations, Settings(Terrain(args.dem), *shared)
+    lf_mf = (Conductivity(args.ground), args.mixed_path, args.criteria, args.period)
+    return station, stations, Settings(Terrain(args.dem), *shared, *lf_mf)
 
 
 def _finish(args: Namespace, stations: StationList, study: Study, data: dict[str, Any], lines: list[str]) -> Report:
@@ -62,7 +65,7 @@ def _finish(args: Namespace, stations: StationList, study: Study, data: dict[str
 
 
 def _checks(study: Protection) -> list[str]:
-    lines = table(_rows(study.checks), "victim", *_RAY, "permitted_erp_dbw", "margin_db", "verdict")
+    lines = table(_rows(study.checks), *check_columns(study))
     return lines or ["There is no neighbour to protect."]
 
 
@@ -143,7 +146,10 @@ def _coverage(args: Namespace, progress: Progress) -> Report:
     station, stations, settings = _prepare(args)
     study = coverage(station, args.radius_km, args.cell_m, settings, progress=progress)
     rows = [{"name": name, "field_dbuvm": level, "area_km2": study.area_km2(level)} for name, level in study.levels]
-    return _finish(args, stations, study, {"thresholds": rows}, table(rows, "name", "field_dbuvm", "area_km2"))
+    lines = table(rows, "name", "field_dbuvm", "area_km2")
+    if study.fading_km2 is not None:
+        lines.append(f"The fading zone covers {study.fading_km2:.0f} km² of the map.")
+    return _finish(args, stations, study, {"thresholds": rows, "fading_km2": study.fading_km2}, lines)
 
 
 def _protect(args: Namespace, progress: Progress) -> Report:
@@ -169,16 +175,9 @@ def _tilt(args: Namespace, progress: Progress) -> Report:
 
 def _path(args: Namespace, progress: Progress) -> Report:
     model = model_named(args.model)
-    cases, rows, warnings = read_cases(args.cases, model), list[dict[str, Any]](), list[str]()
-    for case in cases:
-        progress(len(rows) / len(cases))
-        loss = model.paths(case.link, [case.profile]).basic_loss_db
-        field = model.field_1kw_dbuvm(case.link, loss) + case.erp_dbw - 30.0
-        rows.append({"id": case.id, "field_dbuvm": float(field[0]), "basic_loss_db": float(loss[0])})
-        warnings += [
-            f"Case {case.id}: {text}" for text in model.range_warnings(case.profile.lat, case.profile.distance_km[-1:])
-        ]
-        warnings += [f"The input {name} is not used." for name in case.unused]
+    outcomes = run_cases(args.cases, model, progress)
+    rows = [{"id": name, "field_dbuvm": field, "basic_loss_db": loss} for name, (field, loss, _) in outcomes]
+    warnings = [text for _, outcome in outcomes for text in outcome.warnings]
     exact = [{key: f"{v:10.4f}" if isinstance(v, float) else v for key, v in row.items()} for row in rows]
     return Report({"model": model.name, "results": rows}, table(exact, "id", "field_dbuvm", "basic_loss_db"), warnings)
 

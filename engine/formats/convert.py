@@ -19,6 +19,7 @@ from ..errors import InputError, require_choice
 from ..units import floats
 from .antennas import read_antenna, write_antenna
 from .files import PathLike, staged
+from .pattern_reports import REPORTS
 from .patterns import edx, msi, nsma, plain, radio_mobile, splat
 from .patterns.common import Datasheet, cut_of
 from .plan import is_plan
@@ -35,6 +36,7 @@ class Format(NamedTuple):
     write: Callable[[Datasheet], dict[str, str]] | None = None
 
 
+# Saved Processing models hold the index of a format, so a new one goes at the end.
 FORMATS = {
     "msi": Format("MSI", (".msi", ".pln", ".prn"), "", msi.write),
     "nsma": Format("NSMA", (".adf", ".nsm"), "", nsma.write),
@@ -44,6 +46,9 @@ FORMATS = {
     "attenuations": Format("36 attenuations", (".att",), "the vertical pattern, or detail finer than 10°"),
     "table": Format("3-D table", (".csv",)),
     "json": Format("Mastline JSON", (".json",)),
+    "conical": Format("FCC table of c.m.f., 5° by 5°", (".csv",)),
+    "cmf_table": Format("BS.1386 table of c.m.f., 2° by 5°", (".csv",)),
+    "sanson_flamsteed": Format("Sanson-Flamsteed plot", (".png",)),
 }
 _WITHOUT_GAIN = ("radiomobile", "splat", "attenuations")
 
@@ -121,6 +126,10 @@ def convert(beam: Beam, path: PathLike, to: str | None = None, *, whole_degrees:
     to, warnings = _format_of(path, to), list(beam.warnings)
     if is_plan(path):
         raise InputError("this is a plan, and is never written over", file=path, remedy="Choose another name")
+    if to in REPORTS:
+        with staged(path) as scratch:
+            REPORTS[to](scratch, beam)
+        return Converted([path], tuple(warnings))
     if to == "json":
         if is_aimed:
             raise InputError(

@@ -137,7 +137,7 @@ def _write_csv(path: Path, results: Results, crs: Crs) -> None:
 
 def check_export(path: PathLike, crs: str | None, *, has_raster: bool, inputs: Sequence[str | None] = ()) -> None:
     """Refuse what `export` would refuse, before a long study is run. `inputs` are the files that the study reads."""
-    if Path(path).resolve() in [Path(other).resolve() for other in inputs if other]:
+    if Path(path).resolve() in [Path(other.partition("|")[0]).resolve() for other in inputs if other]:
         raise InputError(
             "the study reads this file, so it is not written over", file=path, remedy="Choose another name"
         )
@@ -163,7 +163,10 @@ def export(study: Study, path: PathLike, crs: str | None = None) -> list[Path]:
     """
     path = Path(path)
     check_export(
-        path, crs, has_raster=isinstance(study, Coverage), inputs=[study.inputs.get(k) for k in ("dem", "stations")]
+        path,
+        crs,
+        has_raster=isinstance(study, Coverage),
+        inputs=[study.inputs.get(k) for k in ("dem", "stations", "ground")],
     )
     suffix, chosen = path.suffix.lower(), crs_named(crs) if crs else None
     results, for_vectors = results_of(study, with_layers=not suffix.startswith(".tif")), chosen or crs_named(WGS84)

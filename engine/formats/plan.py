@@ -32,7 +32,9 @@ _STATION_COLUMNS = {
     **dict.fromkeys(("service", "network", "polarisation"), str),
     **dict.fromkeys(("height_agl_m", "height_amsl_m", "erp_kw", "power_kw", "feeder_loss_db"), float),
     "antenna": str,
-    **dict.fromkeys(("azimuth_deg", "downtilt_deg", *ATTENUATIONS), float),
+    **dict.fromkeys(("azimuth_deg", "downtilt_deg", "emrp_kw", "night_power_kw"), float),
+    **dict.fromkeys(("night_antenna", "station_class"), str),
+    **dict.fromkeys(ATTENUATIONS, float),
 }
 
 
@@ -104,6 +106,8 @@ def _rows(stations: Sequence[Station], stored: dict[str, str]) -> list[dict[str,
         if station.antenna is not None and not attenuation_cells(station):
             key = id(station.antenna), station.antenna_name
             row["antenna"] = names[key] = names.get(key) or _adopt(station.antenna, station.antenna_name, stored)
+        if station.night_antenna is not None:
+            row["night_antenna"] = _adopt(station.night_antenna, station.night_antenna_name, stored)
     return rows
 
 

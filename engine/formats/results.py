@@ -11,14 +11,24 @@ from typing import Any, NamedTuple, Union
 import numpy as np
 
 from ..gis.data import Raster, Shape, Table
+from ..studies.checks import Check, Protection
 from ..studies.coverage import Coverage
 from ..studies.point import Budget, Points
-from ..studies.protection import Check, Protection
 from ..studies.station import Station
 from ..studies.tilt import Null, Tilt, TiltBearing, TiltNeighbour
 from ..terrain.geodesy import geodesic_line, line_along, split_at_antimeridian
 from ..units import floats
-from .styles import CONTOUR_COLOURS, MARGIN_STYLE, MARGINAL_DB, NULL_COLOUR, RING_STYLE, Band, Mark, field_bands
+from .styles import (
+    CONTOUR_COLOURS,
+    FADING_STYLE,
+    MARGIN_STYLE,
+    MARGINAL_DB,
+    NULL_COLOUR,
+    RING_STYLE,
+    Band,
+    Mark,
+    field_bands,
+)
 from .tables import shown
 
 Study = Union[Coverage, Protection, Tilt, Points]
@@ -28,6 +38,10 @@ _UNITS = {
     "_dbuvm": FIELD_UNIT,
     "_dbw": "dBW, against a half-wave dipole",
     "_db": "dB",
+    "cmf_v": "V, which is mV/m at 1 km",
+    "_mv_per_m": "mV/m",
+    "_low_deg": "degrees, up positive",
+    "_high_deg": "degrees, up positive",
     "bearing_deg": "degrees clockwise from true north",
     "elevation_deg": "degrees, up positive",
     "_km2": "km²",
@@ -89,9 +103,40 @@ def _dots(rows: Sequence[Any]) -> list[Shape]:
     return [[floats([[row.lon, row.lat]])] for row in rows]
 
 
+def is_at_night(study: Study) -> bool:
+    return study.inputs.get("period") == "night"
+
+
 def margin_class(check: Check) -> str:
     """The key of a check in `MARGIN_STYLE`."""
     return "marginal" if check.verdict == "pass" and (check.margin_db or 0.0) < MARGINAL_DB else check.verdict
+
+
+def check_columns(study: Protection) -> tuple[str, ...]:
+    """The columns of a protection table for people."""
+    if study.is_night:
+        own = ["window_low_deg", "window_high_deg", "cmf_v", "permitted_cmf_v"]
+        own += ["night_limit_mv_per_m", "rss_before_mv_per_m", "rss_after_mv_per_m"]
+    elif study.station.is_lf_mf:
+        own = ["cmf_v", "permitted_cmf_v"]
+    else:
+        own = ["elevation_deg", "erp_dbw", "permitted_erp_dbw"]
+    return ("victim", "distance_km", "bearing_deg", *own, "margin_db", "verdict")
+
+
+def _fading(study: Coverage) -> list[Layer]:
+    rows = [{"class": name, "ground_over_sky_db": ratio} for name, ratio in zip(FADING_STYLE, study.fading_edges)]
+    shapes = [[part for line in edge for part in split_at_antimeridian(line)] for edge in study.fading_edges.values()]
+    table = Table("fading_zone", {"class": str, "ground_over_sky_db": float}, rows, "MultiLineString", shapes)
+    return [Layer("Fading zone", table, FADING_STYLE)] if rows else []
+
+
+def _towers(station: Station) -> list[Layer]:
+    places = station.towers
+    rows = [{"class": "tower", "label": str(n), "lat": lat, "lon": lon} for n, (lat, lon) in enumerate(places, 1)]
+    columns = {"class": str, "label": str, "lat": float, "lon": float}
+    table = Table("towers", columns, rows, "Point", [[floats([[lon, lat]])] for lat, lon in places])
+    return [Layer("Towers", table, {"tower": Mark("Tower", "#000000", 0.6)})] if rows else []
 
 
 def _coverage(study: Coverage) -> list[Layer]:
@@ -102,7 +147,7 @@ def _coverage(study: Coverage) -> list[Layer]:
         name: Mark(f"{level:g} {FIELD_UNIT}, {name}", colour, 0.4 if index == 0 else 0.2)
         for index, ((name, level), colour) in enumerate(zip(study.levels, CONTOUR_COLOURS))
     }
-    return [Layer("Contours", table, style)]
+    return [Layer("Contours", table, style), *_fading(study)]
 
 
 def _protection(study: Protection) -> list[Layer]:
@@ -153,9 +198,10 @@ def _points(study: Points) -> list[Layer]:
 
 def results_of(study: Study, *, with_layers: bool = True) -> Results:
     """The layers of any study. Tracing contours takes time, so a raster alone can be asked for."""
-    raster, bands = None, tuple[Band, ...]()
+    raster, bands, is_night = None, tuple[Band, ...](), is_at_night(study)
     if isinstance(study, Coverage):
         kind, layers = "Coverage", _coverage(study) if with_layers else []
+        layers += _towers(study.station.at_night if is_night else study.station)
         raster, bands = study.raster, field_bands([level for _, level in study.levels])
     elif isinstance(study, Protection):
         kind, layers = "Protection", _protection(study)
@@ -163,5 +209,5 @@ def results_of(study: Study, *, with_layers: bool = True) -> Results:
         kind, layers = "Beam tilt", _tilt(study)
     else:
         kind, layers = "Field", _points(study)
-    title = f"{kind}: {study.station.name}"
+    title = f"{kind}{' at night' * is_night}: {study.station.name}"
     return Results(title, study.station, tuple(layers), study.inputs, study.warnings, raster, bands)

@@ -14,7 +14,7 @@ from ..antenna.tabulated import ATTENUATION_BEARINGS_DEG, Tabulated, from_attenu
 from ..errors import InputError, require_range
 from ..studies.station import Station
 from ..studies.station_list import Skipped, StationList
-from ..units import kw_to_dbw
+from ..units import emrp_to_erp_dbw, kw_to_dbw
 from .antennas import read_antenna
 from .files import PathLike
 from .numbers import parse_coordinate, parse_number, plain
@@ -22,7 +22,7 @@ from .numbers import parse_coordinate, parse_number, plain
 AntennaFinder = Callable[[str], Pattern]
 
 ATTENUATIONS = tuple(f"att_{bearing:03d}" for bearing in ATTENUATION_BEARINGS_DEG)
-TEXT_COLUMNS = ("name", "service", "network", "polarisation", "antenna")
+TEXT_COLUMNS = ("name", "service", "network", "polarisation", "antenna", "station_class", "night_antenna")
 _METRES = {"m": 1.0, "ft": 0.3048}
 _DEGREES = {"°": 1.0, "deg": 1.0}
 # Each numeric column, and the units that a cell may name.
@@ -36,7 +36,7 @@ NUMBER_COLUMNS: Mapping[str, Mapping[str, float]] = {
     "erp_kw": {"kw": 1.0, "w": 1e-3},
     "erp_w": {"w": 1.0, "kw": 1e3},
     "erp_dbw": {"dbw": 1.0},
-    "power_kw": {"kw": 1.0, "w": 1e-3},
+    **{name: {"kw": 1.0, "w": 1e-3} for name in ("emrp_kw", "power_kw", "night_power_kw")},
     "feeder_loss_db": {"db": 1.0},
     "azimuth_deg": _DEGREES,
     "downtilt_deg": _DEGREES,
@@ -51,6 +51,7 @@ _SYNONYMS = {
     "polarization": "polarisation",
     "antenna_height": "height_agl_m",
     "antenna_height_m": "height_agl_m",
+    "class": "station_class",
     "azimuth": "azimuth_deg",
     "downtilt": "downtilt_deg",
 }
@@ -113,11 +114,16 @@ class _Cells:
         return khz / 1000.0 if mhz is None and khz is not None else self.required("frequency_mhz")
 
     def erp_dbw(self) -> float | None:
-        given = {name: value for name in ("erp_dbw", "erp_kw", "erp_w") if (value := self.number(name)) is not None}
+        given = {
+            name: value
+            for name in ("erp_dbw", "erp_kw", "erp_w", "emrp_kw")
+            if (value := self.number(name)) is not None
+        }
         for name in given.keys() - {"erp_dbw"}:
             if given[name] <= 0.0:
                 raise InputError(f"{given[name]:g} is not above zero", field=name)
-            given[name] = kw_to_dbw(given[name] / (1000.0 if name == "erp_w" else 1.0))
+            to_dbw = emrp_to_erp_dbw if name == "emrp_kw" else kw_to_dbw
+            given[name] = to_dbw(given[name] / (1000.0 if name == "erp_w" else 1.0))
         if given and max(given.values()) - min(given.values()) > 0.1:
             raise InputError(f"{' and '.join(given)} disagree", remedy="Keep one of them")
         return next(iter(given.values()), None)
@@ -128,10 +134,13 @@ class _Cells:
             raise InputError("both an antenna and attenuations are given", remedy="Keep one of them")
         if attenuated:
             return from_attenuations([self.required(column) for column in ATTENUATIONS])
+        return self.antenna_in("antenna", find)
+
+    def antenna_in(self, column: str, find: AntennaFinder) -> Pattern | None:
         try:
-            return find(name) if name else None
+            return find(self.text(column)) if self.text(column) else None
         except InputError as error:
-            raise InputError(str(error)[:-1], field="antenna") from error
+            raise InputError(str(error)[:-1], field=column) from error
 
 
 def _station(cells: _Cells, find: AntennaFinder) -> Station:
@@ -155,10 +164,14 @@ def _station(cells: _Cells, find: AntennaFinder) -> Station:
         antenna=antenna,
         azimuth_deg=cells.number("azimuth_deg") or 0.0,
         downtilt_deg=cells.number("downtilt_deg") or 0.0,
+        station_class=cells.text("station_class").upper(),
+        night_power_kw=cells.number("night_power_kw"),
+        night_antenna=cells.antenna_in("night_antenna", find),
         antenna_name=cells.text("antenna"),
+        night_antenna_name=cells.text("night_antenna"),
         notes=tuple(notes),
     )
-    _ = station.beam.peak
+    _ = station.beam.peak, station.is_on_at_night and station.at_night.beam.peak
     return station
 
 
@@ -219,7 +232,13 @@ def attenuation_cells(station: Station) -> dict[str, float]:
 
 def row_of(station: Station) -> dict[str, Any]:
     """The cells from which the station would be read again."""
-    erp_kw = None if station.erp_dbw is None else float(f"{10.0 ** (station.erp_dbw / 10.0 - 3.0):.12g}")
-    cells = {**station.describe(), "erp_kw": erp_kw, "feeder_loss_db": station.feeder_loss_db or None}
+    column, one_kw_dbw = ("emrp_kw", emrp_to_erp_dbw(1.0)) if station.is_lf_mf else ("erp_kw", 30.0)
+    radiated_kw = None if station.erp_dbw is None else float(f"{10.0 ** ((station.erp_dbw - one_kw_dbw) / 10.0):.12g}")
+    cells = {
+        **station.describe(),
+        "erp_kw": None,
+        column: radiated_kw,
+        "feeder_loss_db": station.feeder_loss_db or None,
+    }
     del cells["erp_dbw"]
     return {**cells, **attenuation_cells(station)}

@@ -44,6 +44,11 @@ RING_STYLE = {
     "horizon": Mark("Radio horizon", "#0072b2", 0.4, dashed=True),
     "service": Mark("Service contour", "#000000", 0.3),
 }
+FADING_STYLE = {
+    "inner": Mark("Fading begins: ground wave 6 dB above sky wave", "#cc79a7", 0.4, dashed=True),
+    "equal": Mark("Worst fading: the waves are equal", "#cc79a7", 0.8),
+    "outer": Mark("Fading ends: sky wave 6 dB above ground wave", "#882255", 0.4, dashed=True),
+}
 NULL_COLOUR = "#cc79a7"
 CONTOUR_COLOURS = ("#1a1a1a", "#4d4d7a", "#ffffff")
 # Six steps of viridis, by Smith and van der Walt.

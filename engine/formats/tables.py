@@ -36,6 +36,8 @@ def shown(column: str, value: Any) -> str:
         return str(value)
     if column.endswith("_mhz"):
         return f"{value:.7g}"
+    if column.endswith(("field_ratio", "_mv_per_m")) and abs(value) < 100.0:
+        return f"{value:.3f}"
     places = (
         5
         if column in ("lat", "lon")

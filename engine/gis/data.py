@@ -78,12 +78,17 @@ class Table:
 
 
 class Features(NamedTuple):
-    """A layer as read: each row's id, attributes and, if it is a point, its x and y."""
+    """A layer as read: each row's id, attributes and geometry, as flat well-known binary."""
 
     ids: list[int]
     rows: list[dict[str, Any]]
-    points: list[tuple[float, float] | None]
+    shapes: list[bytes | None]
     crs: str
+
+    @property
+    def points(self) -> list[tuple[float, float] | None]:
+        """The x and y of each row that is a point."""
+        return [_point_from_wkb(shape) for shape in self.shapes]
 
 
 class Backend(Protocol):
@@ -125,12 +130,28 @@ def to_wkb(geometry: str, shape: Shape) -> bytes:
     return struct.pack("<BII", 1, 5, len(shape)) + b"".join(lines)
 
 
-def point_from_wkb(wkb: bytes | None) -> tuple[float, float] | None:
+def _point_from_wkb(wkb: bytes | None) -> tuple[float, float] | None:
     """The x and y of a point in flat well-known binary; None for any other geometry."""
     if wkb is None or len(wkb) != 21:
         return None
     x, y = struct.unpack_from("<dd" if wkb[0] else ">dd", wkb, 5)
     return (x, y) if np.isfinite([x, y]).all() else None
+
+
+def rings_from_wkb(wkb: bytes | None) -> list[Array]:
+    """Every ring of a polygon or a multi-polygon, holes included; none for any other geometry."""
+    rings, at = list[Array](), 0
+    while wkb is not None and at + 9 <= len(wkb):
+        order = "<" if wkb[at] else ">"
+        kind, count = struct.unpack_from(f"{order}II", wkb, at + 1)
+        at += 9
+        if kind not in (3, 6):
+            return []
+        for _ in range(count if kind == 3 else 0):
+            (points,) = struct.unpack_from(f"{order}I", wkb, at)
+            rings.append(np.frombuffer(wkb, f"{order}f8", 2 * points, at + 4).reshape(-1, 2))
+            at += 4 + 16 * points
+    return [ring for ring in rings if len(ring) > 3]
 
 
 def raster_format(path: str, name: str) -> tuple[str, dict[str, str]]:

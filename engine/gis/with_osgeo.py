@@ -21,7 +21,6 @@ from .data import (
     RasterInfo,
     Table,
     Window,
-    point_from_wkb,
     raster_format,
     to_wkb,
 )
@@ -163,7 +162,7 @@ def read_table(path: str, name: str) -> Features:
                 geometry.FlattenTo2D()
             found.ids.append(feature.GetFID())
             found.rows.append(feature.items())
-            found.points.append(None if geometry is None else point_from_wkb(bytes(geometry.ExportToWkb())))
+            found.shapes.append(None if geometry is None else bytes(geometry.ExportToWkb()))
         return found
 
 

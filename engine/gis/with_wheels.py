@@ -25,7 +25,6 @@ from .data import (
     RasterInfo,
     Table,
     Window,
-    point_from_wkb,
     raster_format,
     to_wkb,
 )
@@ -143,8 +142,7 @@ def read_table(path: str, name: str) -> Features:
     values = {field: column.tolist() for field, column in zip(about["fields"], columns)}
     # An empty number arrives as NaN, the only value that differs from itself.
     rows = [{k: v[index] if v[index] == v[index] else None for k, v in values.items()} for index in range(len(ids))]
-    points = [point_from_wkb(shape) for shape in ([None] * len(ids) if shapes is None else shapes)]
-    return Features(ids.tolist(), rows, points, about["crs"] or "")
+    return Features(ids.tolist(), rows, [None] * len(ids) if shapes is None else shapes.tolist(), about["crs"] or "")
 
 
 def write_table(path: str, table: Table, metadata: Mapping[str, str]) -> None:

@@ -6,13 +6,17 @@ from types import MappingProxyType
 
 from ..errors import require_choice
 from .free_space import FreeSpace
+from .ground_wave.model import GroundWave
 from .model import Model
 from .p1812.model import P1812
+from .sky_wave import FccSkyWave, ItuSkyWave
 
-MODELS = MappingProxyType({model.name: model for model in (P1812(), FreeSpace())})
+LOWEST_VHF_MHZ = 30.0
+MODELS = MappingProxyType({m.name: m for m in (P1812(), FreeSpace(), GroundWave(), FccSkyWave(), ItuSkyWave())})
 
 
-def model_named(name: str | None) -> Model:
-    """The model of that name; P.1812 by default."""
-    require_choice("model", name or P1812.name, tuple(MODELS))
-    return MODELS[name or P1812.name]
+def model_named(name: str | None, frequency_mhz: float = LOWEST_VHF_MHZ) -> Model:
+    """The model of that name; by default P.1812 from 30 MHz, and the ground wave below."""
+    name = name or (P1812.name if frequency_mhz >= LOWEST_VHF_MHZ else GroundWave.name)
+    require_choice("model", name, tuple(MODELS))
+    return MODELS[name]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..terrain.profiles import Fan, Profile
-from ..units import EARTH_RADIUS_KM, Array, floats
+from ..units import EARTH_RADIUS_KM, FREE_SPACE_OHM, LIGHT_M_PER_US, Array, cmf_v, floats
 
 STANDARD_DELTA_N = 45.0
 STANDARD_N0 = 325.0
@@ -56,6 +57,19 @@ class Model(ABC):
     name: str
     title: str
     uses_polarisation = True
+    along_ground = False
+    """Whether the antenna's ground wave counts, and not its radiation along a ray."""
+    smooth_step_km: float | None = None
+    """For a model that takes no terrain: the step along a radial."""
+
+    @property
+    def is_round(self) -> bool:
+        """Whether, without terrain, the loss changes only slowly with the bearing."""
+        return True
+
+    def window_deg(self, lat: float, lon: float, bearing_deg: Array, distance_km: Array) -> tuple[Array, Array] | None:
+        """The lowest and highest elevation at which a path may leave, if it is not one ray."""
+        return None
 
     @abstractmethod
     def check(self, link: Link) -> None:
@@ -77,6 +91,19 @@ class Model(ABC):
     def assumptions(self, link: Link) -> list[str]:
         """What the model takes for granted on a path drawn from an elevation model alone."""
 
-    def range_warnings(self, lat: float, distance_km: Array) -> list[str]:
-        """Where paths of these lengths, from this latitude, stretch the model."""
+    def range_warnings(self, lat: float, lon: float, bearing_deg: Array, distance_km: Array) -> list[str]:
+        """Where these paths stretch the model."""
         return []
+
+
+class MonopoleModel(Model):
+    """A model of LF and MF. It gives the field against the unattenuated one at 1 km, and the loss is that of P.368."""
+
+    uses_polarisation = False
+
+    def loss_db(self, link: Link, relative_db: Array | float) -> Array:
+        waves_per_km = link.frequency_mhz * 1000.0 / LIGHT_M_PER_US
+        return floats(10.0 * math.log10(4.0 * math.pi * FREE_SPACE_OHM / 30.0 * waves_per_km**2) - relative_db)
+
+    def field_1kw_dbuvm(self, link: Link, basic_loss_db: Array) -> Array:
+        return floats(60.0 + 20.0 * np.log10(cmf_v(30.0)) + self.loss_db(link, 0.0) - basic_loss_db)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,9 +13,11 @@ from ..gis.data import Raster
 from ..progress import Progress, map_in_threads, part, silent
 from ..propagation.model import Prediction
 from ..terrain.geodesy import from_site_plane, site_plane_crs
-from ..units import Array
+from ..units import Array, floats
 from .criteria import criteria_for
 from .loss_map import Grid, loss_map
+from .night import sky_settings
+from .rays import ErpTable
 from .settings import Settings
 from .station import Station
 from .transmitter import Transmitter, distinct
@@ -24,6 +26,8 @@ MAX_CELLS = 60_000_000
 _CELLS_AT_ONCE = 100_000
 _CELLS_CHECKED = 100
 _SHORTEST_CONTOUR_CELLS = 12
+FADING_DB = 6.0
+"""In the fading zone, the ground wave and the median sky wave are within this of each other."""
 
 
 class Contour(NamedTuple):
@@ -37,27 +41,38 @@ class Contour(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Coverage:
-    """`raster` holds dB(µV/m), in the azimuthal equidistant projection of the site, and NaN beyond the radius."""
+    """`raster` holds dB(µV/m), in the azimuthal equidistant projection of the site, and NaN beyond the radius.
+
+    At night, `ground_over_sky_db` holds the ratio of the two waves in the same cells.
+    """
 
     station: Station
     raster: Raster
     levels: tuple[tuple[str, float], ...]
     inputs: dict[str, Any]
     warnings: tuple[str, ...]
+    ground_over_sky_db: Array | None = None
 
     def area_km2(self, field_dbuvm: float) -> float:
         """The area, within the radius, that receives at least this field."""
         return int(np.count_nonzero(self.raster.values >= field_dbuvm)) * (self.raster.transform[1] / 1000.0) ** 2
 
-    @cached_property
-    def contours(self) -> tuple[Contour, ...]:
-        """One for each of the service's thresholds. Specks only a few cells across are left out."""
+    @property
+    def fading_km2(self) -> float | None:
+        """The area of the fading zone within the radius; None by day."""
+        if self.ground_over_sky_db is None:
+            return None
+        cells = np.count_nonzero(np.abs(self.ground_over_sky_db) <= FADING_DB)
+        return int(cells) * (self.raster.transform[1] / 1000.0) ** 2
+
+    def _trace(self, values: Array, levels: list[float]) -> list[list[Array]]:
+        """The lines of each level. Specks only a few cells across are left out."""
         import contourpy
 
         west, cell_m = self.raster.transform[:2]
-        tracer = contourpy.contour_generator(z=np.ma.masked_invalid(self.raster.values), line_type="Separate")
+        tracer = contourpy.contour_generator(z=np.ma.masked_invalid(values), line_type="Separate")
         found = []
-        for name, level in self.levels:
+        for level in levels:
             lines: list[Any] = list(tracer.lines(level))
             shortest = min(_SHORTEST_CONTOUR_CELLS, max(map(len, lines), default=0))
             lines = [line for line in lines if len(line) >= shortest]
@@ -65,12 +80,26 @@ class Coverage:
                 east_m, south_m = (west + (np.concatenate(lines) + 0.5) * cell_m).T
                 lat, lon = from_site_plane(self.station.lat, self.station.lon, east_m, -south_m)
                 lines = np.split(np.column_stack([lon, lat]), np.cumsum([len(line) for line in lines])[:-1])
-            found.append(Contour(name, level, self.area_km2(level), lines))
-        return tuple(found)
+            found.append(lines)
+        return found
+
+    @cached_property
+    def contours(self) -> tuple[Contour, ...]:
+        """One for each of the service's thresholds."""
+        traced = zip(self.levels, self._trace(self.raster.values, [level for _, level in self.levels]))
+        return tuple(Contour(name, level, self.area_km2(level), lines) for (name, level), lines in traced)
+
+    @cached_property
+    def fading_edges(self) -> dict[float, list[Array]]:
+        """The lines on which the fading zone begins, is worst and ends, by the ratio of ground wave to sky wave."""
+        ratios = [FADING_DB, 0.0, -FADING_DB]
+        return (
+            {} if self.ground_over_sky_db is None else dict(zip(ratios, self._trace(self.ground_over_sky_db, ratios)))
+        )
 
 
-def _grid(radius_km: float, cell_m: float) -> Grid:
-    require_range("radius_km", radius_km, 0.1, 1000.0)
+def _grid(transmitter: Transmitter, radius_km: float, cell_m: float) -> Grid:
+    require_range("radius_km", radius_km, 0.1, 1000.0 if transmitter.uses_terrain else 5000.0)
     require_range("cell_m", cell_m, 5.0, radius_km * 1000.0)
     grid = Grid(radius_km, cell_m)
     if grid.side**2 > MAX_CELLS:
@@ -79,15 +108,34 @@ def _grid(radius_km: float, cell_m: float) -> Grid:
     return grid
 
 
-def _apply_antenna(transmitter: Transmitter, grid: Grid, prediction: Prediction, progress: Progress) -> Array:
+def _field_map(transmitter: Transmitter, grid: Grid, progress: Progress) -> tuple[Array, float]:
+    """The field in every cell, and the share of them that have no terrain."""
+    prediction, missing_share = loss_map(transmitter, grid, part(progress, 0.0, 0.9))
     field = np.full(grid.side**2, np.nan, np.float32)
+    table = None if transmitter.uses_terrain else ErpTable(transmitter.station, transmitter.model.along_ground)
 
     def fill(start: int) -> None:
         at = start + np.flatnonzero(~np.isnan(prediction.basic_loss_db[start : start + _CELLS_AT_ONCE]))
-        field[at] = transmitter.field_dbuvm(grid.polar(at)[0], Prediction(*(values[at] for values in prediction)))
+        here = Prediction(*(values[at] for values in prediction))
+        rays = transmitter.rays(*grid.polar(at), here)
+        field[at] = transmitter.field_from(table.erp_dbw(rays) if table else rays.erp_dbw(transmitter.station)[0], here)
 
-    map_in_threads(fill, range(0, len(field), _CELLS_AT_ONCE), transmitter.settings.jobs, progress)
-    return field
+    map_in_threads(fill, range(0, len(field), _CELLS_AT_ONCE), transmitter.settings.jobs, part(progress, 0.9, 1.0))
+    return field, missing_share
+
+
+def _ground_over_sky(
+    station: Station, mapped: Transmitter, field: Array, grid: Grid, progress: Progress
+) -> tuple[Array, list[str]]:
+    """Of the ground wave and the median sky wave, one may be mapped already."""
+    settings = mapped.settings
+    ground = Transmitter(station, replace(settings, model=None, period="night"))
+    sky = Transmitter(station, replace(sky_settings(station, settings), time_percent=50.0))
+    fields = [
+        field if (wave.model, wave.link) == (mapped.model, mapped.link) else _field_map(wave, grid, share)[0]
+        for wave, share in ((ground, part(progress, 0.0, 0.5)), (sky, part(progress, 0.5, 1.0)))
+    ]
+    return (fields[0] - fields[1]).reshape(grid.side, grid.side), ground.warnings + sky.warnings
 
 
 def _spot_check(transmitter: Transmitter, grid: Grid, field: Array) -> list[str]:
@@ -95,7 +143,7 @@ def _spot_check(transmitter: Transmitter, grid: Grid, field: Array) -> list[str]
     at = np.random.default_rng(0).integers(0, len(field), _CELLS_CHECKED)
     at = at[~np.isnan(field[at])]
     bearing, distance = grid.polar(at)
-    error = np.abs(transmitter.field_dbuvm(bearing, transmitter.paths(bearing, distance).prediction) - field[at])
+    error = np.abs(transmitter.field_at(bearing, distance) - field[at])
     median, most = np.percentile(error, [50, 90])
     if median <= 0.5 and most <= 2.0:
         return []
@@ -128,19 +176,23 @@ def coverage(
     progress: Progress = silent,
 ) -> Coverage:
     """The field at the centre of every cell within a radius of the station."""
-    settings, grid = settings or Settings(), _grid(radius_km, cell_m)
+    settings = settings or Settings()
     transmitter, criteria = Transmitter(station, settings), criteria_for(station, settings)
-    losses = loss_map(transmitter, grid, part(progress, 0.0, 0.9))
-    field = _apply_antenna(transmitter, grid, losses.prediction, part(progress, 0.9, 1.0))
+    grid, share = _grid(transmitter, radius_km, cell_m), 0.4 if transmitter.is_night else 1.0
+    field, missing_share = _field_map(transmitter, grid, part(progress, 0.0, share))
+    ratio_db, of_waves = None, list[str]()
+    if transmitter.is_night:
+        ratio_db, of_waves = _ground_over_sky(station, transmitter, field, grid, part(progress, share, 1.0))
     values, edge_m = field.reshape(grid.side, grid.side), (grid.half + 0.5) * cell_m
     warnings = distinct(
-        transmitter.site.area_warnings(radius_km, losses.missing_share),
+        transmitter.site.area_warnings(radius_km, missing_share) if transmitter.uses_terrain else [],
         _cut_contour(grid, values, criteria.threshold_dbuvm),
         _spot_check(transmitter, grid, field),
-        transmitter.model.range_warnings(station.lat, np.array([radius_km])),
+        transmitter.range_warnings(np.arange(360.0), floats([radius_km] * 360)),
         transmitter.warnings,
+        of_waves,
         criteria.warnings,
     )
     raster = Raster(values, (-edge_m, cell_m, 0.0, edge_m, 0.0, -cell_m), site_plane_crs(station.lat, station.lon))
     inputs = transmitter.inputs(radius_km=radius_km, cell_m=cell_m, thresholds_dbuvm=dict(criteria.levels))
-    return Coverage(station, raster, criteria.levels, inputs, warnings)
+    return Coverage(station, raster, criteria.levels, inputs, warnings, ratio_db)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .am_criteria import am_rule, dbuvm, rules_for
 from .settings import Settings
 from .station import Station
 
@@ -62,17 +63,28 @@ def _defaults(station: Station, offset_mhz: float) -> tuple[Criteria, str]:
     return Criteria((), None), ""
 
 
+def _am_defaults(station: Station, settings: Settings, interferer: Station | None) -> tuple[Criteria, str]:
+    """The FCC's figures were checked against its rules, so no source is given to be warned of."""
+    rule, is_fcc = am_rule(station, settings, interferer), rules_for(station, settings) == "fcc"
+    if rule is None:
+        return Criteria((), None), ""
+    levels = tuple((f"{level:g} mV/m", round(dbuvm(level), 4)) for level in rule.contours_mv_per_m)
+    notes = [f"{station.name}: no station_class is given, so B is assumed."] * (is_fcc and not station.station_class)
+    return Criteria(levels, 20.0 * math.log10(rule.ratio), tuple(notes)), "" if is_fcc else "the Geneva 1975 plan"
+
+
 def criteria_for(station: Station, settings: Settings, interferer: Station | None = None) -> Criteria:
     """The criteria of a station's service, with the user's own figures in place of the defaults."""
     offset_mhz = abs(interferer.frequency_mhz - station.frequency_mhz) if interferer else 0.0
-    criteria, source = _defaults(station, offset_mhz)
-    unverified, warnings = [], []
+    is_am = station.service == "am"
+    criteria, source = _am_defaults(station, settings, interferer) if is_am else _defaults(station, offset_mhz)
+    unverified, warnings = [], list(criteria.warnings)
     if settings.threshold_dbuvm is not None:
         higher = tuple(level for level in criteria.levels[1:] if level[1] > settings.threshold_dbuvm)
         criteria = replace(criteria, levels=(("chosen threshold", settings.threshold_dbuvm), *higher))
     elif criteria.levels:
         unverified.append(f"service threshold of {criteria.threshold_dbuvm:g} dB(µV/m)")
-        if settings.rx_height_m != 10.0:
+        if settings.rx_height_m != 10.0 and not is_am:
             warnings.append(f"The service thresholds hold at 10 m, but the receiver is at {settings.rx_height_m:g} m.")
     if settings.protection_ratio_db is not None:
         criteria = replace(criteria, protection_ratio_db=settings.protection_ratio_db)
@@ -83,4 +95,4 @@ def criteria_for(station: Station, settings: Settings, interferer: Station | Non
         if interferer.service[:4] != station.service[:4]:
             warnings.append(f"{station.name}: its ratio is for its own service, not for {interferer.service}.")
     defaults = (f"The {station.service} {figure} is an unverified default, after {source}." for figure in unverified)
-    return replace(criteria, warnings=(*defaults, *warnings))
+    return replace(criteria, warnings=(*(defaults if source else ()), *warnings))

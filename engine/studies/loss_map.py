@@ -72,6 +72,8 @@ def _layout(transmitter: Transmitter, grid: Grid) -> tuple[int, int]:
     """Sectors per quadrant, and radials per sector. At the rim, radials are about as far apart as samples."""
     steps = grid.radius_km / transmitter.site.step_km + 2.0
     needed = 0.0 if transmitter.site.is_smooth else steps * math.pi / 2.0 / _RIM_SPACING_STEPS
+    if not transmitter.model.is_round:
+        needed = 360.0
     per_quadrant = max(min(needed, max(_MOST_SAMPLES / 4.0, grid.side**2) / steps), 90.0)
     sectors = math.ceil(per_quadrant * steps / _SAMPLES_PER_SECTOR)
     return sectors, _WIDEST_STRIDE * math.ceil(per_quadrant / sectors / _WIDEST_STRIDE)

@@ -5,11 +5,14 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..terrain.geodesy import course
+from .am_criteria import WIDEST_OFFSET_MHZ
 from .criteria import channel_width_mhz
 from .station import Station, service_at
 from .station_list import Skipped, StationList
 
-SEARCH_RADIUS_KM = 1000.0
+
+def search_radius_km(station: Station) -> float:
+    return 5000.0 if station.is_lf_mf else 1000.0
 
 
 class Neighbours(NamedTuple):
@@ -21,7 +24,9 @@ class Neighbours(NamedTuple):
 
 
 def _channels_apart(station: Station, service: str, frequency_mhz: float) -> float:
-    """Under 1 if the channels overlap."""
+    """Under 1 if the channels overlap. AM is checked on the channels beside its own as well."""
+    if service == station.service == "am":
+        return abs(frequency_mhz - station.frequency_mhz) / WIDEST_OFFSET_MHZ
     widths = channel_width_mhz(station.service, station.frequency_mhz) + channel_width_mhz(service, frequency_mhz)
     return round(2.0 * abs(frequency_mhz - station.frequency_mhz) / widths, 6)
 
@@ -30,12 +35,20 @@ def _same_network(station: Station, network: str, frequency_mhz: float) -> bool:
     return bool(network) and network == station.network and abs(frequency_mhz - station.frequency_mhz) < 0.005
 
 
+def same_network(station: Station, other: Station) -> bool:
+    return _same_network(station, other.network, other.frequency_mhz)
+
+
 def _distance_km(station: Station, lat: float, lon: float) -> float:
     return float(course(station.lat, station.lon, lat, lon)[1])
 
 
 def _may_be_neighbour(station: Station, row: Skipped) -> bool:
-    if row.lat is not None and row.lon is not None and _distance_km(station, row.lat, row.lon) > SEARCH_RADIUS_KM:
+    if (
+        row.lat is not None
+        and row.lon is not None
+        and _distance_km(station, row.lat, row.lon) > search_radius_km(station)
+    ):
         return False
     if row.frequency_mhz is None:
         return True
@@ -54,11 +67,13 @@ def neighbours(station: Station, stations: StationList) -> Neighbours:
             continue
         distance_km = _distance_km(station, other.lat, other.lon)
         if apart >= 1.0:
-            adjacent += distance_km < 200.0
-        elif distance_km <= SEARCH_RADIUS_KM and not _same_network(station, other.network, other.frequency_mhz):
+            adjacent += distance_km < 200.0 and other.service != "am"
+        elif distance_km <= search_radius_km(station) and not same_network(station, other):
             found.append((distance_km, other))
     unreadable = [row for row in stations.skipped if _may_be_neighbour(station, row)]
     warnings = [f"Stations on adjacent channels are not checked; there are {adjacent} within 200 km."] * (adjacent > 0)
     if not found and not unreadable:
-        warnings.append(f"The list has no co-channel station of another network within {SEARCH_RADIUS_KM:g} km.")
+        warnings.append(
+            f"The list has no co-channel station of another network within {search_radius_km(station):g} km."
+        )
     return Neighbours([other for _, other in sorted(found, key=lambda pair: pair[0])], unreadable, warnings)

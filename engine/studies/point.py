@@ -13,7 +13,7 @@ from ..propagation.free_space import free_space_loss_db
 from ..propagation.model import effective_radius_km
 from ..terrain.geodesy import course
 from ..terrain.profiles import Profile
-from ..units import LIGHT_M_PER_US, Array, floats
+from ..units import LIGHT_M_PER_US, Array, cmf_v, floats
 from .settings import Settings
 from .station import Station
 from .transmitter import Transmitter, distinct
@@ -35,6 +35,7 @@ class Budget:
     field_dbuvm: float
     ground_m: float
     terrain_missing: bool
+    cmf_v: float
 
 
 class Section(NamedTuple):
@@ -47,6 +48,13 @@ class Section(NamedTuple):
     fresnel_radius_m: Array
 
 
+class Decay(NamedTuple):
+    """The field on the way to a place, for a model that takes no terrain."""
+
+    distance_km: Array
+    field_dbuvm: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Points:
     """One budget and one section for each place."""
@@ -56,6 +64,15 @@ class Points:
     sections: tuple[Section, ...]
     inputs: dict[str, Any]
     warnings: tuple[str, ...]
+    _transmitter: Transmitter
+
+    def decay(self, index: int) -> Decay | None:
+        """None if the model follows the terrain."""
+        if self._transmitter.uses_terrain:
+            return None
+        place = self.points[index]
+        distance_km = np.linspace(0.01, 1.0, 100) * max(place.distance_km, 0.1)
+        return Decay(distance_km, self._transmitter.field_at(np.full(100, place.bearing_deg), distance_km))
 
 
 def _section(transmitter: Transmitter, profile: Profile) -> Section:
@@ -77,26 +94,27 @@ def point(station: Station, places: Sequence[tuple[float, float]], settings: Set
     bearing, distance = course(station.lat, station.lon, lats, lons)
     profiles, prediction = transmitter.paths(bearing, distance)
     sections = tuple(_section(transmitter, profile) for profile in profiles)
-    erp = station.erp_toward(bearing, prediction.elevation_deg)
+    erp, elevation = transmitter.rays(bearing, distance, prediction).erp_dbw(transmitter.station)
     rise_m = floats([section.line_of_sight_m[-1] - section.line_of_sight_m[0] for section in sections])
     columns = (
         lats,
         lons,
         distance,
         bearing,
-        prediction.elevation_deg,
-        erp - station.max_erp_dbw,
+        elevation,
+        erp - transmitter.station.max_erp_dbw,
         erp,
         free_space_loss_db(station.frequency_mhz, floats([profile.distance_km[-1] for profile in profiles]), rise_m),
         prediction.basic_loss_db,
-        transmitter.field_dbuvm(bearing, prediction),
+        transmitter.field_from(erp, prediction),
         floats([profile.height_m[-1] for profile in profiles]),
         np.array([not profile.is_complete for profile in profiles]),
+        cmf_v(erp),
     )
     budgets = tuple(Budget(*row) for row in zip(*(column.tolist() for column in columns)))
     warnings = distinct(
-        transmitter.site.path_warnings(profiles),
-        transmitter.model.range_warnings(station.lat, distance),
+        transmitter.path_warnings(profiles),
+        transmitter.range_warnings(bearing, distance),
         transmitter.warnings,
     )
-    return Points(station, budgets, sections, transmitter.inputs(), warnings)
+    return Points(station, budgets, sections, transmitter.inputs(), warnings, transmitter)

@@ -9,7 +9,7 @@ import numpy as np
 from ..units import Array
 from .transmitter import Transmitter
 
-_FIRST_REACH_KM, FARTHEST_KM = 60.0, 960.0
+_FIRST_REACH_KM = 60.0
 _HALVINGS = 7
 
 
@@ -21,13 +21,19 @@ class ServiceEdge(NamedTuple):
     terrain_missing: Array
 
 
+def farthest_km(transmitter: Transmitter) -> float:
+    return 960.0 if transmitter.uses_terrain else 3840.0
+
+
 def _last_served_node(transmitter: Transmitter, bearing_deg: Array, threshold_dbuvm: float, reach_km: float) -> Array:
     fan = transmitter.site.fan(bearing_deg, reach_km)
     wanted = np.ones(fan.height_m.shape, bool)
     wanted[:, :2] = False
     prediction = transmitter.model.radials(transmitter.link, fan, wanted)
-    field = transmitter.field_dbuvm(np.repeat(bearing_deg, len(fan.distance_km) - 2), prediction)
-    balance = np.cumsum(np.where(field >= threshold_dbuvm, 1, -1).reshape(len(bearing_deg), -1), axis=1)
+    row, column = np.nonzero(wanted)
+    served = transmitter.field_dbuvm(bearing_deg[row], fan.distance_km[column], prediction) >= threshold_dbuvm
+    unserved = 0 if transmitter.settings.has_sky_model else -1
+    balance = np.cumsum(np.where(served, 1, unserved).reshape(len(bearing_deg), -1), axis=1)
     return np.where(balance.max(axis=1) > 0, fan.distance_km[2:][balance.argmax(axis=1)], np.nan)
 
 
@@ -35,11 +41,12 @@ def service_edge(transmitter: Transmitter, bearing_deg: Array, threshold_dbuvm: 
     """The point on each radial at which the field falls through the threshold.
 
     Over hills it does so many times. The crossing taken is the one that best parts served ground from unserved:
-    inside it the served length exceeds the unserved by the most.
+    inside it the served length exceeds the unserved by the most. A sky wave skips the ground near its site, so its
+    last crossing is taken.
     """
-    reach_km = _FIRST_REACH_KM
+    reach_km = farthest_km(transmitter) if transmitter.settings.has_sky_model else _FIRST_REACH_KM
     edge_km = _last_served_node(transmitter, bearing_deg, threshold_dbuvm, reach_km)
-    while reach_km < FARTHEST_KM and (farther := edge_km > 0.5 * reach_km).any():
+    while reach_km < farthest_km(transmitter) and (farther := edge_km > 0.5 * reach_km).any():
         reach_km *= 2.0
         edge_km[farther] = _last_served_node(transmitter, bearing_deg[farther], threshold_dbuvm, reach_km)
 
@@ -47,10 +54,9 @@ def service_edge(transmitter: Transmitter, bearing_deg: Array, threshold_dbuvm: 
     bearing, near_km, stride_km = bearing_deg[served], edge_km[served], transmitter.site.step_km
     for _ in range(_HALVINGS):
         stride_km /= 2.0
-        trial = transmitter.paths(bearing, near_km + stride_km).prediction
-        near_km = near_km + stride_km * (transmitter.field_dbuvm(bearing, trial) >= threshold_dbuvm)
+        near_km = near_km + stride_km * (transmitter.field_at(bearing, near_km + stride_km) >= threshold_dbuvm)
     profiles, prediction = transmitter.paths(bearing, near_km)
     field, missing = np.full(len(served), np.nan), np.zeros(len(served), bool)
-    edge_km[served], field[served] = near_km, transmitter.field_dbuvm(bearing, prediction)
+    edge_km[served], field[served] = near_km, transmitter.field_dbuvm(bearing, near_km, prediction)
     missing[served] = [not profile.is_complete for profile in profiles]
     return ServiceEdge(edge_km, field, missing)

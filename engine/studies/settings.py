@@ -4,14 +4,25 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..errors import require_range
+from ..errors import InputError, require_choice, require_range
 from ..propagation.catalogue import model_named
+from ..propagation.ground_wave.mixed_path import METHODS
+from ..propagation.ground_wave.model import GroundWave
+from ..propagation.model import Model
+from ..propagation.sky_wave import SkyWave
+from ..terrain.conductivity import Conductivity
 from ..terrain.dem import Terrain
+
+MIXED_PATHS, CRITERIA, PERIODS = tuple(METHODS), ("fcc", "itu"), ("day", "night")
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`model` is chosen by the frequency if None. A threshold or ratio that is None is the service's own."""
+    """`model` is chosen by the frequency if None. A threshold or ratio that is None is the service's own.
+
+    The last four are for LF and MF. By default `criteria` follows each station's region, `mixed_path` is Millington's
+    unless the FCC's criteria are chosen, and `period` is the day unless a sky wave is.
+    """
 
     terrain: Terrain = field(default_factory=Terrain)
     model: str | None = None
@@ -20,6 +31,10 @@ class Settings:
     threshold_dbuvm: float | None = None
     protection_ratio_db: float | None = None
     jobs: int | None = None
+    ground: Conductivity = field(default_factory=Conductivity)
+    mixed_path: str | None = None
+    criteria: str | None = None
+    period: str | None = None
 
     def __post_init__(self) -> None:
         model_named(self.model)
@@ -28,3 +43,23 @@ class Settings:
         for name, low, high in (("threshold_dbuvm", -50, 200), ("protection_ratio_db", -100, 100), ("jobs", 1, 1024)):
             if getattr(self, name) is not None:
                 require_range(name, getattr(self, name), low, high)
+        for name, choices in (("mixed_path", MIXED_PATHS), ("criteria", CRITERIA), ("period", PERIODS)):
+            if getattr(self, name) is not None:
+                require_choice(name, getattr(self, name), choices)
+        if self.period == "day" and self.has_sky_model:
+            raise InputError("the sky wave is modelled only at night", remedy="Choose the night, or another model")
+
+    @property
+    def has_sky_model(self) -> bool:
+        return isinstance(model_named(self.model), SkyWave)
+
+    @property
+    def is_night(self) -> bool:
+        return self.period == "night" or self.has_sky_model
+
+    def model_at(self, frequency_mhz: float) -> Model:
+        model = model_named(self.model, frequency_mhz)
+        if not isinstance(model, GroundWave):
+            return model
+        usual = "equivalent-distance" if self.criteria == "fcc" else "millington"
+        return GroundWave(self.ground, self.mixed_path or usual)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,10 +12,13 @@ from ..antenna.beam import Beam
 from ..antenna.elements import Omni
 from ..antenna.pattern import Pattern
 from ..errors import InputError, require_choice, require_range
-from ..units import DIPOLE_GAIN_DBI, Array, kw_to_dbw, wrap_360
+from ..propagation.catalogue import LOWEST_VHF_MHZ
+from ..terrain.geodesy import from_site_plane
+from ..units import DIPOLE_GAIN_DBI, MONOPOLE_GAIN_DBI, Array, floats, kw_to_dbw, wrap_360
 
 SERVICES = ("fm", "dab", "dvbt", "dvbt2", "am", "other")
 POLARISATIONS = ("H", "V", "M")
+CLASSES = ("A", "B", "C", "D")
 _BANDS_MHZ = (("am", 0.148, 1.71), ("fm", 76.0, 108.0), ("dab", 174.0, 240.0), ("dvbt", 470.0, 862.0))
 _SHARES_BAND_WITH = {"am": ("am",), "fm": ("fm",), "dab": ("dab",), "dvbt": ("dab", "dvbt"), "dvbt2": ("dab", "dvbt")}
 
@@ -30,6 +33,7 @@ class Station:
     """The columns of a station list. `erp_dbw` is the largest e.r.p. in any direction, or None if `power_kw` is given.
 
     `antenna_name` is how the list named the antenna, and `notes` holds what was assumed in reading its row.
+    At night the day's power and antenna hold unless others are given; a `night_power_kw` of 0 is off the air.
     """
 
     name: str
@@ -47,7 +51,11 @@ class Station:
     antenna: Pattern | None = None
     azimuth_deg: float = 0.0
     downtilt_deg: float = 0.0
+    station_class: str = ""
+    night_power_kw: float | None = None
+    night_antenna: Pattern | None = None
     antenna_name: str = ""
+    night_antenna_name: str = ""
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
@@ -62,6 +70,7 @@ class Station:
         for name, low, high in (
             ("erp_dbw", -60.0, 80.0),
             ("power_kw", 1e-9, 1e4),
+            ("night_power_kw", 0.0, 1e4),
             ("height_agl_m", 0.0, 30_000.0),
             ("height_amsl_m", -500.0, 30_000.0),
         ):
@@ -69,18 +78,55 @@ class Station:
                 require_range(name, getattr(self, name), low, high)
         if self.erp_dbw is None and self.power_kw is None:
             raise InputError("no power is given", remedy="Fill in erp_kw, erp_w, erp_dbw or power_kw")
-        if self.height_agl_m is None and self.height_amsl_m is None and self.frequency_mhz >= 30.0:
+        if self.height_agl_m is None and self.height_amsl_m is None and not self.is_lf_mf:
             raise InputError("no antenna height is given", remedy="Fill in height_agl_m or height_amsl_m")
         object.__setattr__(self, "service", self.service or service_at(self.frequency_mhz))
         object.__setattr__(self, "azimuth_deg", float(wrap_360(self.azimuth_deg)))
         require_choice("service", self.service, SERVICES)
         if self.polarisation:
             require_choice("polarisation", self.polarisation, POLARISATIONS)
+        if self.station_class:
+            require_choice("station_class", self.station_class, CLASSES)
+
+    @property
+    def is_lf_mf(self) -> bool:
+        return self.frequency_mhz < LOWEST_VHF_MHZ
+
+    @property
+    def is_on_at_night(self) -> bool:
+        return self.night_power_kw != 0.0
+
+    @cached_property
+    def at_night(self) -> Station:
+        """The station with its night power and antenna in place of the day's."""
+        if not self.is_on_at_night:
+            raise InputError(f"{self.name} is off the air at night", field="night_power_kw")
+        if self.night_power_kw is None and self.night_antenna is None:
+            return self
+        day_kw = self.beam.power_kw * 10.0 ** (self.feeder_loss_db / 10.0)
+        return replace(
+            self,
+            erp_dbw=None,
+            power_kw=self.night_power_kw or self.power_kw or day_kw,
+            antenna=self.night_antenna or self.antenna,
+            antenna_name=self.night_antenna_name if self.night_antenna else self.antenna_name,
+            night_power_kw=None,
+            night_antenna=None,
+            night_antenna_name="",
+        )
 
     @cached_property
     def beam(self) -> Beam:
-        """The antenna as it is aimed."""
-        return Beam(self.antenna or Omni(DIPOLE_GAIN_DBI), self.frequency_mhz, self.azimuth_deg, self.downtilt_deg)
+        """The antenna as it is aimed and fed."""
+        antenna = self.antenna or Omni(MONOPOLE_GAIN_DBI if self.is_lf_mf else DIPOLE_GAIN_DBI)
+        fed_kw = (self.power_kw or 1.0) * 10.0 ** (-self.feeder_loss_db / 10.0)
+        beam = Beam(antenna, self.frequency_mhz, self.azimuth_deg, self.downtilt_deg, fed_kw)
+        # The gain of a standard pattern moves a little with the power, so the power for an e.r.p. is found in steps.
+        for _ in range(8):
+            if self.erp_dbw is None or abs(self.erp_dbw - beam.max_erp_dbw) < 1e-4:
+                break
+            beam = replace(beam, power_kw=beam.power_kw * 10.0 ** ((self.erp_dbw - beam.max_erp_dbw) / 10.0))
+        return beam
 
     def _erp_of_power_dbw(self, power_kw: float) -> float:
         return kw_to_dbw(power_kw) - self.feeder_loss_db + self.beam.peak.gain_dbi - DIPOLE_GAIN_DBI
@@ -95,12 +141,19 @@ class Station:
         return self.max_erp_dbw + self.beam.relative_db(azimuth_deg, elevation_deg)
 
     @property
+    def towers(self) -> list[tuple[float, float]]:
+        """The latitude and longitude of each place where the antenna stands on the ground."""
+        lat, lon = from_site_plane(self.lat, self.lon, *floats(self.beam.masts_m).reshape(-1, 2).T)
+        return list(zip(lat.tolist(), lon.tolist()))
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """What was assumed about this station, each headed by its name."""
         found = [*self.notes, *self.beam.warnings]
         if self.erp_dbw is None:
             if self.antenna is None:
-                found.append("power_kw is given without an antenna, so a gain of 0 dBd is assumed.")
+                gain = "300 mV/m at 1 km for 1 kW, at every elevation," if self.is_lf_mf else "a gain of 0 dBd"
+                found.append(f"power_kw is given without an antenna, so {gain} is assumed.")
         elif self.power_kw is not None and abs(self._erp_of_power_dbw(self.power_kw) - self.erp_dbw) > 0.1:
             implied = self._erp_of_power_dbw(self.power_kw)
             found.append(f"The e.r.p. of {self.erp_dbw:.1f} dBW is used, though power_kw gives {implied:.1f} dBW.")
@@ -108,6 +161,8 @@ class Station:
             found.append("feeder_loss_db is not taken off an e.r.p.; it applies to power_kw.")
         if self.service != "other" and service_at(self.frequency_mhz) not in _SHARES_BAND_WITH[self.service]:
             found.append(f"{self.frequency_mhz:g} MHz is an unusual frequency for the service {self.service}.")
+        if not self.is_lf_mf and (self.night_power_kw is not None or self.night_antenna):
+            found.append("The night power and antenna are used only below 30 MHz.")
         if self.antenna is None and self.downtilt_deg:
             found.append("downtilt_deg has no effect without an antenna.")
         return tuple(f"{self.name}: {text}" for text in found)
@@ -130,4 +185,7 @@ class Station:
             "antenna": self.antenna_name or None,
             "azimuth_deg": self.azimuth_deg,
             "downtilt_deg": self.downtilt_deg,
+            "station_class": self.station_class or None,
+            "night_power_kw": self.night_power_kw,
+            "night_antenna": self.night_antenna_name or None,
         }

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..antenna.lobes import Lobe, main_lobe, null_angles
-from ..errors import require_range
+from ..errors import InputError, require_range
 from ..progress import Progress, silent
 from ..propagation.model import effective_radius_km, elevation_deg
 from ..terrain.geodesy import course, destination
@@ -153,6 +153,9 @@ def tilt(
 ) -> Tilt:
     """Check the tilt every `step_deg` from true north, and toward the co-channel stations of a list."""
     require_range("step_deg", step_deg, 1.0, 360.0)
+    if station.is_lf_mf:
+        remedy = "At LF and MF, protection at night shows the departure angles"
+        raise InputError(f"the beam-tilt check is for 30 MHz and above (station {station.name})", remedy=remedy)
     settings = settings or Settings()
     transmitter, criteria = Transmitter(station, settings), criteria_for(station, settings)
     bearings = np.arange(0.0, 360.0, step_deg)

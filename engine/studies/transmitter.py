@@ -6,13 +6,16 @@ from typing import Any, NamedTuple
 
 from .. import VERSION
 from ..errors import InputError
-from ..propagation.catalogue import model_named
+from ..propagation.ground_wave.model import GroundWave
 from ..propagation.model import Link, Prediction
-from ..terrain.dem import Site
+from ..terrain.dem import Site, Terrain
 from ..terrain.profiles import Profile
 from ..units import Array
+from .rays import Rays
 from .settings import Settings
 from .station import Station
+
+WINDOW_RULE = "the largest within the window of departure angles"
 
 
 class Paths(NamedTuple):
@@ -26,14 +29,20 @@ class Transmitter:
     """Refuses a station that is off the terrain, under the ground or outside the model."""
 
     def __init__(self, station: Station, settings: Settings) -> None:
-        self.station, self.settings = station, settings
-        self.model = model_named(settings.model)
+        self.is_night = settings.is_night and station.is_lf_mf
+        self.station = station = station.at_night if self.is_night else station
+        self.settings, self.model = settings, settings.model_at(station.frequency_mhz)
+        self.uses_terrain = self.model.smooth_step_km is None
         try:
-            self.site = Site(settings.terrain, station.lat, station.lon)
+            if station.beam.antenna.on_ground and not station.is_lf_mf:
+                cause = "this antenna's pattern includes the ground, which the models from 30 MHz add themselves"
+                raise InputError(cause, field="antenna", remedy="Describe it in free space")
+            terrain = settings.terrain if self.uses_terrain else Terrain()
+            self.site = Site(terrain, station.lat, station.lon, self.model.smooth_step_km)
             self.link = Link(
                 station.frequency_mhz,
-                self._height_agl_m(),
-                settings.rx_height_m,
+                self._height_agl_m() if self.uses_terrain else 0.0,
+                settings.rx_height_m if self.uses_terrain else 0.0,
                 "V" if station.polarisation == "V" else "H",
                 settings.time_percent,
             )
@@ -64,11 +73,35 @@ class Transmitter:
         profiles = self.site.profiles(bearing_deg, distance_km)
         return Paths(profiles, self.model.paths(self.link, profiles))
 
-    def field_dbuvm(self, bearing_deg: Array, prediction: Prediction) -> Array:
-        """The field, with the antenna read at the elevation at which each ray leaves."""
-        erp_dbkw = self.station.erp_toward(bearing_deg, prediction.elevation_deg) - 30.0
-        field: Array = self.model.field_1kw_dbuvm(self.link, prediction.basic_loss_db) + erp_dbkw
+    @property
+    def _is_windowed(self) -> bool:
+        return self.link.time_percent < 50.0
+
+    def rays(self, bearing_deg: Array, distance_km: Array, prediction: Prediction, *, windowed: bool = False) -> Rays:
+        """Where the antenna is read. A sky wave has a window for 10 % of time, and for the median if `windowed`."""
+        site, is_windowed = self.site, windowed or self._is_windowed
+        window = self.model.window_deg(site.lat, site.lon, bearing_deg, distance_km) if is_windowed else None
+        return Rays(bearing_deg, prediction.elevation_deg, self.model.along_ground, window)
+
+    def field_from(self, erp_dbw: Array | float, prediction: Prediction) -> Array:
+        field: Array = self.model.field_1kw_dbuvm(self.link, prediction.basic_loss_db) + (erp_dbw - 30.0)
         return field
+
+    def field_dbuvm(
+        self, bearing_deg: Array, distance_km: Array, prediction: Prediction, *, windowed: bool = False
+    ) -> Array:
+        """The field over paths that are predicted already."""
+        erp_dbw, _ = self.rays(bearing_deg, distance_km, prediction, windowed=windowed).erp_dbw(self.station)
+        return self.field_from(erp_dbw, prediction)
+
+    def field_at(self, bearing_deg: Array, distance_km: Array) -> Array:
+        return self.field_dbuvm(bearing_deg, distance_km, self.paths(bearing_deg, distance_km).prediction)
+
+    def path_warnings(self, profiles: list[Profile]) -> list[str]:
+        return self.site.path_warnings(profiles) if self.uses_terrain else []
+
+    def range_warnings(self, bearing_deg: Array, distance_km: Array) -> list[str]:
+        return self.model.range_warnings(self.site.lat, self.site.lon, bearing_deg, distance_km)
 
     @property
     def warnings(self) -> list[str]:
@@ -76,25 +109,34 @@ class Transmitter:
         station, found = self.station, list(self.station.warnings)
         if not station.polarisation and self.model.uses_polarisation:
             found.append(f"{station.name}: no polarisation is given, so horizontal is assumed.")
-        if station.height_amsl_m is not None and abs(station.height_amsl_m - self.height_amsl_m) > 5.0:
+        stated_m = station.height_amsl_m if self.uses_terrain else None
+        if stated_m is not None and abs(stated_m - self.height_amsl_m) > 5.0:
             found.append(
                 f"{station.name}: height_agl_m is used. It puts the antenna {self.height_amsl_m:.0f} m above sea "
                 f"level, where height_amsl_m says {station.height_amsl_m:g} m."
             )
+        if self.model.along_ground and station.polarisation == "H":
+            found.append(f"{station.name}: the ground wave is worked for vertical polarisation, not horizontal.")
         return found + self.model.assumptions(self.link)
 
     def inputs(self, **own: Any) -> dict[str, Any]:
         """What a study was run with, as plain JSON values. `own` holds the study's own parameters."""
+        rule = WINDOW_RULE if self._is_windowed and self.settings.has_sky_model else "along the ray that the path takes"
+        if isinstance(self.model, GroundWave):
+            rule = "along the ground"
+            own = {"ground": self.settings.ground.source, "mixed_path": self.model.mixed_path, **own}
+        if self.station.is_lf_mf:
+            own = {"period": "night" if self.is_night else "day", **own}
         return {
             "mastline": VERSION,
             "station": self.station.describe(),
             "model": self.model.name,
-            "dem": self.settings.terrain.source,
+            "dem": self.site.terrain.source,
             "ground_m": self.site.ground_m,
             "profile_step_m": self.site.step_km * 1000.0,
             "time_percent": self.settings.time_percent,
-            "rx_height_m": self.settings.rx_height_m,
-            "erp_rule": "along the ray that the path takes",
+            "rx_height_m": self.link.rx_height_agl_m,
+            "erp_rule": rule,
             **own,
         }
 

@@ -68,10 +68,10 @@ class Terrain:
 class Site:
     """The terrain as seen from one place. A place that the terrain does not cover is refused."""
 
-    def __init__(self, terrain: Terrain, lat: float, lon: float) -> None:
+    def __init__(self, terrain: Terrain, lat: float, lon: float, step_km: float | None = None) -> None:
         self.terrain, self.lat, self.lon = terrain, lat, lon
         self.ground_m = terrain._site_height_m(lat, lon)
-        self.step_km = terrain._step_km(lat, lon)
+        self.step_km = step_km or terrain._step_km(lat, lon)
         self._sheets = terrain._sheets
 
     @property
@@ -82,7 +82,7 @@ class Site:
         """Radials that reach at least `reach_km`."""
         count = max(math.ceil(reach_km / self.step_km) + 1, 3)
         steps = np.full(len(bearing_deg), self.step_km)
-        return Fan(self.lat, bearing_deg, self.step_km, *self._radials(bearing_deg, steps, count))
+        return Fan(self.lat, bearing_deg, self.step_km, *self._radials(bearing_deg, steps, count), self.lon)
 
     def profiles(self, bearing_deg: Array, distance_km: Array) -> list[Profile]:
         """Paths cut into the fewest equal steps that are no longer than the fan's."""
@@ -95,7 +95,7 @@ class Site:
             heights, missing = self._radials(bearing_deg[batch], (distance_km / steps)[batch], steps[batch].max() + 1)
             for row, (bearing, length, n) in enumerate(zip(bearing_deg[batch], distance_km[batch], steps[batch] + 1)):
                 along, ground = np.linspace(0.0, length, n), floats(heights[row, :n])
-                found.append(Profile(self.lat, float(bearing), along, ground, missing=missing[row, :n]))
+                found.append(Profile(self.lat, float(bearing), along, ground, missing=missing[row, :n], lon=self.lon))
         return found
 
     def _radials(self, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:

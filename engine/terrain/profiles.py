@@ -14,7 +14,7 @@ SEA, COASTAL_LAND, INLAND = 1, 3, 4
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """One path, from a transmitter at `lat` along `bearing_deg`. Without `zone`, all of it is inland.
+    """One path, from a transmitter at `lat`, `lon` along `bearing_deg`. Without `zone`, all of it is inland.
 
     `missing` marks the points for which there was no terrain, and which stand at sea level.
     """
@@ -26,6 +26,7 @@ class Profile:
     clutter_m: Array | None = None
     zone: Array | None = None
     missing: Array | None = None
+    lon: float = 0.0
 
     def __post_init__(self) -> None:
         count = len(self.distance_km)
@@ -52,6 +53,7 @@ class Fan:
     step_km: float
     height_m: Array
     missing: Array
+    lon: float = 0.0
 
     @property
     def distance_km(self) -> Array:

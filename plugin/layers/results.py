@@ -15,7 +15,7 @@ from ...engine.formats.antenna_json import antenna_json
 from ...engine.formats.export import write_layers, write_raster
 from ...engine.formats.files import safe_name, staged
 from ...engine.formats.reproject import crs_named
-from ...engine.formats.results import FIELD_NAME, FIELD_UNIT, Results, Study, results_of
+from ...engine.formats.results import FIELD_NAME, FIELD_UNIT, Results, Study, is_at_night, results_of
 from ...engine.gis.data import WGS84
 from ...engine.studies.neighbours import neighbours
 from ...engine.studies.station import Station
@@ -34,10 +34,19 @@ def is_result(layer: QgsRasterLayer) -> bool:
     return bool(layer.customProperty(_KEY)) or FIELD_NAME in layer.bandName(1)
 
 
+def _described(station: Station) -> str:
+    """Empty columns are left out, so that a new column does not put stored results out of date."""
+    cells = sorted((name, value) for name, value in station.describe().items() if value is not None)
+    return repr([cells, *(each and antenna_json(each) for each in (station.antenna, station.night_antenna))])
+
+
 def fingerprint(kind: str, station: Station, stations: StationList) -> str:
     """Changes whenever a station on which this kind of study rests does."""
     found = neighbours(station, stations if kind in ("protection", "tilt") else StationList(()))
-    texts = [f"{each.describe()}{each.antenna and antenna_json(each.antenna)}" for each in (station, *found.stations)]
+    # The night limits at a neighbour rest on stations that we do not reach ourselves.
+    is_all = kind == "protection" and station.is_lf_mf
+    others = [s for s in stations.stations if s.is_lf_mf and s.name != station.name] if is_all else found.stations
+    texts = [_described(each) for each in (station, *others)]
     return hashlib.sha256(repr((texts, len(found.unreadable))).encode()).hexdigest()
 
 
@@ -121,7 +130,8 @@ class ResultLayers:
         return group
 
     def publish(self, plan: Plan, written: Written) -> None:
-        key, results = f"{written.kind}/{plan.layer.id()}/{written.study.station.name}", written.results
+        kind, results = written.kind + "_night" * is_at_night(written.study), written.results
+        key = f"{kind}/{plan.layer.id()}/{written.study.station.name}"
         layers = [QgsVectorLayer(f"{written.vectors}|layername={e.table.name}", e.title, "ogr") for e in results.layers]
         for layer in layers:
             layer.setReadOnly(True)
@@ -135,7 +145,7 @@ class ResultLayers:
             self._project.addMapLayer(layer, False)
             node = group.addLayer(layer)
             node.setItemVisibilityChecked(layer.name() != "Bearings")
-            _set_expanded(node, layer.name() not in ("Test points", "Bearings"))
+            _set_expanded(node, layer.name() not in ("Test points", "Bearings", "Towers"))
         _set_expanded(group, True)
 
     def mark_stale(self, plan: Plan) -> None:

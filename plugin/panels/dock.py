@@ -8,6 +8,7 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QSize, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QAction,
+    QComboBox,
     QFrame,
     QLabel,
     QMenu,
@@ -33,7 +34,7 @@ from .station_form import StationForm, menu_button, narrow_combo, side_by_side
 
 _STUDY_TIPS = {
     "coverage": "Map the field strength, with the service's contours",
-    "protection": "Find the margin toward each co-channel neighbour",
+    "protection": "Find the margin toward each neighbour",
     "tilt": "See where the beam and its nulls meet the ground",
 }
 
@@ -87,6 +88,11 @@ class Dock(QgsDockWidget):
         self.stations = narrow_combo()
         self.stations.setPlaceholderText("Place a site on the map")
         self.stations.activated.connect(lambda _: workspace.choose(self.stations.currentData()))
+        self.period = QComboBox()
+        self.period.addItems(["Day", "Night"])
+        self.period.setToolTip("Which pattern and power the plots and studies use, and an imported antenna replaces")
+        self.period.currentIndexChanged.connect(lambda index: workspace.choose_period(is_night=index == 1))
+        options.sky_wave_chosen.connect(lambda: self.period.setCurrentIndex(1))
         self.buttons = {kind: QPushButton(TITLES[kind]) for kind in _STUDY_TIPS}
         for kind, button in self.buttons.items():
             button.setToolTip(_STUDY_TIPS[kind])
@@ -100,8 +106,11 @@ class Dock(QgsDockWidget):
         layout = QVBoxLayout(page)
         layout.setContentsMargins(4, 0, 4, 4)
         layout.setSpacing(4)
-        for widget in (self.toolbar, self.stations, self.tabs):
-            layout.addWidget(widget)
+        layout.addWidget(self.toolbar)
+        chosen = side_by_side(self.stations)
+        chosen.addWidget(self.period)
+        layout.addLayout(chosen)
+        layout.addWidget(self.tabs)
         layout.addLayout(side_by_side(*self.buttons.values()))
         layout.addLayout(side_by_side(self.progress, self.cancel))
         self._pages = QStackedWidget()
@@ -138,3 +147,6 @@ class Dock(QgsDockWidget):
         self.stations.setCurrentIndex(self.stations.findData(self._workspace.row))
         for button in self.buttons.values():
             button.setEnabled(self._workspace.row is not None)
+        is_lf_mf = self._workspace.station is not None and self._workspace.station.is_lf_mf
+        self.period.setVisible(is_lf_mf)
+        self.buttons["tilt"].setVisible(not is_lf_mf)

@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox,
 
 from ...engine.formats.convert import FORMATS as ANTENNA_FORMATS
 from ...engine.formats.export import FORMATS
+from ...engine.formats.pattern_reports import REPORTS
 from ..common import crs_text
 from ..studies import TITLES
 
@@ -42,7 +43,7 @@ class AntennaExportDialog(_Dialog):
 
     def _follow_format(self, _index: int) -> None:
         self.aimed.setEnabled(self.format.currentData() != "json")
-        self.aimed.setChecked(self.format.currentData() == "attenuations")
+        self.aimed.setChecked(self.format.currentData() in ("attenuations", *REPORTS))
 
 
 class ExportDialog(_Dialog):

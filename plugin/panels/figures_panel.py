@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from html import escape
 from typing import Any
 
 from qgis.PyQt.QtWidgets import QTextBrowser
@@ -36,6 +37,20 @@ _LABELS = {
     "phase_deg": "Phase, °",
     "resistance_ohm": "R, Ω",
     "reactance_ohm": "X, Ω",
+    "k_mv_per_m": "K, mV/m",
+    "q_mv_per_m": "Q, mV/m",
+    "rms_mv_per_m": "Theoretical RMS, mV/m",
+    "rss_mv_per_m": "RSS, mV/m",
+    "standard_rms_mv_per_m": "Standard RMS, mV/m",
+    "augmented_rms_mv_per_m": "Augmented RMS, mV/m",
+    "efficiency_percent": "Efficiency, %",
+    "field_ratio": "Ratio",
+    "spacing_deg": "Spacing, °",
+    "bearing_deg": "Bearing, °",
+    "base_current_a": "Base, A",
+    "current_a": "Current, A",
+    "power_kw": "Power, kW",
+    "along_m": "Along, m",
 }
 
 
@@ -45,7 +60,8 @@ def _label(name: str) -> str:
 
 def _table(rows: list[list[str]], first: str) -> str:
     cells = (
-        "".join(f'<td align="{"right" if k else first}">{cell}</td>' for k, cell in enumerate(row)) for row in rows
+        "".join(f'<td align="{"right" if k else first}">{escape(cell)}</td>' for k, cell in enumerate(row))
+        for row in rows
     )
     return f'<table width="100%">{"".join(f"<tr>{row}</tr>" for row in cells)}</table>'
 
@@ -74,7 +90,7 @@ class FiguresPanel(QTextBrowser):
         self._fill()
 
     def _fill(self) -> None:
-        station = self._workspace.station
+        station = self._workspace.on_air
         beam = station.beam if station and station.antenna else None
         if not self.isVisible() or (beam == self._beam and "°" in self.toPlainText()):
             return

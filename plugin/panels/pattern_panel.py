@@ -12,11 +12,11 @@ from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, 
 from ...engine.errors import InputError
 from ...engine.formats.results import margin_class
 from ...engine.formats.styles import MARGIN_STYLE
+from ...engine.studies.checks import Check
 from ...engine.studies.neighbours import neighbours
-from ...engine.studies.protection import Check
 from ...engine.studies.station import Station
 from ...engine.terrain.geodesy import course
-from ...engine.units import floats, wrap_180
+from ...engine.units import Array, cmf_v, floats, wrap_180
 from ..plan.workspace import Workspace
 from ..tools.overlay import RANGE_DB
 from .plots import PATTERN_COLOUR, Curve, Limit, LinePlot, PolarPlot
@@ -53,9 +53,31 @@ class AngleControl(QWidget):
         self.changed.emit(value)
 
 
+def _level(station: Station, erp_dbw: Array) -> Array:
+    """Patterns at LF and MF are drawn as c.m.f. on a linear scale."""
+    return cmf_v(erp_dbw) if station.is_lf_mf else erp_dbw
+
+
+def _span(station: Station) -> tuple[float, float]:
+    if station.is_lf_mf:
+        peak_db = max(0.0, float(station.beam.cone_db(_BEARINGS_DEG[::10], 0.0).max()))
+        return 0.0, 1.1 * float(cmf_v(station.max_erp_dbw + peak_db))
+    top = 5.0 * math.ceil(station.max_erp_dbw / 5.0 + 0.2)
+    return top - RANGE_DB, top
+
+
 def _limit(check: Check, angle_deg: float) -> Limit:
     label = check.victim if len(check.victim) <= 18 else f"{check.victim[:17]}…"
-    return Limit(angle_deg, label, MARGIN_STYLE[margin_class(check)].colour, check.permitted_erp_dbw, check.erp_dbw)
+    levels = (check.permitted_erp_dbw, check.erp_dbw) if check.cmf_v is None else (check.permitted_cmf_v, check.cmf_v)
+    return Limit(angle_deg, label, MARGIN_STYLE[margin_class(check)].colour, *levels)
+
+
+def _window(check: Check) -> list[Curve]:
+    """The departure angles toward a neighbour, as a box that is as high as the permitted c.m.f."""
+    if check.window_low_deg is None or check.window_high_deg is None:
+        return []
+    x = floats([check.window_low_deg, check.window_high_deg]).repeat(2)
+    return [Curve(x, floats([0, 1, 1, 0]) * check.permitted_cmf_v, MARGIN_STYLE[margin_class(check)].colour, fill=70)]
 
 
 class PatternPanel(QWidget):
@@ -109,33 +131,36 @@ class PatternPanel(QWidget):
         return [Check(o.name, bearing_deg=float(course(station.lat, station.lon, o.lat, o.lon)[0])) for o in found]
 
     def _draw(self, *_: Any) -> None:
-        station = self._workspace.visible
+        station = self._workspace.on_air
         if station is None:
-            self.polar.clear("No station")
+            self.polar.clear("Off the air at night" if self._workspace.visible else "No station")
             self.cut.clear()
             return
         elevation, bearing, marks = self.elevation.box.value(), self.bearing.box.value(), self._marks(station)
-        top = 5.0 * math.ceil(station.max_erp_dbw / 5.0 + 0.2)
-        span = (top - RANGE_DB, top)
+        span, cone_dbw = _span(station), station.max_erp_dbw + station.beam.cone_db(_BEARINGS_DEG, elevation)
+        quantity, unit = ("C.m.f. in mV/m at 1 km", "mV/m") if station.is_lf_mf else ("E.r.p. in dBW", "dBW")
         curves = [
-            Curve(_BEARINGS_DEG, station.erp_toward(_BEARINGS_DEG, elevation), PATTERN_COLOUR, fill=40),
+            Curve(_BEARINGS_DEG, _level(station, cone_dbw), PATTERN_COLOUR, fill=40),
             Curve(floats([bearing, bearing]), floats(span), "#888888"),
         ]
-        shares = station.beam.shares_db(_BEARINGS_DEG, elevation)
+        shares = None if station.is_lf_mf else station.beam.shares_db(_BEARINGS_DEG, elevation)
         is_mixed = shares is not None and all((curves[0].y + share).max() > span[0] for share in shares)
         if shares is not None and is_mixed:
             parts = zip(shares, _PART_COLOURS)
             curves += [Curve(_BEARINGS_DEG, curves[0].y + share, colour, dashed=True) for share, colour in parts]
         self.key.setVisible(is_mixed)
-        title = f"E.r.p. in dBW at elevation {elevation:g}°; peak {station.max_erp_dbw:.1f} dBW"
+        title = f"{quantity} at elevation {elevation:g}°; peak {_level(station, floats(station.max_erp_dbw)):.1f}"
         self.polar.plot(title, curves, span, [_limit(check, check.bearing_deg or 0.0) for check in marks])
 
-        elevations = np.linspace(-1.0, 1.0, 1441) * self.zoom.currentData()
+        self.zoom.setVisible(not station.is_lf_mf)
+        low, high = (0.0, 90.0) if station.is_lf_mf else (-self.zoom.currentData(), self.zoom.currentData())
+        elevations = np.linspace(low, high, 1441)
         curves = [
-            Curve(elevations, station.erp_toward(bearing, elevations), PATTERN_COLOUR),
+            Curve(elevations, _level(station, station.erp_toward(bearing, elevations)), PATTERN_COLOUR),
             Curve(floats([elevation, elevation]), floats(span), "#888888"),
         ]
         near = [check for check in marks if abs(wrap_180((check.bearing_deg or 0.0) - bearing)) <= _NEAR_CUT_DEG]
         limits = [_limit(check, check.elevation_deg) for check in near if check.elevation_deg is not None]
-        here = float(station.erp_toward(bearing, elevation))
-        self.cut.plot(f"Vertical cut on {bearing:g}°: {here:.1f} dBW at {elevation:g}°", curves, span, limits)
+        curves += [box for check in near for box in _window(check)]
+        here = _level(station, station.max_erp_dbw + station.beam.cone_db(bearing, elevation))
+        self.cut.plot(f"Vertical cut on {bearing:g}°: {here:.1f} {unit} at {elevation:g}°", curves, span, limits)

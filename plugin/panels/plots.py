@@ -27,13 +27,13 @@ class Curve(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """A neighbour at an angle. Once protection is known: a bar at the permitted e.r.p. and a dot at the actual."""
+    """A neighbour at an angle. Once protection is known: a bar at the permitted level and a dot at the actual."""
 
     angle_deg: float
     label: str
     colour: str
-    permitted_dbw: float | None = None
-    actual_dbw: float | None = None
+    permitted: float | None = None
+    actual: float | None = None
 
 
 def _ticks(low: float, high: float, count: float) -> list[float]:
@@ -87,14 +87,14 @@ class _Plot(QWidget):
         start, end = self._at(limit.angle_deg, self._low), self._at(limit.angle_deg, self._high)
         painter.setPen(QPen(colour, 1.0, Qt.PenStyle.DashLine))
         painter.drawLine(start, end)
-        if limit.permitted_dbw is not None and limit.actual_dbw is not None:
+        if limit.permitted is not None and limit.actual is not None:
             along = (end - start) / max(math.hypot(end.x() - start.x(), end.y() - start.y()), 1.0)
-            bar, across = self._at(limit.angle_deg, limit.permitted_dbw), QPointF(-along.y(), along.x()) * 7.0
+            bar, across = self._at(limit.angle_deg, limit.permitted), QPointF(-along.y(), along.x()) * 7.0
             painter.setPen(QPen(colour, 3.0))
             painter.drawLine(bar - across, bar + across)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colour)
-            painter.drawEllipse(self._at(limit.angle_deg, limit.actual_dbw), 3.0, 3.0)
+            painter.drawEllipse(self._at(limit.angle_deg, limit.actual), 3.0, 3.0)
         return end
 
     def paintEvent(self, _event: Any) -> None:
@@ -163,7 +163,7 @@ class PolarPlot(_Plot):
             ring = centre.y() - self._at(0.0, level).y()
             painter.setPen(self._ink(40))
             painter.drawEllipse(centre, ring, ring)
-            if level % 10.0 == 0.0:
+            if level % 10.0 == 0.0 or (self._low == 0.0 and level != self._high):
                 self._text(painter, self._at(0.0, level) + QPointF(1.0, 6.0), f"{level:g}", self._ink(150), 1)
 
     def mouseMoveEvent(self, event: Any) -> None:

@@ -21,11 +21,11 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...engine.formats.results import margin_class
+from ...engine.formats.results import check_columns, margin_class
 from ...engine.formats.styles import MARGIN_STYLE
 from ...engine.formats.tables import shown
-from ...engine.studies.point import Points
-from ...engine.studies.protection import Check, Protection
+from ...engine.studies.checks import Check, Protection
+from ...engine.studies.point import Decay, Points, Section
 from ...engine.studies.tilt import Tilt
 from ..studies import TITLES
 from .plots import PATTERN_COLOUR, Curve, LinePlot
@@ -37,6 +37,13 @@ _HEADINGS = {
     "elevation_deg": "Elevation\n°",
     "erp_dbw": "E.r.p.\ndBW",
     "permitted_erp_dbw": "Permitted\ndBW",
+    "cmf_v": "C.m.f.\nmV/m",
+    "permitted_cmf_v": "Permitted\nmV/m",
+    "window_low_deg": "Window\nfrom, °",
+    "window_high_deg": "Window\nto, °",
+    "night_limit_mv_per_m": "Our limit\nmV/m",
+    "rss_before_mv_per_m": "RSS before\nmV/m",
+    "rss_after_mv_per_m": "RSS after\nmV/m",
     "margin_db": "Margin\ndB",
     "verdict": "Verdict",
     "note": "Note",
@@ -62,15 +69,19 @@ _HINTS = {
 
 class Table(QTableWidget):
     def __init__(self, *columns: str) -> None:
-        super().__init__(0, len(columns))
-        self._columns = columns
-        self.setHorizontalHeaderLabels([_HEADINGS[column] for column in columns])
+        super().__init__()
+        self.set_columns(*columns)
         self.horizontalHeader().setStretchLastSection(True)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         self.setWordWrap(False)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+
+    def set_columns(self, *columns: str) -> None:
+        self._columns = columns
+        self.setColumnCount(len(columns))
+        self.setHorizontalHeaderLabels([_HEADINGS[column] for column in columns])
 
     def fill(self, rows: Sequence[Mapping[str, Any]]) -> None:
         self.setRowCount(len(rows))
@@ -98,7 +109,7 @@ class ResultsDock(QgsDockWidget):
         super().__init__("Mastline results")
         self.setObjectName("MastlineResults")
         self._checks: tuple[Check, ...] = ()
-        self.protection = Table("victim", *_RAY, "permitted_erp_dbw", "margin_db", "verdict", "note")
+        self.protection = Table()
         self.protection.setToolTip("Each neighbour's worst test point. Click a row to see it on the plots.")
         self.protection.cellClicked.connect(lambda row, _: self.check_picked.emit(self._checks[row]))
         landings = ("lower_edge_km", "beam_km", "upper_edge_km", "horizon_km", "service_km")
@@ -131,6 +142,8 @@ class ResultsDock(QgsDockWidget):
     def show_protection(self, study: Protection | None) -> None:
         self._pages["protection"].setCurrentIndex(int(study is not None))
         self._checks = study.checks if study else ()
+        if study is not None:
+            self.protection.set_columns(*check_columns(study), "note")
         self.protection.fill([vars(check) for check in self._checks])
         for row, check in enumerate(self._checks):
             item = self.protection.item(row, self.protection.columnCount() - 2)
@@ -146,11 +159,13 @@ class ResultsDock(QgsDockWidget):
             self.tilt.fill([{**vars(row), "nulls": ", ".join(nulls[row.bearing_deg])} for row in study.bearings])
             self.toward.fill([vars(row) for row in study.neighbours])
 
-    def show_probe(self, study: Points | None) -> None:
-        self._pages["probe"].setCurrentIndex(int(study is not None))
-        if study is None:
-            return
-        (budget,), ((x, ground, sea, sight, fresnel),) = study.points, study.sections
+    def _plot_decay(self, decay: Decay) -> None:
+        low = max(float(decay.field_dbuvm.min()), float(decay.field_dbuvm[-1]) - 40.0)
+        span = low - 5.0, float(decay.field_dbuvm.max()) + 5.0
+        self.profile.plot("Field strength on the way, in dB(µV/m)", [Curve(*decay, PATTERN_COLOUR)], span)
+
+    def _plot_section(self, section: Section, *, terrain_missing: bool) -> None:
+        x, ground, sea, sight, fresnel = section
         spare = 0.08 * float(np.ptp([*ground, *sight])) + 5.0
         low, high = min(ground.min(), sight.min()) - spare, max(ground.max(), sight.max()) + spare
         both_ways = np.concatenate([x, x[::-1]])
@@ -161,11 +176,26 @@ class ResultsDock(QgsDockWidget):
             Curve(x[[0, 0, -1, -1]], np.array([ground[0], sight[0], sight[-1], ground[-1]]), PATTERN_COLOUR),
         ]
         title = "Ground with the earth's bulge, in m; line of sight and first Fresnel zone"
-        self.profile.plot(title + "; TERRAIN MISSING in part" * budget.terrain_missing, curves, (low, high))
+        self.profile.plot(title + "; TERRAIN MISSING in part" * terrain_missing, curves, (low, high))
+
+    def show_probe(self, study: Points | None) -> None:
+        self._pages["probe"].setCurrentIndex(int(study is not None))
+        if study is None:
+            return
+        (budget,), (section,), decay = study.points, study.sections, study.decay(0)
+        if decay is None:
+            self._plot_section(section, terrain_missing=budget.terrain_missing)
+        else:
+            self._plot_decay(decay)
+        in_volts = {
+            "Field in mV/m": f"{10.0 ** (budget.field_dbuvm / 20.0 - 3.0):.4g}",
+            "C.m.f.": f"{budget.cmf_v:.1f} V",
+        }
         lines = {
             "Field strength": f"{budget.field_dbuvm:.1f} dB(µV/m)",
+            **(in_volts if study.station.is_lf_mf else {}),
             "Path": f"{budget.distance_km:.2f} km on {budget.bearing_deg:.1f}°",
-            "Largest e.r.p.": f"{study.station.max_erp_dbw:.1f} dBW",
+            "Largest e.r.p.": f"{budget.erp_dbw - budget.relative_db:.1f} dBW",
             f"Antenna at {budget.elevation_deg:.2f}°": f"{budget.relative_db:.1f} dB",
             "E.r.p. on this ray": f"{budget.erp_dbw:.1f} dBW",
             "Free-space loss": f"{budget.free_space_loss_db:.1f} dB",

@@ -14,16 +14,18 @@ from ...engine.errors import InputError
 from ...engine.formats.antennas import read_antenna
 from ...engine.formats.numbers import parse_coordinate, parse_number
 from ...engine.formats.station_rows import ATTENUATIONS, NUMBER_COLUMNS
+from ...engine.studies.station import CLASSES
 from ..plan.workspace import Workspace
 
 _TIPS = {
     "name": "Each station of a plan has its own name",
     "lat": "Latitude in WGS 84, north positive: 55.556 or 55 33 21 N",
     "lon": "Longitude in WGS 84, east positive: -2.793 or 2 47 36 W",
-    "frequency_mhz": "The carrier, or the centre of the channel, in MHz",
+    "frequency_mhz": "The carrier, or the centre of the channel, in MHz; or with its unit: 990 kHz",
     "network": "Stations of one network on one frequency are not each other's victims",
     "height": "The centre of radiation, in m",
-    "power": "The largest e.r.p. in any direction, or the transmitter's power, in kW",
+    "power": "The largest e.r.p. or e.m.r.p. in any direction, or the transmitter's power, in kW",
+    "night_power_kw": "The transmitter's power at night, in kW. Empty: as by day. 0: off the air",
     "feeder_loss_db": "Between the transmitter and the antenna, in dB",
     "azimuth_deg": "The true bearing of the antenna's own 0°",
     "downtilt_deg": "Mechanical tilt along the azimuth, in degrees: the front goes down and the back up",
@@ -39,10 +41,12 @@ _CHOICES: dict[str, dict[Any, str]] = {
         "other": "Other",
     },
     "polarisation": {None: "Not given", "H": "Horizontal", "V": "Vertical", "M": "Mixed"},
+    "station_class": {None: "Not given", **{name: f"FCC class {name}" for name in CLASSES}},
     # These two choose the column that the entry of the same name fills.
     "height": {"height_agl_m": "m above ground", "height_amsl_m": "m above sea"},
-    "power": {"erp_kw": "kW e.r.p.", "power_kw": "kW transmitter"},
+    "power": {"erp_kw": "kW e.r.p.", "power_kw": "kW transmitter", "emrp_kw": "kW e.m.r.p."},
 }
+_ANTENNAS = {"antenna": "None: the same in all directions", "night_antenna": "As by day"}
 _ATTENUATED = "/attenuations"  # No stored name holds a slash.
 
 
@@ -78,7 +82,7 @@ class StationForm(QWidget):
         super().__init__()
         self._workspace = workspace
         self.entries = {name: QLineEdit() for name in _TIPS}
-        self.choices = {name: narrow_combo() for name in (*_CHOICES, "antenna")}
+        self.choices = {name: narrow_combo() for name in (*_CHOICES, *_ANTENNAS)}
         for name, entry in self.entries.items():
             entry.setToolTip(_TIPS[name])
             entry.editingFinished.connect(partial(self._entered, name))
@@ -98,6 +102,7 @@ class StationForm(QWidget):
 
     def _lay_out(self) -> None:
         entry, choice, form = self.entries, self.choices, QFormLayout(self)
+        self._rows: dict[str, list[QWidget]] = {}
         for label, *widgets in (
             ("Name", entry["name"]),
             ("Lat, lon", entry["lat"], entry["lon"]),
@@ -107,18 +112,23 @@ class StationForm(QWidget):
             ("Power", entry["power"], choice["power"]),
             ("Feeder loss", entry["feeder_loss_db"], QLabel("dB")),
             ("Antenna", choice["antenna"], self.antenna_button),
+            ("Night power", entry["night_power_kw"], QLabel("kW")),
+            ("Night antenna", choice["night_antenna"]),
+            ("Class", choice["station_class"]),
             ("Polarisation", choice["polarisation"]),
             ("Azimuth", entry["azimuth_deg"], QLabel("° true")),
             ("Downtilt", entry["downtilt_deg"], QLabel("°")),
         ):
-            form.addRow(label, side_by_side(*widgets))
+            self._rows[label] = [QLabel(label), *widgets]
+            form.addRow(self._rows[label][0], side_by_side(*widgets))
         form.addRow(self.note)
 
-    def _fill_antennas(self, cells: Mapping[str, Any]) -> None:
-        combo, plan = self.choices["antenna"], self._workspace.plan
-        chosen = cells.get("antenna") or (_ATTENUATED if any(cells.get(a) is not None for a in ATTENUATIONS) else None)
+    def _fill_antennas(self, cells: Mapping[str, Any], column: str) -> None:
+        combo, plan = self.choices[column], self._workspace.plan
+        is_attenuated = column == "antenna" and any(cells.get(name) is not None for name in ATTENUATIONS)
+        chosen = cells.get(column) or (_ATTENUATED if is_attenuated else None)
         combo.clear()
-        combo.addItem("None: the same in all directions", None)
+        combo.addItem(_ANTENNAS[column], None)
         for name in dict.fromkeys([*([chosen] if chosen else []), *(plan.antenna_names if plan else [])]):
             combo.addItem("36 attenuations from true north" if name == _ATTENUATED else name, name)
         combo.insertSeparator(combo.count())
@@ -131,16 +141,21 @@ class StationForm(QWidget):
         cells, station = self._workspace.cells, self._workspace.station
         self.setEnabled(bool(cells))
         for name in ("height", "power"):
-            columns = list(_CHOICES[name])
-            self.choices[name].setCurrentIndex(next((k for k in (0, 1) if cells.get(columns[k]) is not None), 0))
-        for name in ("service", "polarisation"):
+            filled = (k for k, column in enumerate(_CHOICES[name]) if cells.get(column) is not None)
+            self.choices[name].setCurrentIndex(next(filled, 0))
+        for name in ("service", "polarisation", "station_class"):
             value = getattr(station, name) if station and cells.get(name) else None
             self.choices[name].setCurrentIndex(list(_CHOICES[name]).index(value))
         for name, entry in self.entries.items():
             entry.setText(_text(cells.get(self._column(name))))
             entry.setCursorPosition(0)
-        self._fill_antennas(cells)
-        self._say(self._workspace.fault, "\n".join(station.warnings) if station else "")
+        for column in _ANTENNAS:
+            self._fill_antennas(cells, column)
+        for label in ("Night power", "Night antenna", "Class"):
+            for widget in self._rows[label]:
+                widget.setVisible(station is None or station.is_lf_mf)
+        on_air = self._workspace.on_air
+        self._say(self._workspace.fault, "\n".join(on_air.warnings) if on_air else "")
 
     def _say(self, fault: str, warnings: str = "") -> None:
         self.note.setText(fault or warnings)
@@ -175,13 +190,13 @@ class StationForm(QWidget):
         value = self.choices[name].currentData()
         if name in self.entries:
             self._apply(partial(self._entry_cells, name))
-        elif name != "antenna":
+        elif name not in _ANTENNAS:
             self._apply(lambda: {name: value})
         elif value != _ATTENUATED:
-            self._apply(partial(self._antenna_cells, value))
+            self._apply(partial(self._antenna_cells, name, value))
 
-    def _antenna_cells(self, name: str | None) -> dict[str, Any]:
+    def _antenna_cells(self, column: str, name: str | None) -> dict[str, Any]:
         """An antenna from the library is copied into the plan, so that the plan never changes with the library."""
         if name and name.startswith(PREFIX):
             name = self._workspace.require_plan().store_antenna(read_antenna(name), name)
-        return {"antenna": name, **dict.fromkeys(ATTENUATIONS)}
+        return self._workspace.antenna_cells(name, for_night=column == "night_antenna")

@@ -9,11 +9,13 @@ from qgis.core import QgsMapLayer, QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...engine.errors import InputError
+from ...engine.formats.station_rows import ATTENUATIONS
 from ...engine.studies.station import Station, service_at
 from ..common import Messages
 from .plan import Plan, is_plan_layer
 
 _FIRST_STATION = {"frequency_mhz": 98.0, "polarisation": "V", "height_agl_m": 50.0, "erp_kw": 1.0}
+_FIRST_AM_STATION = {"power_kw": 1.0}
 _INHERITED = ("frequency_mhz", "service", "polarisation", "antenna", "downtilt_deg")
 
 
@@ -33,6 +35,7 @@ class Workspace(QObject):
         self.fault = ""
         self.draft: Station | None = None
         self._name: str | None = None
+        self._wants_night = False
         project.layersAdded.connect(self._adopt)
         project.layersWillBeRemoved.connect(self._release)
         self._adopt(list(project.mapLayers().values()))
@@ -93,6 +96,26 @@ class Workspace(QObject):
         """The station to draw: the one being dragged, or else the chosen one."""
         return self.draft or self.station
 
+    def choose_period(self, *, is_night: bool) -> None:
+        self._wants_night = is_night
+        self._refresh()
+
+    @property
+    def is_night(self) -> bool:
+        """Only a station at LF or MF has a night of its own."""
+        return self._wants_night and self.station is not None and self.station.is_lf_mf
+
+    @property
+    def on_air(self) -> Station | None:
+        """The visible station as it radiates in the chosen period; None if it is off the air."""
+        station = self.visible
+        if station is None or not self.is_night:
+            return station
+        return station.at_night if station.is_on_at_night else None
+
+    def antenna_cells(self, name: str | None, *, for_night: bool) -> dict[str, Any]:
+        return {"night_antenna": name} if for_night else {"antenna": name, **dict.fromkeys(ATTENUATIONS)}
+
     def preview(self, station: Station | None) -> None:
         self.draft = station
         self.shown.emit()
@@ -116,7 +139,7 @@ class Workspace(QObject):
         if self.station and self.station.service == service_at(self.station.frequency_mhz):
             inherited["service"] = None  # It then follows a change of frequency.
         return {
-            **_FIRST_STATION,
+            **(_FIRST_AM_STATION if self.station and self.station.is_lf_mf else _FIRST_STATION),
             **inherited,
             "name": self.require_plan().free_name("New site"),
             "lat": lat,

@@ -14,9 +14,10 @@ from qgis.core import (
 from ...engine.errors import InputError
 from ...engine.formats.export import export
 from ...engine.progress import Progress
+from ...engine.studies.checks import Protection
 from ...engine.studies.coverage import Coverage, coverage
 from ...engine.studies.point import Points, point
-from ...engine.studies.protection import Protection, protect
+from ...engine.studies.protection import protect
 from ...engine.studies.settings import Settings
 from ...engine.studies.tilt import Tilt, tilt
 from ..common import crs_text
@@ -30,7 +31,7 @@ _THRESHOLD = ("THRESHOLD_DBUVM", "Service threshold, dB(µV/m), in place of the 
 class CoverageAlgorithm(StudyAlgorithm):
     ID, TITLE = "coverage", "Coverage"
     HELP = "Maps a station's field strength in dB(µV/m), and draws contours at its service's thresholds."
-    SINKS: ClassVar = {"CONTOURS": "Contours"}
+    SINKS: ClassVar = {"CONTOURS": "Contours", "FADING_ZONE": "Fading zone", "TOWERS": "Towers"}
 
     def add_own_parameters(self) -> None:
         self.add_number("RADIUS_KM", "Radius, km", 50.0)
@@ -53,7 +54,8 @@ class ProtectionAlgorithm(StudyAlgorithm):
     ID, TITLE = "protection", "Protection"
     HELP = (
         "Puts test points on the service contour of each co-channel neighbour, and compares the station's e.r.p. "
-        "toward them with the e.r.p. that is permitted for 1 % of time."
+        "toward them with the e.r.p. that is permitted for 1 % of time. At LF and MF, the night is judged on "
+        "the sky wave."
     )
     SINKS: ClassVar = {"OUTPUT": "Protection bearings", "TEST_POINTS": "Test points"}
 
@@ -80,9 +82,10 @@ class TiltAlgorithm(StudyAlgorithm):
     SINKS: ClassVar = {
         "OUTPUT": "Bearings",
         "FOOTPRINT": "Beam footprint",
-        "NULLS": "Nulls",
-        "NEIGHBOURS": "Neighbours",
+        "NULLS": "Nulls in the service area",
+        "NEIGHBOURS": "Tilt toward neighbours",
     }
+    HAS_LF_MF = False
 
     def add_own_parameters(self) -> None:
         self.add_number("STEP_DEG", "Step between bearings, degrees", 10.0)

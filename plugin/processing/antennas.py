@@ -9,6 +9,7 @@ from qgis.core import (
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
     QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
 )
@@ -61,17 +62,20 @@ class PatternAlgorithm(_AntennaAlgorithm):
 
 class ConvertAlgorithm(_AntennaAlgorithm):
     ID, TITLE = "convert", "Convert an antenna file"
-    HELP = "Writes an antenna in the format that the output's ending stands for, and warns of what that cannot carry."
+    HELP = "Writes an antenna in another format, or as a table or plot of c.m.f., and warns of what that cannot carry."
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         super().initAlgorithm()
         self.addParameter(QgsProcessingParameterBoolean("WHOLE_DEGREES", "Exactly one point per degree", False))
+        titles = ["By the output's ending", *(form.title for form in FORMATS.values())]
+        self.addParameter(QgsProcessingParameterEnum("FORMAT", "Format", titles, defaultValue=0))
         kinds = ";;".join(f"{form.title} (*{form.suffixes[0]})" for form in FORMATS.values())
         self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", "Converted antenna", kinds))
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         path = self.parameterAsFileOutput(parameters, "OUTPUT", context)
         whole_degrees = self.parameterAsBoolean(parameters, "WHOLE_DEGREES", context)
+        to = (None, *FORMATS)[self.parameterAsEnum(parameters, "FORMAT", context)]
         with reported():
-            files, warnings = convert(self.beam(parameters, context), path, whole_degrees=whole_degrees)
+            files, warnings = convert(self.beam(parameters, context), path, to, whole_degrees=whole_degrees)
         return {"OUTPUT": str(files[0]), **self.warn(warnings, feedback)}

@@ -21,7 +21,7 @@ _BEARINGS_DEG = np.arange(0.0, 360.5, 0.5)
 
 
 class PatternOverlay(QObject):
-    """The radius is linear in dB, as on the polar plot. A line marks the antenna's own 0°."""
+    """The radius follows the polar plot's scale. A line marks the antenna's own 0°, and crosses mark its towers."""
 
     def __init__(self, canvas: QgsMapCanvas, workspace: Workspace) -> None:
         super().__init__()
@@ -30,7 +30,10 @@ class PatternOverlay(QObject):
         self.shape = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.PolygonGeometry)
         self.shape.setFillColor(QColor(255, 255, 255, 70))
         self.boresight = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.LineGeometry)
-        for band in (self.shape, self.boresight):
+        self.towers = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.PointGeometry)
+        self.towers.setIcon(QgsRubberBand.IconType.ICON_X)
+        self.towers.setIconSize(8)
+        for band in (self.shape, self.boresight, self.towers):
             band.setStrokeColor(QColor("#b0006e"))
             band.setWidth(2)
         for signal in (workspace.shown, canvas.extentsChanged, canvas.destinationCrsChanged):
@@ -39,7 +42,7 @@ class PatternOverlay(QObject):
     def close(self) -> None:
         for signal in (self._workspace.shown, self._canvas.extentsChanged, self._canvas.destinationCrsChanged):
             signal.disconnect(self.draw)
-        for band in (self.shape, self.boresight):
+        for band in (self.shape, self.boresight, self.towers):
             self._canvas.scene().removeItem(band)
 
     def set_elevation(self, elevation_deg: float) -> None:
@@ -65,11 +68,14 @@ class PatternOverlay(QObject):
     def draw(self) -> None:
         self.shape.reset(QgsWkbTypes.GeometryType.PolygonGeometry)
         self.boresight.reset(QgsWkbTypes.GeometryType.LineGeometry)
-        station = self._workspace.visible
+        self.towers.reset(QgsWkbTypes.GeometryType.PointGeometry)
+        station = self._workspace.on_air
         if station is None or not self._is_on:
             return
         try:
             site, axes = self._frame(station)
+            for lat, lon in station.towers:
+                self.towers.addPoint(from_lat_lon(lat, lon, self._canvas.mapSettings().destinationCrs()))
         except InputError:
             return
 
@@ -78,7 +84,8 @@ class PatternOverlay(QObject):
             offsets = np.column_stack([size * np.sin(bearing), size * np.cos(bearing)])
             return [QgsPointXY(x, y) for x, y in (site + offsets @ axes).tolist()]
 
-        size = np.maximum(1.0 + station.beam.relative_db(_BEARINGS_DEG, self._elevation_deg) / RANGE_DB, 0.0)
+        level_db = station.beam.cone_db(_BEARINGS_DEG, self._elevation_deg)
+        size = 10.0 ** (level_db / 20.0) if station.is_lf_mf else np.maximum(1.0 + level_db / RANGE_DB, 0.0)
         self.shape.setToGeometry(QgsGeometry.fromPolygonXY([points(_BEARINGS_DEG, size)]), None)
         line = points(floats([station.azimuth_deg] * 2), floats([0.0, 1.2]))
         self.boresight.setToGeometry(QgsGeometry.fromPolylineXY(line), None)

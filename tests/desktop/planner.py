@@ -86,16 +86,19 @@ def install():
     yield from screenshot("empty")
 
 
+def choose(combo, row):
+    yield from press(combo)
+    view, index = combo.view(), combo.model().index(row, 0)
+    view.scrollTo(index)
+    yield from pause()
+    yield from click(view.viewport().mapToGlobal(view.visualRect(index).center()))
+
+
 def library(desk):
     """Give the station an antenna from the library, read its figures, and write it for another program."""
     yield from tab(desk.dock.tabs, 0)
     form = desk.dock.form
-    combo = form.choices["antenna"]
-    yield from press(combo)
-    view, index = combo.view(), combo.model().index(combo.findData("library:dab-tower"), 0)
-    view.scrollTo(index)
-    yield from screenshot("library")
-    yield from click(view.viewport().mapToGlobal(view.visualRect(index).center()))
+    yield from choose(form.choices["antenna"], form.choices["antenna"].findData("library:dab-tower"))
     yield from press(form.antenna_button)
     yield from pick(form.antenna_button.menu(), desk.actions["convert"])
     yield from accept_dialog()
@@ -175,12 +178,57 @@ def export(desk, kind, suffix, crs):
     yield from idle(desk)
 
 
-def scotland(desk):
+def load_list(desk, path, plan):
     iface.newProject()
     yield from pause()
     yield from press(next(b for b in desk.dock.findChildren(QPushButton) if b.text().startswith("Load")))
-    yield from answer_file_dialog(DATA / "stations/scotland_dab.csv")
-    yield from answer_file_dialog(OUT / "scotland.gpkg")
+    yield from answer_file_dialog(path)
+    yield from answer_file_dialog(plan)
+
+
+def am(desk):
+    """Study a station by day, give it a directional antenna for the night, and turn its null to a neighbour."""
+    dock, found, site = desk.dock, seen.setdefault("am", {}), (40, -100)
+
+    def margin_db():
+        return next(
+            check.margin_db for check in desk.studies.outcome("protection").checks if check.victim == "North-east"
+        )
+
+    yield from load_list(desk, OUT / "am.csv", OUT / "am.gpkg")
+    dock.options.boxes["radius_km"].setValue(400)
+    dock.options.boxes["cell_m"].setValue(2000)
+    dock.options.choose_ground("wet")
+    yield from run(desk, "protection")
+    found["day"] = sorted(row[0] for row in table(desk))
+    yield from tab(dock.tabs, 0)
+    yield from choose(dock.period, 1)
+    antennas = dock.form.choices["night_antenna"]
+    dock.tabs.widget(0).ensureWidgetVisible(antennas)
+    yield from choose(antennas, antennas.findData("library:am-cardioid"))
+    yield from run(desk, "protection")
+    found["night"], found["aimed_db"] = sorted(row[0] for row in table(desk)), margin_db()
+    iface.messageBar().clearWidgets()
+    yield from screenshot("am_form")
+    yield from tool(desk, "aim")
+    yield from drag(on_map(*site), toward(site, 235, 300))
+    yield from run(desk, "coverage")
+    rows = desk.results.protection
+    yield from click(rows.viewport().mapToGlobal(rows.visualItemRect(rows.item(0, 0)).center()))
+    found |= {"turned_db": margin_db(), "groups": groups(), "towers": desk.overlay.towers.numberOfVertices()}
+    found["windows"] = sum(bool(curve.fill) for curve in dock.pattern.cut.curves)
+    iface.messageBar().clearWidgets()
+    yield from screenshot("am_night")
+    yield from tool(desk, "probe")
+    yield from click(toward(site, 200, 250))
+    yield from tab(dock.tabs, 2)
+    yield from idle(desk)
+    yield from screenshot("am_probe")
+    yield from tool(desk, "save")
+
+
+def scotland(desk):
+    yield from load_list(desk, DATA / "stations/scotland_dab.csv", OUT / "scotland.gpkg")
     seen["scotland_stations"] = len(desk.workspace.plan.stations.stations)
     yield from tab(desk.dock.tabs, 3)
     add = desk.dock.options.findChild(QToolButton)
@@ -240,6 +288,7 @@ def steps():
     yield from install()
     desk = qgis.utils.plugins["mastline"].desk
     yield from demo(desk)
+    yield from am(desk)
     if (DATA / "terrain/scotland").is_dir():
         yield from scotland(desk)
         yield from reopen(desk)

@@ -14,6 +14,13 @@ import pytest
 from helpers import DATA, ROOT, lacking, sector_antenna
 
 HERE = Path(__file__).parent
+AM_LIST = """name,lat,lon,frequency_khz,power_kw,night_power_kw,class
+Plains,40,-100,990,10,2.5,B
+North-east,44.43,-93.55,990,5,,B
+South,33.5,-101.8,990,5,1,B
+West,40.7,-111.9,1000,10,,B
+Daytimer,41.3,-96,990,1,0,D
+"""
 EDINBURGH = ["Athelstaneford 12D", "Black Hill 12D", "Braid Hills 12D", "Edinburgh Castle 12D", "Penicuik 12D"]
 
 
@@ -30,6 +37,7 @@ def seen(tmp_path_factory):
     out = Path(os.environ.get("MASTLINE_DESKTOP_OUT") or tmp_path_factory.mktemp("desktop"))
     subprocess.run([sys.executable, ROOT / "scripts/package", out / "mastline.zip"], check=True)
     (out / "panel.json").write_text(json.dumps(sector_antenna()))
+    (out / "am.csv").write_text(AM_LIST)
     (out / "start.py").write_text(
         f"import sys\nsys.path.append({str(HERE)!r})\nimport mouse, planner\nmouse.play(planner.steps())\n"
     )
@@ -38,7 +46,7 @@ def seen(tmp_path_factory):
     environment |= {"MASTLINE_TEST_DATA": str(DATA), "PATH": "/usr/bin:/bin", "PYTHONDONTWRITEBYTECODE": "1"}
     qgis = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", out / "profile", "--code", out / "start.py"]
     screen = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24"]
-    command = [*without_network(), *screen, "timeout", "240", *qgis]
+    command = [*without_network(), *screen, "timeout", "330", *qgis]
     run = subprocess.run(command, env=environment, cwd=out, capture_output=True, text=True)
     assert (out / "seen.json").exists(), f"QGIS ended with {run.returncode}:\n{run.stderr[-4000:]}"
     found = json.loads((out / "seen.json").read_text())
@@ -91,6 +99,13 @@ def test_tilt_probe_and_move(seen):
 def test_an_antenna_from_the_library_shows_its_figures_and_is_exported(seen):
     assert "Vertical beamwidth" in seen["library"]["figures"]
     assert seen["library"]["msi"].startswith("NAME dab-tower\nFREQUENCY 229.072\nGAIN")
+
+
+def test_an_am_station_is_protected_by_day_and_by_night(seen):
+    am = seen["am"]
+    assert (am["day"], am["night"]) == (["Daytimer", "North-east", "South", "West"], ["North-east", "South", "West"])
+    assert am["turned_db"] > am["aimed_db"] + 10 and (am["towers"], am["windows"]) == (2, 1)
+    assert {"Coverage at night: Plains", "Protection at night: Plains", "Protection: Plains"} == set(am["groups"])
 
 
 def test_a_new_station_near_selkirk_protects_edinburgh_better_when_turned_away(seen, data):

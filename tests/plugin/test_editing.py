@@ -138,11 +138,11 @@ def test_every_plot_states_its_cut_and_marks_the_neighbours(desk, study):
     panel.bearing.box.setValue(227)
     assert "elevation -2.5°" in panel.polar.title and "227°" in panel.cut.title
     assert panel.polar.curves[0].y[330] == pytest.approx(desk.workspace.station.erp_toward(165, -2.5))
-    assert {(limit.label, limit.permitted_dbw) for limit in panel.polar.limits} == {
+    assert {(limit.label, limit.permitted) for limit in panel.polar.limits} == {
         ("Stony Fork", None),
         ("Elk Gap", None),
     }
     check = study("protection").checks[0]
     (limit,) = panel.cut.limits
-    assert (limit.angle_deg, limit.permitted_dbw) == (check.elevation_deg, check.permitted_erp_dbw)
+    assert (limit.angle_deg, limit.permitted) == (check.elevation_deg, check.permitted_erp_dbw)
     assert not panel.grab().isNull()

@@ -8,7 +8,7 @@ import zipfile
 
 import mastline
 import pytest
-from helpers import ROOT, mentions, read_raster, run_json
+from helpers import ROOT, mentions, read_raster, run_json, write_dem
 from qgis.core import (
     Qgis,
     QgsApplication,
@@ -20,11 +20,12 @@ from qgis.core import (
 )
 
 SHARED = {"STATIONS", "STATION", "DEM", "DEM_FOLDER", "MODEL", "RX_HEIGHT_M", "CRS", "OUTPUT"}
+LF_MF = {"GROUND", "GROUND_MAP", "PERIOD", "CRITERIA", "MIXED_PATH"}
 OWN = {
-    "coverage": {"RADIUS_KM", "CELL_M", "TIME_PERCENT", "THRESHOLD_DBUVM", "CONTOURS"},
-    "protection": {"THRESHOLD_DBUVM", "PROTECTION_RATIO_DB", "TEST_POINTS"},
+    "coverage": {"RADIUS_KM", "CELL_M", "TIME_PERCENT", "THRESHOLD_DBUVM", "CONTOURS", "FADING_ZONE", "TOWERS", *LF_MF},
+    "protection": {"THRESHOLD_DBUVM", "PROTECTION_RATIO_DB", "TEST_POINTS", *LF_MF},
     "tilt": {"STEP_DEG", "TIME_PERCENT", "THRESHOLD_DBUVM", "FOOTPRINT", "NULLS", "NEIGHBOURS"},
-    "point": {"POINTS", "TIME_PERCENT"},
+    "point": {"POINTS", "TIME_PERCENT", *LF_MF},
 }
 
 
@@ -137,3 +138,18 @@ def test_qgis_process_runs_the_zip(demo, tmp_path):
     qgis_process("plugins", "enable", "mastline")
     words = [f"STATIONS={demo.plan}", "STATION=Cross Mountain", f"DEM={demo.dem}", f"OUTPUT={tmp_path / 'a.gpkg'}"]
     assert json.loads(qgis_process("--json", "run", "mastline:protection", "--", *words))["results"]["FAILED"] == 1
+
+
+def test_am_by_day_and_by_night_matches_the_command_line(process, tmp_path):
+    rows = ["name,lat,lon,frequency_khz,power_kw,antenna", "A,40,-100,990,5,library:am-cardioid", "B,44,-99,990,1,"]
+    (tmp_path / "am.csv").write_text("\n".join(rows))
+    ground = write_dem(tmp_path / "ground.tif", [[15], [4]], -110, 52, 20, 10)
+    given = {"STATIONS": str(tmp_path / "am.csv"), "STATION": "A", "GROUND_MAP": str(ground), "CRITERIA": 1}
+    for index, period in ((1, "day"), (2, "night")):
+        found = process("protection", **given, PERIOD=index, OUTPUT=str(tmp_path / f"{period}.gpkg"))
+        options = ("--station", "A", "--ground", ground, "--criteria", "fcc", "--period", period)
+        (check,) = run_json("protect", tmp_path / "am.csv", *options)["checks"]
+        (feature,) = QgsVectorLayer(found["OUTPUT"]).getFeatures()
+        assert feature["margin_db"] == pytest.approx(check["margin_db"])
+    files = {"OUTPUT": str(tmp_path / "map.tif"), "TOWERS": str(tmp_path / "towers.gpkg")}
+    assert QgsVectorLayer(process("coverage", **given, **files, CELL_M=2000)["TOWERS"]).featureCount() == 2

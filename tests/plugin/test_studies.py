@@ -89,7 +89,7 @@ def test_the_settings_of_project_format_1_are_restored(plugin, project, tmp_path
         shutil.copy(SAMPLES / name, tmp_path)
     assert project.read(str(tmp_path / "project_format_1.qgs"))
     settle()
-    _, settings, radius_km, cell_m = plugin.desk.dock.options.options()
+    _, _, settings, radius_km, cell_m = plugin.desk.dock.options.options()
     assert (settings.model, settings.time_percent, settings.rx_height_m) == ("free-space", 10, 1.5)
     assert (settings.threshold_dbuvm, settings.protection_ratio_db, radius_km, cell_m) == (60, None, 25, 250)
     assert not plugin.desk.workspace.fault

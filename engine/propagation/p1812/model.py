@@ -59,7 +59,7 @@ class P1812(Model):
             f"N0 = {link.n0_n_units:g}. Over water, fields for small percentages of time can be higher."
         ]
 
-    def range_warnings(self, lat: float, distance_km: Array) -> list[str]:
+    def range_warnings(self, lat: float, lon: float, bearing_deg: Array, distance_km: Array) -> list[str]:
         found = ["P.1812 is used beyond 80° of latitude, outside its range."] if abs(lat) > 80.0 else []
         if ((distance_km < 0.25) | (distance_km > 3000.0)).any():
             found.append("P.1812 is used on a path outside its range of 0.25 to 3000 km.")

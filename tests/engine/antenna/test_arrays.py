@@ -237,6 +237,6 @@ def test_a_library_antenna_is_sound_and_can_be_stored(name):
     found = read_antenna(f"library:{name}")
     figures = figures_of(Beam(found))
     assert figures["gain_dbi"] == pytest.approx(figures["directivity_dbi"], abs=1)
-    assert (figures["ripple_db"] < 3) == ("tower" in name or "dipoles" in name)
+    assert (figures["ripple_db"] < 3) == ("tower" in name or "dipoles" in name or "monopole" in name)
     assert mentions(Beam(found).warnings, "idealised")
     assert parse_antenna_json(antenna_json(found), "") == found

@@ -186,7 +186,11 @@ def test_a_bad_file_is_refused_with_its_cause(read, text, cause):
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
     folder, beam = tmp_path_factory.mktemp("written"), Beam(antenna(SKEWED))
-    return [convert(beam, folder / name, name, whole_degrees=True).files[0] for name in FORMATS if name != "table"]
+    return [
+        convert(beam, folder / name, name, whole_degrees=True).files[0]
+        for name in FORMATS
+        if FORMATS[name].suffixes[0] not in (".csv", ".png")
+    ]
 
 
 @given(st.data())

@@ -6,7 +6,7 @@ import re
 import pytest
 from helpers import SAMPLES
 from mastline import Beam, read_antenna, read_stations
-from mastline.engine.formats.antenna_json import KINDS, antenna_json
+from mastline.engine.formats.antenna_json import KINDS, antenna_json, parse_antenna_json
 
 
 def test_antenna_format_1():
@@ -35,9 +35,17 @@ def test_plan_format_1_and_its_list(name):
 
 
 def test_every_kind_of_antenna_format_1_keeps_every_key():
-    path = SAMPLES / "antenna_kinds_format_1.json"
-    assert holds(json.loads(antenna_json(read_antenna(path))), json.loads(path.read_text()))
-    assert set(re.findall(r'"type": "(\w+)"', path.read_text())) >= KINDS.keys() - {"omni", "dipole"}
+    texts = [(SAMPLES / "antenna_kinds_format_1.json").read_text()]
+    texts += (SAMPLES / "lf_mf_antennas_format_1.jsonl").read_text().splitlines()
+    for text in texts:
+        assert holds(json.loads(antenna_json(parse_antenna_json(text, "sample"))), json.loads(text))
+    assert set(re.findall(r'"type": "(\w+)"', "".join(texts))) >= KINDS.keys() - {"omni", "dipole"}
+
+
+def test_an_am_plan_format_1():
+    (station,) = read_stations(SAMPLES / "am_plan_format_1.gpkg").stations
+    assert (station.station_class, station.night_power_kw, station.erp_dbw) == ("B", 0.5, pytest.approx(42.6212))
+    assert (len(station.antenna.masts), len(station.night_antenna.towers)) == (3, 2)
 
 
 def holds(whole, part):
