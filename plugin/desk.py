@@ -116,6 +116,7 @@ class Desk(QObject):
         # QGIS's undo acts on the active layer.
         self.workspace.editing.connect(self._iface.setActiveLayer)
         self.studies.finished.connect(self._show_study)
+        self.dock.night.toggled.connect(lambda is_night: self.studies.layers.show_period(is_night=is_night))
         self.dock.study_wanted.connect(self.run)
         self.dock.openedStateChanged.connect(self.overlay.set_on)
         self.dock.pattern.elevation.changed.connect(self.overlay.set_elevation)

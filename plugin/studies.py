@@ -106,6 +106,8 @@ class Studies(QObject):
 
     def _publish(self, plan: Plan, written: results.Written) -> None:
         self.layers.publish(plan, written)
+        if written.study.station.is_lf_mf:
+            self.layers.show_period(is_night=self._workspace.is_night)
         self._keep(written.kind, written.study, written.fingerprint)
 
     def run(self, kind: str, options: Options) -> None:

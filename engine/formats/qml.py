@@ -43,7 +43,7 @@ def raster_qml(results: Results) -> str:
     bands = results.bands
     # A discrete class reaches up to its value, so each band is listed under the next one's lower bound.
     tops = [f"{band.low_dbuvm - 1e-6:.6f}" for band in bands] + ["inf"]
-    items = [f'<item value="{tops[0]}" color="#ffffff" alpha="0" label="below {bands[0].low_dbuvm:g}"/>']
+    items = [f'<item value="{tops[0]}" color="#ffffff" alpha="0" label="below {round(bands[0].low_dbuvm, 1):g}"/>']
     items += [
         f'<item value="{top}" color="{b.colour}" alpha="255" label="{b.legend}"/>' for top, b in zip(tops[1:], bands)
     ]

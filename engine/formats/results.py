@@ -114,14 +114,15 @@ def margin_class(check: Check) -> str:
 
 def check_columns(study: Protection) -> tuple[str, ...]:
     """The columns of a protection table for people."""
+    more = []
     if study.is_night:
         own = ["window_low_deg", "window_high_deg", "cmf_v", "permitted_cmf_v"]
-        own += ["night_limit_mv_per_m", "rss_before_mv_per_m", "rss_after_mv_per_m"]
+        more = ["night_limit_mv_per_m", "rss_before_mv_per_m", "rss_after_mv_per_m"]
     elif study.station.is_lf_mf:
         own = ["cmf_v", "permitted_cmf_v"]
     else:
         own = ["elevation_deg", "erp_dbw", "permitted_erp_dbw"]
-    return ("victim", "distance_km", "bearing_deg", *own, "margin_db", "verdict")
+    return ("victim", "distance_km", "bearing_deg", *own, "margin_db", "verdict", *more)
 
 
 def _fading(study: Coverage) -> list[Layer]:
@@ -144,7 +145,7 @@ def _coverage(study: Coverage) -> list[Layer]:
     shapes = [[part for line in c.lines for part in split_at_antimeridian(line)] for c in study.contours]
     table = Table("contours", {"class": str, FIELD_NAME: float, "area_km2": float}, rows, "MultiLineString", shapes)
     style = {
-        name: Mark(f"{level:g} {FIELD_UNIT}, {name}", colour, 0.4 if index == 0 else 0.2)
+        name: Mark(f"{round(level, 1):g} {FIELD_UNIT}, {name}", colour, 0.4 if index == 0 else 0.2)
         for index, ((name, level), colour) in enumerate(zip(study.levels, CONTOUR_COLOURS))
     }
     return [Layer("Contours", table, style), *_fading(study)]

@@ -60,7 +60,10 @@ def field_bands(thresholds_dbuvm: Sequence[float]) -> tuple[Band, ...]:
     lows = list(thresholds_dbuvm) or [50.0]
     lows.insert(0, lows[0] - 10.0)
     lows += [lows[-1] + 10.0 * step for step in range(1, len(_RAMP) - len(lows) + 1)]
-    legends = [*(f"{low:g} to {high:g}" for low, high in zip(lows, lows[1:])), f"over {lows[-1]:g}"]
+    legends = [
+        *(f"{round(low, 1):g} to {round(high, 1):g}" for low, high in zip(lows, lows[1:])),
+        f"over {round(lows[-1], 1):g}",
+    ]
     return tuple(Band(low, colour, f"{text} dB(µV/m)") for low, colour, text in zip(lows, _RAMP, legends))
 
 

@@ -162,7 +162,7 @@ def _cut_contour(grid: Grid, field: Array, threshold: float | None) -> list[str]
     if not share:
         return []
     return [
-        f"The {threshold:g} dB(µV/m) contour is cut by the radius of {grid.radius_km:g} km, "
+        f"The {threshold:.4g} dB(µV/m) contour is cut by the radius of {grid.radius_km:g} km, "
         f"on {max(1, round(100.0 * share))} % of bearings. The service reaches farther than the map."
     ]
 

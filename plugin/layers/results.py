@@ -125,6 +125,7 @@ class ResultLayers:
             under += [k for k, node in nodes if node.customProperty(_KEY) not in (None, "coverage")]
         group = root.insertGroup(max(under, default=-1) + 1, written.results.title)
         about = {"/station": written.study.station.name, "/plan": plan.layer.id(), "/mark": written.fingerprint}
+        about["/period"] = written.study.inputs.get("period", "")
         for key, value in {"": written.kind, **about}.items():
             group.setCustomProperty(_KEY + key, value)
         return group
@@ -147,6 +148,13 @@ class ResultLayers:
             node.setItemVisibilityChecked(layer.name() != "Bearings")
             _set_expanded(node, layer.name() not in ("Test points", "Bearings", "Towers"))
         _set_expanded(group, True)
+
+    def show_period(self, *, is_night: bool) -> None:
+        """Of the results at LF and MF, show those of one period and hide the others."""
+        for group in _groups(self._project.layerTreeRoot()):
+            if period := group.customProperty(f"{_KEY}/period"):
+                group.setItemVisibilityChecked((period == "night") == is_night)
+                group.setExpanded((period == "night") == is_night)
 
     def mark_stale(self, plan: Plan) -> None:
         """Say so in a group's name when its stations have changed since it was computed."""

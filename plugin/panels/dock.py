@@ -8,7 +8,7 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QSize, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QAction,
-    QComboBox,
+    QCheckBox,
     QFrame,
     QLabel,
     QMenu,
@@ -88,11 +88,10 @@ class Dock(QgsDockWidget):
         self.stations = narrow_combo()
         self.stations.setPlaceholderText("Place a site on the map")
         self.stations.activated.connect(lambda _: workspace.choose(self.stations.currentData()))
-        self.period = QComboBox()
-        self.period.addItems(["Day", "Night"])
-        self.period.setToolTip("Which pattern and power the plots and studies use, and an imported antenna replaces")
-        self.period.currentIndexChanged.connect(lambda index: workspace.choose_period(is_night=index == 1))
-        options.sky_wave_chosen.connect(lambda: self.period.setCurrentIndex(1))
+        self.night = QCheckBox("Night")
+        self.night.setToolTip("Plot and study the night's pattern and power. An imported antenna is then the night's")
+        self.night.toggled.connect(lambda is_night: workspace.choose_period(is_night=is_night))
+        options.sky_wave_chosen.connect(lambda: self.night.setChecked(True))
         self.buttons = {kind: QPushButton(TITLES[kind]) for kind in _STUDY_TIPS}
         for kind, button in self.buttons.items():
             button.setToolTip(_STUDY_TIPS[kind])
@@ -108,7 +107,7 @@ class Dock(QgsDockWidget):
         layout.setSpacing(4)
         layout.addWidget(self.toolbar)
         chosen = side_by_side(self.stations)
-        chosen.addWidget(self.period)
+        chosen.addWidget(self.night)
         layout.addLayout(chosen)
         layout.addWidget(self.tabs)
         layout.addLayout(side_by_side(*self.buttons.values()))
@@ -148,5 +147,5 @@ class Dock(QgsDockWidget):
         for button in self.buttons.values():
             button.setEnabled(self._workspace.row is not None)
         is_lf_mf = self._workspace.station is not None and self._workspace.station.is_lf_mf
-        self.period.setVisible(is_lf_mf)
+        self.night.setVisible(is_lf_mf)
         self.buttons["tilt"].setVisible(not is_lf_mf)

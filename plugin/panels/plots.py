@@ -64,6 +64,9 @@ class _Plot(QWidget):
     def _grid(self, painter: QPainter) -> None:
         raise NotImplementedError
 
+    def _label_side(self, at: QPointF) -> int:
+        return 1 if at.x() >= self.width() / 2.0 else -1
+
     def _at(self, x: float, y: float) -> QPointF:
         return QPointF(*map(float, self._pixels(floats(x), floats(y))))
 
@@ -122,7 +125,7 @@ class _Plot(QWidget):
             while any(abs(at.y() - other.y()) < line - 1 and abs(at.x() - other.x()) < 90.0 for other in taken):
                 at += QPointF(0.0, line)
             taken.append(at)
-            self._text(painter, at, limit.label, QColor(limit.colour), 1 if at.x() >= self.width() / 2.0 else -1)
+            self._text(painter, at, limit.label, QColor(limit.colour), self._label_side(at))
         painter.end()
 
     def clear(self, title: str = "") -> None:
@@ -180,6 +183,9 @@ class LinePlot(_Plot):
     def __init__(self, least_height: int, unit: str) -> None:
         super().__init__(least_height)
         self._unit, self._left, self._right = unit, 0.0, 1.0
+
+    def _label_side(self, at: QPointF) -> int:
+        return -super()._label_side(at)
 
     def plot(
         self, title: str, curves: Sequence[Curve], span: tuple[float, float], limits: Sequence[Limit] = ()

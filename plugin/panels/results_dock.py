@@ -79,14 +79,14 @@ class Table(QTableWidget):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
 
     def set_columns(self, *columns: str) -> None:
-        self._columns = columns
+        self.columns = columns
         self.setColumnCount(len(columns))
         self.setHorizontalHeaderLabels([_HEADINGS[column] for column in columns])
 
     def fill(self, rows: Sequence[Mapping[str, Any]]) -> None:
         self.setRowCount(len(rows))
         for index, row in enumerate(rows):
-            for place, column in enumerate(self._columns):
+            for place, column in enumerate(self.columns):
                 item = QTableWidgetItem(shown(column, row[column]))
                 if not isinstance(row[column], str):
                     item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -146,7 +146,7 @@ class ResultsDock(QgsDockWidget):
             self.protection.set_columns(*check_columns(study), "note")
         self.protection.fill([vars(check) for check in self._checks])
         for row, check in enumerate(self._checks):
-            item = self.protection.item(row, self.protection.columnCount() - 2)
+            item = self.protection.item(row, self.protection.columns.index("verdict"))
             item.setBackground(QColor(MARGIN_STYLE[margin_class(check)].colour))
             item.setForeground(QColor("black" if margin_class(check) == "marginal" else "white"))
 

@@ -64,7 +64,8 @@ def run(desk, kind):
 def table(desk):
     """The protection table as it is displayed: victim, margin and verdict."""
     shown = desk.results.protection
-    return [[shown.item(row, column).text() for column in (0, 6, 7)] for row in range(shown.rowCount())]
+    columns = [shown.columns.index(name) for name in ("victim", "margin_db", "verdict")]
+    return [[shown.item(row, column).text() for column in columns] for row in range(shown.rowCount())]
 
 
 def groups():
@@ -202,7 +203,7 @@ def am(desk):
     yield from run(desk, "protection")
     found["day"] = sorted(row[0] for row in table(desk))
     yield from tab(dock.tabs, 0)
-    yield from choose(dock.period, 1)
+    yield from press(dock.night)
     antennas = dock.form.choices["night_antenna"]
     dock.tabs.widget(0).ensureWidgetVisible(antennas)
     yield from choose(antennas, antennas.findData("library:am-cardioid"))
