@@ -18,7 +18,7 @@ from .errors import InputError
 from .formats.antennas import write_antenna
 from .formats.export import export
 from .formats.files import PathLike, staged
-from .formats.picture import write_picture
+from .formats.picture import map_figure, write_picture
 from .formats.plan import write_plan
 from .formats.station_csv import write_station_csv
 from .formats.stations import read_stations
@@ -122,6 +122,6 @@ def run_demo(folder: PathLike, progress: Progress = silent) -> Demo:
         "protection": export(protection, Path(folder, "demo_protection.gpkg"))[0],
         "map": Path(folder, "demo_map.png"),
     }
-    write_picture(files["map"], covered, [protection], stations.stations, settings.terrain)
+    write_picture(files["map"], map_figure(covered, [protection], stations.stations, settings.terrain))
     progress(1.0)
     return Demo(files, protection, distinct(covered.warnings, protection.warnings))

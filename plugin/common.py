@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 from pathlib import Path
@@ -18,12 +18,14 @@ from qgis.core import (
     QgsPointXY,
     QgsProject,
     QgsProviderRegistry,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from ..engine.errors import InputError
 
 NAME = "Mastline"
+_FIELD_TYPES = {str: "string(0)", float: "double", int: "integer", bool: "boolean"}
 
 
 def icon(name: str) -> QIcon:
@@ -57,6 +59,12 @@ def from_lat_lon(lat: float, lon: float, crs: QgsCoordinateReferenceSystem) -> Q
 def file_of(layer: QgsMapLayer) -> str | None:
     """The file behind a layer, if it has one."""
     return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path") or None
+
+
+def empty_layer(geometry: str | None, columns: Mapping[str, type]) -> QgsVectorLayer:
+    """A memory layer builds the fields, whose constructor differs between versions of QGIS."""
+    fields = "&".join(f"field={column}:{_FIELD_TYPES[kind]}" for column, kind in columns.items())
+    return QgsVectorLayer(f"{geometry}?{fields}", "", "memory")
 
 
 def missing_package(error: ImportError) -> str:

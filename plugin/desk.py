@@ -14,13 +14,17 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine import demo
+from ..engine.antenna.beam import Beam
 from ..engine.errors import InputError
+from ..engine.formats.antennas import read_antenna
 from ..engine.formats.convert import FORMATS as ANTENNA_FORMATS
+from ..engine.formats.criteria_file import read_criteria, write_criteria
 from ..engine.formats.files import safe_name
 from ..engine.studies.checks import Check, Protection
 from . import choosers
 from .common import NAME, Messages, icon
 from .files import Files
+from .panels.criteria_dialog import CriteriaDialog
 from .panels.dock import Dock
 from .panels.export_dialog import AntennaExportDialog, ExportDialog
 from .panels.options_panel import OptionsPanel
@@ -28,6 +32,7 @@ from .panels.results_dock import ResultsDock
 from .plan.workspace import Workspace
 from .studies import TITLES, Studies
 from .tasks import Tasks
+from .tools.bearings import LiveBearings
 from .tools.overlay import PatternOverlay
 from .tools.probe import ProbeTool
 from .tools.site_tools import AimTool, MoveTool, PlaceTool
@@ -51,11 +56,12 @@ class Desk(QObject):
         self.files = Files(project, canvas, self.workspace, self.messages)
         self.studies = Studies(project, self.workspace, self.tasks, self.messages)
         self.overlay = PatternOverlay(canvas, self.workspace)
+        self.bearings = LiveBearings(canvas)
         self.tools: dict[str, Any] = {
             name: tool(canvas, self.workspace, self.messages) for name, (tool, _) in _TOOLS.items()
         }
         self.actions: dict[str, QAction] = {}
-        self._menus = {name: QMenu() for name in ("plan", "terrain", "antenna")}
+        self._menus = {name: QMenu() for name in ("plan", "terrain", "antenna", "more")}
         toolbar = self._make_actions()
         self.dock = Dock(
             self.workspace, self.tasks, OptionsPanel(project, self._menus["terrain"]), self._menus, toolbar
@@ -86,6 +92,14 @@ class Desk(QObject):
         self._menus["terrain"].addAction(self._action("tiles", "Terrain from a folder of tiles…", self._terrain_folder))
         self._menus["antenna"].addAction(self._action("import", "Import an antenna file…", self._import_antenna))
         self._menus["antenna"].addAction(self._action("convert", "Export this antenna…", self._export_antenna))
+        self._menus["antenna"].addAction(self._action("envelope", "Check against a licensed envelope…", self._envelope))
+        self._menus["more"].addAction(
+            self._action("network", "Map the network, with interference", partial(self.run, "network"))
+        )
+        self._menus["more"].addAction(
+            self._action("channels", "Rank the channels for this site", partial(self.run, "channels"))
+        )
+        self._menus["more"].addAction(self._action("report", "Write the coordination report…", self._report))
         for name, (_, text) in _TOOLS.items():
             action = self._action(name, text, partial(self._take_tool, name), icon(name))
             action.setCheckable(True)
@@ -120,6 +134,7 @@ class Desk(QObject):
         self.dock.study_wanted.connect(self.run)
         self.dock.openedStateChanged.connect(self.overlay.set_on)
         self.dock.pattern.elevation.changed.connect(self.overlay.set_elevation)
+        self.dock.options.edit_criteria.clicked.connect(lambda: self._reporting(self._edit_criteria))
         self.results.check_picked.connect(self._look_toward)
         self.tools["place"].placed.connect(self._after_placing)
         self.tools["probe"].probed.connect(self._probe)
@@ -132,6 +147,7 @@ class Desk(QObject):
             tool.deleteLater()
         self.dock.openedStateChanged.disconnect(self.overlay.set_on)
         self.overlay.close()
+        self.bearings.close()
         self.dock.options.close_down()
         self.workspace.close()
         self._iface.removeToolBarIcon(self.actions["show"])
@@ -176,6 +192,8 @@ class Desk(QObject):
         if self.workspace.plan is None:
             self.results.hide()
         self.results.show_tilt(outcomes["tilt"])
+        self.results.show_network(outcomes["network"])
+        self.results.show_channels(outcomes["channels"])
         self.results.show_probe(outcomes["probe"])
         self.results.show_warnings({kind: study.warnings for kind, study in outcomes.items() if study})
         self._show_margins()
@@ -186,11 +204,12 @@ class Desk(QObject):
         if study is not None and station != study.station:
             study = study.judged_for(station) if station and study.holds_for(station) else None
         self.results.show_protection(study)
-        self.dock.pattern.show_checks(study.checks if study else None)
+        self.dock.pattern.show_protection(study)
+        self.bearings.show(study if self.workspace.draft else None)
 
     def open_demo(self, folder: str | None = None) -> None:
         options = self.dock.options
-        options.choose_terrain(self.files.open_demo(folder).id())
+        options.choose("terrain", self.files.open_demo(folder).id())
         options.boxes["radius_km"].setValue(demo.RADIUS_KM)
         options.boxes["cell_m"].setValue(demo.CELL_M)
         self.dock.setUserVisible(True)
@@ -241,6 +260,26 @@ class Desk(QObject):
                 self.studies.export_antenna(beam, path, to, whole_degrees=dialog.whole_degrees.isChecked())
         dialog.deleteLater()
 
+    def _envelope(self) -> None:
+        station = self.workspace.require_station()
+        for path in choosers.existing_files(self._window, "The licensed pattern, from true north"):
+            self.dock.figures.check_against(station.name, Beam(read_antenna(path), station.frequency_mhz))
+            self.dock.tabs.setCurrentIndex(2)
+
+    def _edit_criteria(self) -> None:
+        chosen = self.dock.options.criteria_file
+        dialog = CriteriaDialog(read_criteria(chosen.filePath() or None).figures, self._window)
+        if dialog.exec():
+            for path in choosers.new_file(self._window, "Save the criteria as", "Criteria", "criteria.json"):
+                write_criteria(path, dialog.figures)
+                chosen.setFilePath(path)
+        dialog.deleteLater()
+
+    def _report(self) -> None:
+        name, options = f"{safe_name(self.workspace.require_station().name)}_report.html", self.dock.options.options()
+        for path in choosers.new_file(self._window, "Write the report as", "Report", name):
+            self.studies.report(path, options)
+
     def _terrain_files(self) -> None:
         self._add_terrain(choosers.existing_files(self._window, "Terrain from files", several=True))
 
@@ -249,7 +288,7 @@ class Desk(QObject):
 
     def _add_terrain(self, sources: list[str]) -> None:
         if sources:
-            self.dock.options.choose_terrain(self.files.add_terrain(sources).id())
+            self.dock.options.choose("terrain", self.files.add_terrain(sources).id())
 
     def _export(self) -> None:
         station, kinds = self.workspace.require_station(), [kind for kind in TITLES if self.studies.outcome(kind)]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,16 +14,19 @@ from ..engine.antenna.beam import Beam
 from ..engine.errors import InputError
 from ..engine.formats.convert import Converted, convert
 from ..engine.formats.export import check_export, export
+from ..engine.formats.options import open_settings
+from ..engine.formats.report.content import Report, report
 from ..engine.formats.results import Study, is_at_night
 from ..engine.progress import Progress
+from ..engine.studies.channels import channels
 from ..engine.studies.checks import Protection
 from ..engine.studies.coverage import coverage
+from ..engine.studies.network import network
 from ..engine.studies.point import point
 from ..engine.studies.protection import protect
 from ..engine.studies.settings import Settings
 from ..engine.studies.station import Station
 from ..engine.studies.tilt import tilt
-from ..engine.terrain.conductivity import Conductivity
 from ..engine.terrain.dem import Terrain
 from .common import Messages
 from .layers import results
@@ -33,21 +35,26 @@ from .plan.plan import Plan
 from .plan.workspace import Workspace
 from .tasks import Tasks
 
-TITLES = {"coverage": "Coverage", "protection": "Protection", "tilt": "Beam tilt", "probe": "Probe"}
+TITLES = {
+    "coverage": "Coverage",
+    "protection": "Protection",
+    "tilt": "Beam tilt",
+    "probe": "Probe",
+    "network": "Network",
+    "channels": "Channels",
+}
 
 
 class Options(NamedTuple):
-    """What the planner has set. The terrain and the ground are opened by the worker, and put into `settings` there."""
+    """What the planner has set. The files that it names are opened by the worker."""
 
     open_terrain: Callable[[], Terrain]
-    ground: str | None
-    settings: Settings
+    values: dict[str, Any]
     radius_km: float
     cell_m: float
 
     def opened(self, *, is_night: bool) -> Settings:
-        terrain, ground = self.open_terrain(), Conductivity(self.ground)
-        return replace(self.settings, terrain=terrain, ground=ground, period="night" if is_night else "day")
+        return open_settings(dem=self.open_terrain(), period="night" if is_night else "day", **self.values)
 
 
 class Studies(QObject):
@@ -64,7 +71,7 @@ class Studies(QObject):
         workspace.changed.connect(self._follow_edit)
 
     def _keep(self, kind: str, study: Study, fingerprint: str) -> None:
-        if kind == "coverage":  # Maps are large, so only the last one stays in memory.
+        if kind in results.WITH_MAPS:  # Maps are large, so only the last one stays in memory.
             self._outcomes = {key: kept for key, kept in self._outcomes.items() if key[0] != kind}
         self._outcomes[kind, study.station.name, is_at_night(study)] = study, fingerprint
 
@@ -111,7 +118,7 @@ class Studies(QObject):
         self._keep(written.kind, written.study, written.fingerprint)
 
     def run(self, kind: str, options: Options) -> None:
-        """Start coverage, protection or the tilt check."""
+        """Start any study but the probe."""
         plan, station = self._workspace.require_plan(), self._workspace.require_station()
         stations, settings = plan.stations, partial(options.opened, is_night=self._workspace.is_night)
         stations.named(station.name)  # It refuses a name that two rows share.
@@ -119,6 +126,8 @@ class Studies(QObject):
             "coverage": partial(coverage, station, options.radius_km, options.cell_m),
             "protection": partial(protect, station, stations),
             "tilt": partial(tilt, station, stations),
+            "network": partial(network, station, stations, options.radius_km, options.cell_m),
+            "channels": partial(channels, station, stations),
         }
 
         def work(progress: Progress) -> results.Written:
@@ -142,11 +151,23 @@ class Studies(QObject):
 
         self._tasks.start(TITLES["probe"], lambda _: point(station, [(lat, lon)], settings()), use)
 
+    def report(self, path: str, options: Options) -> None:
+        station, stations = self._workspace.require_station(), self._workspace.require_plan().stations
+        is_night, sizes = self._workspace.is_night, {"radius_km": options.radius_km, "cell_m": options.cell_m}
+
+        def work(progress: Progress) -> Report:
+            return report(station, stations, path, options.opened(is_night=is_night), **sizes, progress=progress)
+
+        def use(written: Report) -> None:
+            self._messages.done(f"Wrote {path}, with its PDF and its tables.", written.warnings)
+
+        self._tasks.start(f"Report: {station.name}", work, use)
+
     def export(self, kind: str, path: str, crs: str | None) -> None:
         study = self.outcome(kind)
         if study is None:
             raise InputError(f"{TITLES[kind].lower()} has no current result for this station", remedy="Run it first")
-        check_export(path, crs, has_raster=kind == "coverage")
+        check_export(path, crs, has_raster=kind in results.WITH_MAPS)
         if layers_of(self._project, Path(path)):
             raise InputError(
                 "the file is open in this project", file=path, remedy="Remove its layers, or choose another name"

@@ -23,6 +23,12 @@ settings.register_profile("seeded", derandomize=True, database=None, **quick)
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def own_configuration(tmp_path_factory, monkeypatch):
+    """No test sees what the user, or another test, had Mastline remember."""
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of third-party test data."""

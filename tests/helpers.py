@@ -94,6 +94,16 @@ def write_dem(path, heights, west=9.5, north=50.5, across=0.002, down=0.002, crs
     return path
 
 
+def write_features(path, rows):
+    """GeoJSON from rows of geometry type, coordinates and cells."""
+    features = [
+        {"type": "Feature", "geometry": {"type": kind, "coordinates": at}, "properties": cells}
+        for kind, at, cells in rows
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    return path
+
+
 def read_raster(path):
     info = gdal().describe_raster(str(path))
     values = gdal().read_raster(str(path), Window(0, 0, info.width, info.height), (info.height, info.width))

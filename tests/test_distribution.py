@@ -18,12 +18,16 @@ PUBLIC = {
     "Settings": "terrain model time_percent rx_height_m threshold_dbuvm protection_ratio_db jobs ground mixed_path "
     "criteria period",
     "Station": "name lat lon frequency_mhz erp_dbw height_agl_m height_amsl_m service network polarisation power_kw "
-    "feeder_loss_db antenna azimuth_deg downtilt_deg station_class night_power_kw night_antenna",
+    "feeder_loss_db antenna azimuth_deg downtilt_deg station_class night_power_kw night_antenna delay_us",
     "StationList": "stations",
     "Terrain": "source crs no_data",
     "convert": "beam path to whole_degrees",
     "coverage": "station radius_km cell_m settings progress",
     "export": "study path crs",
+    "channels": "station stations settings progress",
+    "network": "station stations radius_km cell_m settings progress",
+    "open_settings": "options",
+    "report": "station stations path settings radius_km cell_m progress",
     "point": "station places settings",
     "protect": "station stations settings progress",
     "read_antenna": "path",

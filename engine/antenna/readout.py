@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import require_range
 from ..units import DIPOLE_GAIN_DBI, LIGHT_M_PER_US, MONOPOLE_GAIN_DBI, Array, cmf_v, floats, wrap_360
 from .beam import Beam
+from .compliance import pattern_checks
 from .cuts import level_at, principal_cuts
 from .lobes import beamwidth_deg, null_angles, side_lobes
 from .sphere import directivity_dbi
@@ -56,7 +57,7 @@ def _on_ground(beam: Beam) -> dict[str, float]:
     return {**gains, "cmf_v": float(cmf_v(beam.max_erp_dbw)), "ground_wave_cmf_v": float(cmf_v(along_ground))}
 
 
-def figures_of(beam: Beam) -> dict[str, Any]:
+def figures_of(beam: Beam, envelope: Beam | None = None) -> dict[str, Any]:
     """Everything on an antenna's datasheet, as plain JSON values. None stands for what it does not have."""
     antenna, frequency_mhz, peak = beam.antenna, beam.working_mhz, beam.peak
     size_m, is_known = antenna.size_m, not math.isnan(frequency_mhz)
@@ -72,6 +73,7 @@ def figures_of(beam: Beam) -> dict[str, Any]:
         "far_field_m": 2.0 * size_m**2 * frequency_mhz / LIGHT_M_PER_US if size_m and is_known else None,
         **_on_ground(beam),
         **antenna.figures(frequency_mhz, beam.power_kw),
+        **({"checks": pattern_checks(beam, envelope)} if envelope or 76.0 <= frequency_mhz <= 108.0 else {}),
     }
 
 
@@ -93,7 +95,9 @@ def _sample(beam: Beam, azimuth_deg: float, elevation_deg: float) -> dict[str, f
     }
 
 
-def read_out(beam: Beam, directions: Sequence[tuple[float, float]] = ()) -> dict[str, Any]:
+def read_out(
+    beam: Beam, directions: Sequence[tuple[float, float]] = (), envelope: Beam | None = None
+) -> dict[str, Any]:
     """The antenna's figures, and a sample for each (azimuth, elevation)."""
     samples = [_sample(beam, *direction) for direction in directions]
-    return {**figures_of(beam), "erp_dbw": beam.max_erp_dbw, "samples": samples}
+    return {**figures_of(beam, envelope), "erp_dbw": beam.max_erp_dbw, "samples": samples}

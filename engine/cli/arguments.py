@@ -9,8 +9,11 @@ from typing import Any
 from .. import VERSION
 from ..formats.convert import FORMATS
 from ..propagation.catalogue import MODELS
-from ..studies.settings import CRITERIA, MIXED_PATHS, PERIODS
+from ..studies.criteria_table import RECEPTIONS
+from ..studies.settings import CRITERIA, MIXED_PATHS, PERIODS, RULES
 from ..terrain.conductivity import SOILS
+
+_TABLES = "the ITU's workbook for P.1546; its place is remembered"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -46,14 +49,37 @@ def _study(command: argparse.ArgumentParser, *, out_is_required: bool = False) -
         default=[],
         required=out_is_required,
         metavar="FILE",
-        help="write the layers as .gpkg, .geojson, .kmz or .csv, or coverage as .tif; may be repeated",
+        help="write the layers as .gpkg, .geojson, .kmz or .csv, or maps as .tif; may be repeated",
     )
     add("--crs", help="the CRS of the files written, like EPSG:27700")
+    add = command.add_argument_group("from 30 MHz").add_argument
+    add("--p1546-tables", metavar="FILE", help=_TABLES)
+    add("--land-cover", metavar="RASTER", help="ESA WorldCover or CORINE: clutter, and the sea")
+    add("--sea", metavar="LAYER", help="polygons of the sea")
+    add("--warm-sea", action="store_true", help="for P.1546; default: a cold one")
+    add("--refractivity", metavar="DN,N0", help="or the folder of the ITU's two maps; default: 45,325")
+    add("--reception", choices=RECEPTIONS, help="default: mobile for DAB, and otherwise fixed")
+    add("--criteria-file", metavar="FILE", help="your own figures; see the command criteria")
     add = command.add_argument_group("LF and MF").add_argument
     add("--ground", help=f"a raster or polygons of conductivity; mS/m[,PERMITTIVITY]; or one of {', '.join(SOILS)}")
     add("--mixed-path", choices=MIXED_PATHS, help="default: millington, unless --criteria is fcc")
     add("--criteria", choices=CRITERIA, help="default: fcc in the Americas, itu elsewhere")
     add("--period", choices=PERIODS, help="default: day, unless the model is a sky wave")
+
+
+def _map(command: argparse.ArgumentParser, cell_m: float) -> None:
+    command.add_argument("--radius-km", type=float, default=50.0, help="default: 50")
+    command.add_argument("--cell-m", type=float, default=cell_m, help=f"default: {cell_m:g}")
+    command.add_argument("--population", metavar="LAYER", help="people per cell, or a layer with a field population")
+
+
+def _interference(command: argparse.ArgumentParser, *, has_places: bool = False) -> None:
+    add = command.add_argument
+    add("--protection-ratio-db", type=float, help="on the same channel, in place of each service's own")
+    add("--rule", choices=RULES, help=f"for the usable field; default: {'none' if has_places else RULES[0]}")
+    if has_places:
+        add("--test-points", metavar="LAYER", help="in place of the contours; a field victim may name the station")
+        add("--borders", metavar="LAYER", help="lines with a field limit_dbuvm")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -80,6 +106,7 @@ def parser() -> argparse.ArgumentParser:
     pattern = command("pattern", "the gain, e.r.p. and datasheet figures of an antenna")
     _antenna(pattern)
     add = pattern.add_argument
+    add("--envelope", metavar="ANTENNA", help="the licensed pattern, from true north, to check this one against")
     add(
         "--at", action="append", default=[], metavar="AZ,EL", help="a direction, elevation up positive; may be repeated"
     )
@@ -92,12 +119,29 @@ def parser() -> argparse.ArgumentParser:
 
     coverage = command("coverage", "a map of field strength")
     _study(coverage, out_is_required=True)
-    coverage.add_argument("--radius-km", type=float, default=50.0, help="default: 50")
-    coverage.add_argument("--cell-m", type=float, default=100.0, help="default: 100")
+    _map(coverage, 100.0)
 
-    protect = command("protect", "the margin toward each co-channel neighbour")
+    protect = command("protect", "the margin toward each neighbour, and the e.r.p. mask")
     _study(protect)
-    protect.add_argument("--protection-ratio-db", type=float, help="in place of each service's own")
+    _interference(protect, has_places=True)
+
+    network = command("network", "maps of a station's network, as interference limits it")
+    _study(network)
+    _map(network, 250.0)
+    _interference(network)
+
+    channels = command("channels", "rank the channels of the band for a site")
+    _study(channels)
+    _interference(channels)
+
+    report = command("report", "write the coordination report: --out NAME.html gives HTML, PDF and CSV")
+    _study(report, out_is_required=True)
+    _map(report, 200.0)
+    _interference(report, has_places=True)
+
+    add = command("criteria", "show the planning criteria, or write a copy to edit").add_argument
+    add("--criteria-file", metavar="FILE", help="default: Mastline's own")
+    add("--out", metavar="FILE.json")
 
     tilt = command("tilt", "where the beam and its nulls meet the ground")
     _study(tilt)
@@ -106,4 +150,5 @@ def parser() -> argparse.ArgumentParser:
     add = command("path", "run a model on a file of validation cases").add_argument
     add("cases", metavar="CASES.json")
     add("--model", choices=list(MODELS), help="default: p1812")
+    add("--p1546-tables", metavar="FILE", help=_TABLES)
     return top

@@ -15,24 +15,30 @@ from ..errors import InputError
 from ..formats.antennas import read_antenna
 from ..formats.cases import run_cases
 from ..formats.convert import convert
+from ..formats.criteria_file import criteria_rows, read_criteria, write_criteria
 from ..formats.export import check_export, export
 from ..formats.numbers import parse_coordinate, parse_number
-from ..formats.results import Study, check_columns
+from ..formats.options import FILE_OPTIONS, OPTIONS, open_settings
+from ..formats.p1546_tables import p1546_tables
+from ..formats.report.content import report
+from ..formats.results import CHANNEL_COLUMNS, TILT_COLUMNS, Study, check_columns, threshold_rows
 from ..formats.station_rows import attenuation_cells
 from ..formats.stations import read_stations
 from ..formats.tables import datasheet, table
 from ..progress import Progress
 from ..propagation.catalogue import model_named
+from ..propagation.model import Link
+from ..propagation.p1546.model import P1546
+from ..studies.channels import channels
 from ..studies.checks import Protection
 from ..studies.coverage import coverage
+from ..studies.network import network
 from ..studies.point import point
 from ..studies.protection import protect
 from ..studies.settings import Settings
 from ..studies.station import Station
 from ..studies.station_list import StationList
 from ..studies.tilt import tilt
-from ..terrain.conductivity import Conductivity
-from ..terrain.dem import Terrain
 from .output import Report
 
 _RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
@@ -49,13 +55,12 @@ def _rows(items: Any) -> list[dict[str, Any]]:
 
 
 def _prepare(args: Namespace) -> tuple[Station, StationList, Settings]:
-    for path in args.out:
-        check_export(path, args.crs, has_raster=args.command == "coverage", inputs=(args.list, args.dem, args.ground))
+    options = {name: value for name, value in vars(args).items() if name in OPTIONS}
+    inputs = [args.list, *(options.get(name) for name in FILE_OPTIONS)]
+    for path in args.out if args.command != "report" else ():
+        check_export(path, args.crs, has_raster=args.command in ("coverage", "network"), inputs=inputs)
     stations = read_stations(args.list)
-    station, ratio = stations.named(args.station), getattr(args, "protection_ratio_db", None)
-    shared = (args.model, args.time_percent, args.rx_height_m, args.threshold_dbuvm, ratio, args.jobs)
-    lf_mf = (Conductivity(args.ground), args.mixed_path, args.criteria, args.period)
-    return station, stations, Settings(Terrain(args.dem), *shared, *lf_mf)
+    return stations.named(args.station), stations, open_settings(**options)
 
 
 def _finish(args: Namespace, stations: StationList, study: Study, data: dict[str, Any], lines: list[str]) -> Report:
@@ -93,7 +98,8 @@ def _beam(args: Namespace) -> Beam:
 def _pattern(args: Namespace, _progress: Progress) -> Report:
     directions = [(parse_number(az), parse_number(el)) for az, el in (_pair(text, "AZ,EL") for text in args.at)]
     beam = _beam(args)
-    figures = read_out(beam, directions)
+    envelope = Beam(read_antenna(args.envelope), beam.frequency_mhz) if args.envelope else None
+    figures = read_out(beam, directions, envelope)
     return Report(figures, datasheet(figures), beam.warnings)
 
 
@@ -145,8 +151,8 @@ def _point(args: Namespace, _progress: Progress) -> Report:
 def _coverage(args: Namespace, progress: Progress) -> Report:
     station, stations, settings = _prepare(args)
     study = coverage(station, args.radius_km, args.cell_m, settings, progress=progress)
-    rows = [{"name": name, "field_dbuvm": level, "area_km2": study.area_km2(level)} for name, level in study.levels]
-    lines = table(rows, "name", "field_dbuvm", "area_km2")
+    rows = threshold_rows(study)
+    lines = table(rows, *rows[0]) if rows else []
     if study.fading_km2 is not None:
         lines.append(f"The fading zone covers {study.fading_km2:.0f} km² of the map.")
     return _finish(args, stations, study, {"thresholds": rows, "fading_km2": study.fading_km2}, lines)
@@ -155,16 +161,50 @@ def _coverage(args: Namespace, progress: Progress) -> Report:
 def _protect(args: Namespace, progress: Progress) -> Report:
     station, stations, settings = _prepare(args)
     study = protect(station, stations, settings, progress=progress)
-    return _finish(args, stations, study, {"checks": _rows(study.checks)}, _checks(study))
+    return _finish(args, stations, study, {"checks": _rows(study.checks), "mask": _rows(study.mask)}, _checks(study))
+
+
+def _network(args: Namespace, progress: Progress) -> Report:
+    station, stations, settings = _prepare(args)
+    study = network(station, stations, args.radius_km, args.cell_m, settings, progress=progress)
+    data = {"areas": _rows(study.areas), "sources": _rows(study.sources)}
+    sources = table(data["sources"], "number", "name", "role", "serves_km2", "spoils_km2")
+    return _finish(args, stations, study, data, [*table(data["areas"], *data["areas"][0]), "", *sources])
+
+
+def _channels(args: Namespace, progress: Progress) -> Report:
+    station, stations, settings = _prepare(args)
+    study = channels(station, stations, settings, progress=progress)
+    rows = _rows(study.channels)
+    return _finish(args, stations, study, {"channels": rows}, table(rows, *CHANNEL_COLUMNS))
+
+
+def _report(args: Namespace, progress: Progress) -> Report:
+    if len({Path(path).with_suffix("") for path in args.out}) > 1 or args.crs:
+        raise InputError("a report takes one name in --out, and no --crs")
+    station, stations, settings = _prepare(args)
+    sizes = {"radius_km": args.radius_km, "cell_m": args.cell_m}
+    files, study, warnings = report(station, stations, args.out[0], settings, **sizes, progress=progress)
+    data = {"checks": _rows(study.checks), "files": list(map(str, files))}
+    return Report(data, [*_checks(study), *(f"Wrote {file}" for file in files)], warnings)
+
+
+def _criteria(args: Namespace, _progress: Progress) -> Report:
+    figures = read_criteria(args.criteria_file).figures
+    if args.out:
+        write_criteria(args.out, figures)
+    lines = (
+        [f"Wrote {args.out}"] if args.out else table(criteria_rows(figures), "figure", "verified", "source", "value")
+    )
+    return Report({"figures": {key: figure._asdict() for key, figure in figures.items()}}, lines, [])
 
 
 def _tilt(args: Namespace, progress: Progress) -> Report:
     station, stations, settings = _prepare(args)
     study = tilt(station, stations, settings, step_deg=args.step_deg, progress=progress)
     data = {"bearings": _rows(study.bearings), "nulls": _rows(study.nulls), "neighbours": _rows(study.neighbours)}
-    distances = ("lower_edge_km", "beam_km", "upper_edge_km", "horizon_km", "service_km", "terrain_missing")
     lines = [
-        *table(data["bearings"], "bearing_deg", "beam_elevation_deg", *distances),
+        *table(data["bearings"], *TILT_COLUMNS),
         f"\nNulls inside the service area: {len(study.nulls)}",
         *table(data["nulls"], "bearing_deg", "elevation_deg", "distance_km", "depth_db"),
         f"\nNeighbours: {len(study.neighbours)}",
@@ -174,10 +214,11 @@ def _tilt(args: Namespace, progress: Progress) -> Report:
 
 
 def _path(args: Namespace, progress: Progress) -> Report:
-    model = model_named(args.model)
+    model = P1546(p1546_tables(args.p1546_tables)) if args.model == P1546.name else model_named(args.model)
     outcomes = run_cases(args.cases, model, progress)
     rows = [{"id": name, "field_dbuvm": field, "basic_loss_db": loss} for name, (field, loss, _) in outcomes]
     warnings = [text for _, outcome in outcomes for text in outcome.warnings]
+    warnings += model.assumptions(Link(100.0, 10.0, 10.0)) if isinstance(model, P1546) else []
     exact = [{key: f"{v:10.4f}" if isinstance(v, float) else v for key, v in row.items()} for row in rows]
     return Report({"model": model.name, "results": rows}, table(exact, "id", "field_dbuvm", "basic_loss_db"), warnings)
 
@@ -191,6 +232,10 @@ COMMANDS: dict[str, Callable[[Namespace, Progress], Report]] = {
     "point": _point,
     "coverage": _coverage,
     "protect": _protect,
+    "network": _network,
+    "channels": _channels,
+    "report": _report,
+    "criteria": _criteria,
     "tilt": _tilt,
     "path": _path,
 }

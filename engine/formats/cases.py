@@ -13,14 +13,24 @@ from ..progress import Progress
 from ..propagation.ground_wave.model import GroundWave
 from ..propagation.ground_wave.smooth_earth import STANDARD_REFRACTIVITY, Earth, attenuation_db, radius_km
 from ..propagation.model import Link, Model
+from ..propagation.p1546.field import Paths, field_1kw, field_or_loss, transmitting_height
+from ..propagation.p1546.model import P1546
 from ..terrain.conductivity import Soil
 from ..terrain.geodesy import course
 from ..terrain.profiles import Profile
 from ..units import Array, emrp_to_erp_dbw, floats, kw_to_dbw
 from .files import PathLike, parse_json, read_text
 
-_LINK_INPUTS = [field.name for field in dataclasses.fields(Link) if field.name != "polarisation"]
+_LINK_INPUTS = [field.name for field in dataclasses.fields(Link) if str(field.type).startswith("float")]
 _HEIGHTS = ("tx_height_agl_m", "rx_height_agl_m")
+# For P.1546: the spread over locations where the terrain is not known, and the usual height of the clutter.
+_AREAS = {
+    "rural": (12.0, 10.0),
+    "sea": (0.0, 10.0),
+    "suburban": (10.0, 10.0),
+    "urban": (8.0, 15.0),
+    "dense_urban": (8.0, 20.0),
+}
 
 
 class Outcome(NamedTuple):
@@ -41,6 +51,10 @@ class _Inputs:
             raise InputError("a number is needed", field=key)
         require_range(key, max(min(value, 1e300), -1e300), low, high)
         return value
+
+    def optional(self, key: str, low: float = -1e5, high: float = 1e5) -> float:
+        """NaN if it is not given."""
+        return self.number(key, low, high) if key in self.unused else math.nan
 
     def frequency_mhz(self) -> float:
         return self.number("frequency_khz") / 1000.0 if "frequency_khz" in self.unused else self.number("frequency_mhz")
@@ -81,15 +95,70 @@ def _over_one_ground(inputs: _Inputs, model: GroundWave) -> Outcome:
     return Outcome(float(model.field_1kw_dbuvm(link, loss)[0]) + erp_dbw - 30.0, float(loss[0]), [])
 
 
+def _lengths_km(segments: Any) -> dict[str, float]:
+    lengths = {"land": 0.0, "sea": 0.0, "cold_sea": 0.0, "warm_sea": 0.0}
+    if not isinstance(segments, list) or not segments or not all(isinstance(each, dict) for each in segments):
+        raise InputError("a list of objects with type and length_km is needed", field="segments")
+    for segment in segments:
+        require_choice("segments.type", segment.get("type"), tuple(lengths))
+        lengths[segment["type"]] += _Inputs(segment).number("length_km", 1e-6, 1000.0)
+    return lengths
+
+
+def _from_heights_and_angles(inputs: _Inputs, model: P1546) -> Outcome:
+    """P.1546 from its own inputs, with no profile."""
+    lengths, area = _lengths_km(inputs.unused.pop("segments")), inputs.unused.pop("rx_area", "rural")
+    require_choice("rx_area", area, tuple(_AREAS))
+    is_known, f, h_a = (
+        bool(inputs.unused.pop("terrain_known", False)),
+        inputs.frequency_mhz(),
+        inputs.optional(_HEIGHTS[0]),
+    )
+    sigma_db, usual_m = _AREAS[area]
+    width_m, R_2 = (
+        inputs.number("area_width_m", 1.0, 1e4, 500.0),
+        inputs.number("rx_clutter_height_m", 0.0, 1e3, usual_m),
+    )
+    link = Link(
+        f,
+        0.0 if math.isnan(h_a) else h_a,
+        inputs.number(_HEIGHTS[1]),
+        time_percent=inputs.number("time_percent", default=50.0),
+        location_percent=inputs.number("location_percent", default=50.0),
+        sigma_location_db=(0.52 + 0.024 * f / 1000.0) * width_m**0.28 if is_known else sigma_db,
+        is_sea_warm=lengths["warm_sea"] > 0.0,
+    )
+    model.check(link)
+    d, h_eff, h_b = floats([sum(lengths.values())]), inputs.number("heff_m", -1e4, 1e5), inputs.optional("hb_m")
+    d_sea, R_1 = d - lengths["land"], inputs.optional("tx_clutter_height_m", 0.0)
+    if math.isnan(h_a) and d[0] < 1.0:
+        raise InputError("a path under 1 km needs it", field=_HEIGHTS[0])
+    tx_ground, rx_ground = (inputs.number(f"{end}_ground_amsl_m", -1e3, 1e4, 0.0) for end in ("tx", "rx"))
+    h_a_or_eff, h_b = np.nan_to_num([h_a, h_b], nan=h_eff)
+    singles = (
+        np.nan_to_num(h_a + tx_ground - link.rx_height_agl_m - rx_ground),
+        inputs.optional("tca_deg", -90.0, 90.0),
+        inputs.optional("theta_eff1_deg", -90.0, 90.0) + inputs.optional("theta_eff2_deg", -90.0, 90.0),
+        math.nan if math.isnan(h_a) else R_1,
+        math.nan if area in ("rural", "sea") else R_2,
+    )
+    h_1 = transmitting_height(d, d_sea, h_eff, h_a_or_eff, h_b if is_known else None)
+    rise_m, theta_tca, theta_sum, *clutter = floats(singles)[:, None]
+    paths = Paths(d, d_sea, h_1, rise_m, theta_tca, theta_sum, clutter[0], clutter[1], np.array([area == "sea"]))
+    field, erp_dbkw = (
+        field_1kw(link, paths, model.tables),
+        kw_to_dbw(inputs.number("erp_kw", 1e-12, default=1.0)) - 30.0,
+    )
+    return Outcome(float(field[0]) + erp_dbkw, float(field_or_loss(link, field)[0]), model.range_warnings(0, 0, d, d))
+
+
 def _along_path(inputs: _Inputs, ground: Any, model: Model) -> Outcome:
     """A sky wave needs only the two ends."""
     uses_terrain = model.smooth_step_km is None
-    link = Link(
-        inputs.frequency_mhz(),
-        **{key: inputs.number(key, default=None if uses_terrain else 0.0) for key in _HEIGHTS},
-        **{key: inputs.number(key) for key in _LINK_INPUTS if key in inputs.unused},
-        polarisation=inputs.polarisation("H"),
-    )
+    numbers: dict[str, Any] = {key: inputs.number(key, default=None if uses_terrain else 0.0) for key in _HEIGHTS}
+    numbers["frequency_mhz"] = inputs.frequency_mhz()
+    numbers |= {key: inputs.number(key) for key in _LINK_INPUTS if key in inputs.unused}
+    link = Link(polarisation=inputs.polarisation("H"), **numbers)
     model.check(link)
     lat, to_lat = (inputs.number(f"{end}_lat_deg", -90.0, 90.0) for end in ("tx", "rx"))
     lon, to_lon = (inputs.number(f"{end}_lon_deg") for end in ("tx", "rx"))
@@ -115,7 +184,10 @@ def _run(case: Any, profiles: Any, model: Model) -> Outcome:
     inputs, ground = _Inputs(case["inputs"]), case.get("profile")
     if isinstance(ground, str) and isinstance(profiles, dict):
         ground = profiles.get(ground, ground)
-    found = _over_one_ground(inputs, model) if isinstance(model, GroundWave) else _along_path(inputs, ground, model)
+    if isinstance(model, P1546) and "segments" in inputs.unused:
+        found = _from_heights_and_angles(inputs, model)
+    else:
+        found = _over_one_ground(inputs, model) if isinstance(model, GroundWave) else _along_path(inputs, ground, model)
     warnings = [f"Case {case.get('id')}: {text}" for text in found.warnings]
     return found._replace(warnings=warnings + [f"The input {name} is not used." for name in inputs.unused])
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -13,15 +14,18 @@ import numpy as np
 
 from ..errors import InputError
 from ..gis import gdal
-from ..gis.data import WGS84, Crs, Raster, Shape, Table
+from ..gis.data import WGS84, Crs, Shape, Table
 from ..studies.coverage import Coverage
+from ..studies.network import Network
 from ..terrain.geodesy import from_site_plane
 from .files import PathLike, staged
 from .kmz import write_kmz
+from .layers import Layer
+from .options import FILE_OPTIONS
 from .plan import is_plan
 from .qml import QGIS_STANDARD, layer_qml, qmd, raster_qml
 from .reproject import crs_named, project, project_raster, project_table
-from .results import FIELD_NAME, FIELD_UNIT, Layer, Results, Study, results_of
+from .results import Results, Study, results_of
 from .tables import csv_text
 
 FORMATS = {".tif": "GeoTIFF", ".gpkg": "GeoPackage", ".geojson": "GeoJSON", ".kmz": "KMZ", ".csv": "CSV"}
@@ -38,12 +42,18 @@ def _write(path: Path, text: str) -> None:
     path.write_bytes(text.encode())
 
 
-def write_raster(path: Path, results: Results, raster: Raster, crs: Crs | None) -> None:
-    """The raster, with its style and metadata beside it."""
-    raster = project_raster(raster, results.station, crs) if crs else raster
-    gdal().write_raster(str(path), raster, FIELD_NAME, FIELD_UNIT, results.tags())
-    _write(path.with_suffix(".qml"), raster_qml(results))
-    _write(path.with_suffix(".qmd"), qmd(results))
+def map_paths(path: Path, results: Results) -> list[Path]:
+    """The first map takes the name given. Each other is a GeoTIFF beside it."""
+    return [path.with_name(f"{path.stem}_{each.name}.tif") if k else path for k, each in enumerate(results.maps)]
+
+
+def write_maps(path: Path, results: Results, crs: Crs | None) -> None:
+    """Each map, with its style and metadata beside it."""
+    for own, shown in zip(map_paths(path, results), results.maps):
+        raster = project_raster(shown.raster, results.station, crs) if crs else shown.raster
+        gdal().write_raster(str(own), raster, shown.name, shown.unit, results.tags())
+        _write(own.with_suffix(".qml"), raster_qml(shown))
+        _write(own.with_suffix(".qmd"), qmd(results))
 
 
 def write_layers(path: Path, results: Results, crs: Crs) -> None:
@@ -113,23 +123,26 @@ def _describe_csv(path: Path, types: list[str], crs: Crs, about: dict[str, Any])
     _write(path.with_suffix(".metadata.json"), json.dumps({**about, "crs": crs.code or crs.wkt}, indent=1))
 
 
-def _write_cells(path: Path, results: Results, raster: Raster, crs: Crs) -> None:
+def _write_cells(path: Path, results: Results, crs: Crs) -> None:
+    raster, count = results.maps[0].raster, len(results.maps)
     corner, cell_m = raster.transform[:2]
     with open(path, "w", encoding="utf-8", newline="") as file:
-        file.write(f"lat,lon,{FIELD_NAME},x,y\n")
+        file.write(f"lat,lon,{','.join(each.name for each in results.maps)},x,y\n")
         for start in range(0, len(raster.values), 100):
             row, column = np.nonzero(~np.isnan(raster.values[start : start + 100]))
             east_m, south_m = (corner + (index + 0.5) * cell_m for index in (column, row + start))
             lat, lon = from_site_plane(results.station.lat, results.station.lon, east_m, -south_m)
-            cells = np.column_stack([lat, lon, raster.values[row + start, column], *project(crs, lon, lat)])
-            np.savetxt(file, cells, "%.7f,%.7f,%.2f,%.7f,%.7f")
-    _describe_csv(path, ["Real", "Real", "Real", "CoordX", "CoordY"], crs, results.about())
+            values = (each.raster.values[row + start, column] for each in results.maps)
+            cells = np.column_stack([lat, lon, *values, *project(crs, lon, lat)])
+            np.savetxt(text := io.StringIO(), cells, f"%.7f,%.7f,{'%.2f,' * count}%.7f,%.7f")
+            file.write(text.getvalue().replace("nan", ""))
+    _describe_csv(path, [*["Real"] * (2 + count), "CoordX", "CoordY"], crs, results.about())
 
 
 def _write_csv(path: Path, results: Results, crs: Crs) -> None:
-    if results.raster is not None:
-        _write_cells(path, results, results.raster, crs)
-    for own, _, table in _files(path, results, crs, first_is_main=results.raster is None):
+    if results.maps:
+        _write_cells(path, results, crs)
+    for own, _, table in _files(path, results, crs, first_is_main=not results.maps):
         rows = ({**row, "WKT": _wkt(table.geometry, shape)} for row, shape in zip(table.rows, table.shapes))
         _write(own, csv_text([*table.columns, "WKT"], rows))
         _describe_csv(own, [*(_CSV_TYPES[kind] for kind in table.columns.values()), "WKT"], crs, results.about(table))
@@ -165,15 +178,15 @@ def export(study: Study, path: PathLike, crs: str | None = None) -> list[Path]:
     check_export(
         path,
         crs,
-        has_raster=isinstance(study, Coverage),
-        inputs=[study.inputs.get(k) for k in ("dem", "stations", "ground")],
+        has_raster=isinstance(study, (Coverage, Network)),
+        inputs=[study.inputs.get(k) for k in ("stations", *FILE_OPTIONS)],
     )
     suffix, chosen = path.suffix.lower(), crs_named(crs) if crs else None
     results, for_vectors = results_of(study, with_layers=not suffix.startswith(".tif")), chosen or crs_named(WGS84)
     with staged(path) as scratch:
-        if results.raster is not None and suffix in (".tif", ".tiff", ".gpkg"):
+        if suffix in (".tif", ".tiff", ".gpkg"):
             # An older GDAL cannot use the site's own projection as a newer one writes it into a GeoPackage.
-            write_raster(scratch, results, results.raster, for_vectors if suffix == ".gpkg" else chosen)
+            write_maps(scratch, results, for_vectors if suffix == ".gpkg" else chosen)
         if suffix == ".gpkg":
             write_layers(scratch, results, for_vectors)
         elif suffix == ".geojson":

@@ -6,11 +6,12 @@ import io
 import zipfile
 from pathlib import Path
 
-from ..gis.data import WGS84, Raster, Row, Shape
+from ..gis.data import WGS84, Row, Shape
 from ..units import Array
+from .layers import Layer, Map
 from .qml import summary, xml_text
 from .reproject import crs_named, project_raster
-from .results import Layer, Results
+from .results import Results
 from .styles import Mark, paint
 
 
@@ -46,28 +47,30 @@ def _description(text: str) -> str:
     return f"<description>{xml_text(xml_text(text).replace(chr(10), '<br>'))}</description>"
 
 
-def _overlay(results: Results, raster: Raster) -> tuple[str, bytes]:
+def _overlay(results: Results, shown: Map) -> tuple[str, bytes]:
     from matplotlib.image import imsave
 
-    raster, picture = project_raster(raster, results.station, crs_named(WGS84)), io.BytesIO()
-    imsave(picture, paint(raster.values, results.bands), format="png")
+    raster, picture = project_raster(shown.raster, results.station, crs_named(WGS84)), io.BytesIO()
+    imsave(picture, paint(raster.values, shown.bands), format="png")
     (west, across, _, north, _, down), (rows, columns) = raster.transform, raster.values.shape
-    legend = "<br>".join(f'<font color="{band.colour}">■</font> {band.legend}' for band in results.bands)
+    legend = "<br>".join(f'<font color="{band.colour}">■</font> {xml_text(band.legend)}' for band in shown.bands)
     element = (
-        f"<GroundOverlay><name>Field strength</name><description>{xml_text(legend)}</description>"
-        f"<Icon><href>field.png</href></Icon><LatLonBox><north>{north}</north><south>{north + rows * down}</south>"
+        f"<GroundOverlay><name>{shown.title}</name><visibility>{int(shown is results.maps[0])}</visibility>"
+        f"<description>{xml_text(legend)}</description>"
+        f"<Icon><href>{shown.name}.png</href></Icon>"
+        f"<LatLonBox><north>{north}</north><south>{north + rows * down}</south>"
         f"<east>{west + columns * across}</east><west>{west}</west></LatLonBox></GroundOverlay>"
     )
     return element, picture.getvalue()
 
 
 def write_kmz(path: Path, results: Results) -> None:
-    station, picture = results.station, b""
+    station, pictures = results.station, dict[str, bytes]()
     parts = [f"<name>{xml_text(results.title)}</name>", _description(summary(results.about(results.layers[0].table)))]
     for layer in results.layers:
         parts += [_style(f"{layer.table.name}-{number}", mark) for number, mark in enumerate(layer.style.values())]
-    if results.raster is not None:
-        overlay, picture = _overlay(results, results.raster)
+    for shown in results.maps:
+        overlay, pictures[shown.name] = _overlay(results, shown)
         parts.append(overlay)
     for layer in results.layers:
         marks = "\n".join(_placemark(layer, row, shape) for row, shape in zip(layer.table.rows, layer.table.shapes))
@@ -79,5 +82,5 @@ def write_kmz(path: Path, results: Results) -> None:
     head = '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("doc.kml", "\n".join([head, *parts, "</Document></kml>\n"]))
-        if picture:
-            archive.writestr("field.png", picture)
+        for name, picture in pictures.items():
+            archive.writestr(f"{name}.png", picture)

@@ -32,7 +32,7 @@ _STATION_COLUMNS = {
     **dict.fromkeys(("service", "network", "polarisation"), str),
     **dict.fromkeys(("height_agl_m", "height_amsl_m", "erp_kw", "power_kw", "feeder_loss_db"), float),
     "antenna": str,
-    **dict.fromkeys(("azimuth_deg", "downtilt_deg", "emrp_kw", "night_power_kw"), float),
+    **dict.fromkeys(("azimuth_deg", "downtilt_deg", "delay_us", "emrp_kw", "night_power_kw"), float),
     **dict.fromkeys(("night_antenna", "station_class"), str),
     **dict.fromkeys(ATTENUATIONS, float),
 }

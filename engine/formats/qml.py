@@ -8,7 +8,8 @@ from html import escape
 from typing import Any
 
 from ..gis.data import Table
-from .results import Layer, Results
+from .layers import Layer, Map
+from .results import Results
 from .styles import RASTER_OPACITY, Mark, rgb
 
 QGIS_STANDARD = "http://mrcc.com/qgis.dtd"
@@ -39,17 +40,20 @@ def qmd(results: Results, table: Table | None = None) -> str:
     return _document("", f"<type>dataset</type><title>{title}</title><abstract>{abstract}</abstract>")
 
 
-def raster_qml(results: Results) -> str:
-    bands = results.bands
+def raster_qml(shown: Map) -> str:
+    bands = shown.bands
     # A discrete class reaches up to its value, so each band is listed under the next one's lower bound.
-    tops = [f"{band.low_dbuvm - 1e-6:.6f}" for band in bands] + ["inf"]
-    items = [f'<item value="{tops[0]}" color="#ffffff" alpha="0" label="below {round(bands[0].low_dbuvm, 1):g}"/>']
+    tops = [f"{band.low - 1e-6:.6f}" for band in bands] + ["inf"]
+    items = [f'<item value="{tops[0]}" color="#ffffff" alpha="0" label="below {round(bands[0].low, 1):g}"/>'] * bool(
+        shown.unit
+    )
     items += [
-        f'<item value="{top}" color="{b.colour}" alpha="255" label="{b.legend}"/>' for top, b in zip(tops[1:], bands)
+        f'<item value="{top}" color="{b.colour}" alpha="255" label="{xml_text(b.legend)}"/>'
+        for top, b in zip(tops[1:], bands)
     ]
     body = (
         f'<pipe><rasterrenderer type="singlebandpseudocolor" band="1" alphaBand="-1" opacity="{RASTER_OPACITY}" '
-        f'classificationMin="{bands[0].low_dbuvm}" classificationMax="{bands[-1].low_dbuvm}">'
+        f'classificationMin="{bands[0].low}" classificationMax="{bands[-1].low}">'
         f'<rastershader><colorrampshader colorRampType="DISCRETE" classificationMode="2" clip="0">{"".join(items)}'
         "</colorrampshader></rastershader></rasterrenderer></pipe>"
     )

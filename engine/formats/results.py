@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-import dataclasses
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Union
+from typing import Any, Union
 
 import numpy as np
 
-from ..gis.data import Raster, Shape, Table
+from ..gis.data import Shape, Table
+from ..studies.channels import Channel, Channels
 from ..studies.checks import Check, Protection
 from ..studies.coverage import Coverage
+from ..studies.mask import MaskBearing
+from ..studies.network import Network
 from ..studies.point import Budget, Points
 from ..studies.station import Station
 from ..studies.tilt import Null, Tilt, TiltBearing, TiltNeighbour
 from ..terrain.geodesy import geodesic_line, line_along, split_at_antimeridian
 from ..units import floats
+from .layers import FIELD_NAME, FIELD_UNIT, Layer, Map, dots, table_of
+from .network_layers import network_layers, network_maps
 from .styles import (
     CONTOUR_COLOURS,
     FADING_STYLE,
@@ -25,15 +29,24 @@ from .styles import (
     MARGINAL_DB,
     NULL_COLOUR,
     RING_STYLE,
-    Band,
     Mark,
     field_bands,
 )
 from .tables import shown
 
-Study = Union[Coverage, Protection, Tilt, Points]
+Study = Union[Coverage, Protection, Tilt, Points, Network, Channels]
 
-FIELD_NAME, FIELD_UNIT = "field_dbuvm", "dB(µV/m)"
+TILT_COLUMNS = (
+    "bearing_deg",
+    "beam_elevation_deg",
+    "lower_edge_km",
+    "beam_km",
+    "upper_edge_km",
+    "horizon_km",
+    "service_km",
+    "terrain_missing",
+)
+CHANNEL_COLUMNS = ("rank", "channel", "frequency_mhz", "usable_dbuvm", "interferer", "margin_db", "victim", "verdict")
 _UNITS = {
     "_dbuvm": FIELD_UNIT,
     "_dbw": "dBW, against a half-wave dipole",
@@ -52,30 +65,25 @@ _UNITS = {
 }
 
 
-class Layer(NamedTuple):
-    """A table in WGS 84. Its column `class` chooses each row's mark, and its column `label`, if any, is drawn."""
-
-    title: str
-    table: Table
-    style: Mapping[str, Mark]
-
-
 @dataclass(frozen=True, eq=False)
 class Results:
-    """The first layer is the study's main one. Only coverage has a raster."""
+    """The first layer is the study's main one. So is the first map, if it has any."""
 
     title: str
     station: Station
     layers: tuple[Layer, ...]
     inputs: Mapping[str, Any]
     warnings: tuple[str, ...]
-    raster: Raster | None = None
-    bands: tuple[Band, ...] = ()
+    maps: tuple[Map, ...] = ()
 
     def about(self, table: Table | None = None) -> dict[str, Any]:
-        """The metadata of a table, or of the raster."""
-        columns = table.columns if table else [FIELD_NAME]
+        """The metadata of a table, or of the maps."""
+        columns = table.columns if table else [each.name for each in self.maps]
         units = {name: unit for name in columns for end, unit in reversed(_UNITS.items()) if name.endswith(end)}
+        for each in (each for each in self.maps if not table and not each.unit):
+            units[each.name] = "; ".join(
+                f"{band.low + 0.5:g} is {band.legend.split(': ', 1)[-1]}" for band in each.bands
+            )
         return {"title": self.title, "units": units, "inputs": dict(self.inputs), "warnings": list(self.warnings)}
 
     def tags(self, table: Table | None = None) -> dict[str, str]:
@@ -84,23 +92,8 @@ class Results:
         return {key.upper(): v if isinstance(v, str) else json.dumps(v, ensure_ascii=False) for key, v in about}
 
 
-def _table(
-    name: str, kind: type, rows: Sequence[Any], shapes: Sequence[Shape], geometry: str, **more: list[str]
-) -> Table:
-    """A table of dataclass instances, with more columns of text."""
-    types = {"str": str, "bool": bool}
-    columns = {field.name: types.get(str(field.type), float) for field in dataclasses.fields(kind)}
-    more = {key.rstrip("_"): values for key, values in more.items()}
-    cells = [{**vars(row), **{key: values[k] for key, values in more.items()}} for k, row in enumerate(rows)]
-    return Table(name, {**columns, **dict.fromkeys(more, str)}, cells, geometry, shapes)
-
-
 def _rays(station: Station, rows: Sequence[Any]) -> list[Shape]:
     return [[] if row.lat is None else geodesic_line(station.lat, station.lon, row.lat, row.lon) for row in rows]
-
-
-def _dots(rows: Sequence[Any]) -> list[Shape]:
-    return [[floats([[row.lon, row.lat]])] for row in rows]
 
 
 def is_at_night(study: Study) -> bool:
@@ -122,7 +115,15 @@ def check_columns(study: Protection) -> tuple[str, ...]:
         own = ["cmf_v", "permitted_cmf_v"]
     else:
         own = ["elevation_deg", "erp_dbw", "permitted_erp_dbw"]
+        more = ["usable_before_dbuvm", "usable_after_dbuvm"] if "rule" in study.inputs else []
     return ("victim", "distance_km", "bearing_deg", *own, "margin_db", "verdict", *more)
+
+
+def threshold_rows(study: Coverage) -> list[dict[str, Any]]:
+    """What each threshold covers; the people only if they were counted."""
+    rows = [{"name": name, FIELD_NAME: level, "area_km2": study.area_km2(level)} for name, level in study.levels]
+    counts = (study.population(level) for _, level in study.levels)
+    return [row if count is None else {**row, "population": count} for row, count in zip(rows, counts)]
 
 
 def _fading(study: Coverage) -> list[Layer]:
@@ -141,9 +142,15 @@ def _towers(station: Station) -> list[Layer]:
 
 
 def _coverage(study: Coverage) -> list[Layer]:
-    rows = [{"class": c.name, FIELD_NAME: c.field_dbuvm, "area_km2": c.area_km2} for c in study.contours]
+    rows = [{"class": row.pop("name"), "population": None, **row} for row in threshold_rows(study)]
     shapes = [[part for line in c.lines for part in split_at_antimeridian(line)] for c in study.contours]
-    table = Table("contours", {"class": str, FIELD_NAME: float, "area_km2": float}, rows, "MultiLineString", shapes)
+    table = Table(
+        "contours",
+        {"class": str, FIELD_NAME: float, "area_km2": float, "population": float},
+        rows,
+        "MultiLineString",
+        shapes,
+    )
     style = {
         name: Mark(f"{round(level, 1):g} {FIELD_UNIT}, {name}", colour, 0.4 if index == 0 else 0.2)
         for index, ((name, level), colour) in enumerate(zip(study.levels, CONTOUR_COLOURS))
@@ -157,9 +164,31 @@ def _protection(study: Protection) -> list[Layer]:
         f"{c.victim} " + ("?" if c.verdict == "unknown" else f"{shown('margin_db', c.margin_db)} dB") for c in checks
     ]
     rays, classes = _rays(study.station, checks), [margin_class(check) for check in checks]
-    bearings = _table("protection", Check, checks, rays, "MultiLineString", class_=classes, label=labels)
-    dots = _table("test_points", Check, points, _dots(points), "Point", class_=[margin_class(p) for p in points])
-    return [Layer("Protection bearings", bearings, MARGIN_STYLE), Layer("Test points", dots, MARGIN_STYLE)]
+    bearings = table_of("protection", Check, checks, rays, "MultiLineString", class_=classes, label=labels)
+    marks = table_of("test_points", Check, points, dots(points), "Point", class_=[margin_class(p) for p in points])
+    return [
+        Layer("Protection bearings", bearings, MARGIN_STYLE),
+        Layer("Test points", marks, MARGIN_STYLE),
+        _mask(study),
+    ]
+
+
+def _mask(study: Protection) -> Layer:
+    site, rows = (study.station.lat, study.station.lon), study.mask
+    lines = [
+        line_along(*site, row.bearing_deg, np.linspace(0.0, row.distance_km, 12)) if row.distance_km else []
+        for row in rows
+    ]
+    table = table_of("mask", MaskBearing, rows, lines, "MultiLineString", class_=["limit"] * len(rows))
+    return Layer("E.r.p. mask", table, {"limit": Mark("To the point that sets the limit", "#999999", 0.1)})
+
+
+def _channels(study: Channels) -> list[Layer]:
+    rows = study.channels
+    table = table_of(
+        "channels", Channel, rows, dots([study.station] * len(rows)), "Point", class_=[c.verdict for c in rows]
+    )
+    return [Layer("Channels", table, MARGIN_STYLE)]
 
 
 def _ring(study: Tilt, column: str) -> Shape:
@@ -174,14 +203,14 @@ def _tilt(study: Tilt) -> list[Layer]:
     radials = [
         line_along(station.lat, station.lon, row.bearing_deg, np.linspace(0.0, row.horizon_km, 20)) for row in rows
     ]
-    bearings = _table("tilt", TiltBearing, rows, radials, "MultiLineString", class_=["radial"] * len(rows))
+    bearings = table_of("tilt", TiltBearing, rows, radials, "MultiLineString", class_=["radial"] * len(rows))
     shapes = [_ring(study, f"{name}_km") for name in RING_STYLE]
     rings = Table("footprint", {"class": str}, [{"class": name} for name in RING_STYLE], "MultiLineString", shapes)
-    nulls = _table("nulls", Null, study.nulls, _dots(study.nulls), "Point", class_=["null"] * len(study.nulls))
+    nulls = table_of("nulls", Null, study.nulls, dots(study.nulls), "Point", class_=["null"] * len(study.nulls))
     others = study.neighbours
     labels = [f"{row.victim}: tilt takes off {shown('', row.tilt_loss_db)} dB" for row in others]
     rays, classes = _rays(station, others), ["neighbour"] * len(others)
-    toward = _table("neighbours", TiltNeighbour, others, rays, "MultiLineString", class_=classes, label=labels)
+    toward = table_of("neighbours", TiltNeighbour, others, rays, "MultiLineString", class_=classes, label=labels)
     return [
         Layer("Bearings", bearings, {"radial": Mark("To the radio horizon", "#999999", 0.1)}),
         Layer("Beam footprint", rings, RING_STYLE),
@@ -193,17 +222,22 @@ def _tilt(study: Tilt) -> list[Layer]:
 def _points(study: Points) -> list[Layer]:
     rows = study.points
     labels = [f"{shown('', row.field_dbuvm)} {FIELD_UNIT}" for row in rows]
-    table = _table("points", Budget, rows, _dots(rows), "Point", class_=["point"] * len(rows), label=labels)
+    table = table_of("points", Budget, rows, dots(rows), "Point", class_=["point"] * len(rows), label=labels)
     return [Layer("Field at points", table, {"point": Mark("Point", "#000000", 0.7)})]
 
 
 def results_of(study: Study, *, with_layers: bool = True) -> Results:
     """The layers of any study. Tracing contours takes time, so a raster alone can be asked for."""
-    raster, bands, is_night = None, tuple[Band, ...](), is_at_night(study)
+    maps, is_night = tuple[Map, ...](), is_at_night(study)
     if isinstance(study, Coverage):
         kind, layers = "Coverage", _coverage(study) if with_layers else []
         layers += _towers(study.station.at_night if is_night else study.station)
-        raster, bands = study.raster, field_bands([level for _, level in study.levels])
+        bands = field_bands([level for _, level in study.levels])
+        maps = (Map(FIELD_NAME, "Field strength", FIELD_UNIT, study.raster, bands),)
+    elif isinstance(study, Network):
+        kind, layers, maps = "Network", network_layers(study) if with_layers else [], network_maps(study)
+    elif isinstance(study, Channels):
+        kind, layers = "Channels", _channels(study)
     elif isinstance(study, Protection):
         kind, layers = "Protection", _protection(study)
     elif isinstance(study, Tilt):
@@ -211,4 +245,4 @@ def results_of(study: Study, *, with_layers: bool = True) -> Results:
     else:
         kind, layers = "Field", _points(study)
     title = f"{kind}{' at night' * is_night}: {study.station.name}"
-    return Results(title, study.station, tuple(layers), study.inputs, study.warnings, raster, bands)
+    return Results(title, study.station, tuple(layers), study.inputs, study.warnings, maps)

@@ -23,9 +23,9 @@ class Mark(NamedTuple):
 
 
 class Band(NamedTuple):
-    """The colour of fields from `low_dbuvm` up to the next band. Below the first, nothing is drawn."""
+    """The colour of values from `low` up to the next band. Below the first, nothing is drawn."""
 
-    low_dbuvm: float
+    low: float
     colour: str
     legend: str
 
@@ -49,6 +49,32 @@ FADING_STYLE = {
     "equal": Mark("Worst fading: the waves are equal", "#cc79a7", 0.8),
     "outer": Mark("Fading ends: sky wave 6 dB above ground wave", "#882255", 0.4, dashed=True),
 }
+MARGIN_BANDS = (
+    Band(-20.0, "#d55e00", "−20 to −10 dB"),
+    Band(-10.0, "#f3b98a", "−10 to 0 dB"),
+    Band(0.0, "#a6d4f2", "0 to 10 dB"),
+    Band(10.0, "#56b4e9", "10 to 20 dB"),
+    Band(20.0, "#0072b2", "over 20 dB"),
+)
+SELF_INTERFERENCE_BANDS = (
+    Band(0.5, "#f0e442", "0.5 to 3 dB"),
+    Band(3.0, "#e69f00", "3 to 10 dB"),
+    Band(10.0, "#d55e00", "over 10 dB"),
+)
+OUTCOME_COLOURS = ("#0072b2", "#d55e00", "#cc79a7", "#dddddd")
+NUMBER_COLOURS = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#f0e442",
+    "#332288",
+    "#999933",
+    "#882255",
+)
+PATTERN_COLOUR = "#c8328c"
 NULL_COLOUR = "#cc79a7"
 CONTOUR_COLOURS = ("#1a1a1a", "#4d4d7a", "#ffffff")
 # Six steps of viridis, by Smith and van der Walt.
@@ -72,7 +98,7 @@ def rgb(colour: str) -> tuple[int, ...]:
 
 
 def paint(values: Array, bands: Sequence[Band]) -> Array:
-    """A field-strength raster as 8-bit RGBA."""
+    """A raster as 8-bit RGBA."""
     palette = np.array([(0, 0, 0, 0), *((*rgb(band.colour), round(255 * RASTER_OPACITY)) for band in bands)], np.uint8)
-    pixels: Array = palette[sum((values >= band.low_dbuvm).astype(np.uint8) for band in bands)]
+    pixels: Array = palette[np.digitize(values, [band.low for band in bands]) * ~np.isnan(values)]
     return pixels

@@ -4,10 +4,34 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..gis.data import Row
+
+_UNITS = {
+    "_dbuvm": "dB(µV/m)",
+    "_dbw": "dBW",
+    "_db": "dB",
+    "_deg": "°",
+    "_km2": "km²",
+    "_km": "km",
+    "_mv_per_m": "mV/m",
+    "_m": "m",
+    "_mhz": "MHz",
+    "_kw": "kW",
+    "_us": "µs",
+    "_v": "V",
+}
+_WORDS = {
+    "erp": "e.r.p.",
+    "cmf": "c.m.f.",
+    "rss": "RSS",
+    "victim": "neighbour",
+    "agl": "above ground",
+    "amsl": "above sea",
+}
 
 
 def _cell(value: Any) -> Any:
@@ -26,6 +50,15 @@ def csv_text(columns: Sequence[str], rows: Iterable[Row]) -> str:
     return text.getvalue()
 
 
+def heading(column: str) -> str:
+    """A column's name for people to read, with its unit."""
+    ending = next((ending for ending in _UNITS if column.endswith(ending)), "")
+    words = column.removesuffix(ending).replace("_", " ")
+    for short, long in _WORDS.items():
+        words = re.sub(rf"\b{short}\b", long, words)
+    return words[:1].upper() + words[1:] + (f", {_UNITS[ending]}" if ending else "")
+
+
 def shown(column: str, value: Any) -> str:
     """A value for people to read, to as many places as its unit deserves."""
     if value is None:
@@ -34,6 +67,8 @@ def shown(column: str, value: Any) -> str:
         return "yes" if value else "no"
     if not isinstance(value, float):
         return str(value)
+    if column == "population":
+        return f"{value:.0f}"
     if column.endswith("_mhz"):
         return f"{value:.7g}"
     if column.endswith(("field_ratio", "_mv_per_m")) and abs(value) < 100.0:

@@ -138,20 +138,21 @@ def _point_from_wkb(wkb: bytes | None) -> tuple[float, float] | None:
     return (x, y) if np.isfinite([x, y]).all() else None
 
 
-def rings_from_wkb(wkb: bytes | None) -> list[Array]:
-    """Every ring of a polygon or a multi-polygon, holes included; none for any other geometry."""
-    rings, at = list[Array](), 0
+def parts_from_wkb(wkb: bytes | None) -> tuple[str, list[Array]]:
+    """ "point", "line" or "polygon", and its parts, holes included; "" for any other geometry."""
+    kinds, parts, at = set[int](), list[Array](), 0
     while wkb is not None and at + 9 <= len(wkb):
         order = "<" if wkb[at] else ">"
         kind, count = struct.unpack_from(f"{order}II", wkb, at + 1)
-        at += 9
-        if kind not in (3, 6):
-            return []
-        for _ in range(count if kind == 3 else 0):
-            (points,) = struct.unpack_from(f"{order}I", wkb, at)
-            rings.append(np.frombuffer(wkb, f"{order}f8", 2 * points, at + 4).reshape(-1, 2))
-            at += 4 + 16 * points
-    return [ring for ring in rings if len(ring) > 3]
+        if not 1 <= kind <= 6:
+            return "", []
+        kinds.add((kind - 1) % 3)
+        at += 5 if kind < 3 else 9
+        for _ in range(1 if kind < 3 else count if kind == 3 else 0):
+            points, at = (1, at) if kind == 1 else (struct.unpack_from(f"{order}I", wkb, at)[0], at + 4)
+            parts += [np.frombuffer(wkb, f"{order}f8", 2 * points, at).reshape(-1, 2)] * (points > 0)
+            at += 16 * points
+    return (("point", "line", "polygon")[kinds.pop()], parts) if parts else ("", [])
 
 
 def raster_format(path: str, name: str) -> tuple[str, dict[str, str]]:

@@ -8,11 +8,14 @@ from ..errors import require_choice
 from .free_space import FreeSpace
 from .ground_wave.model import GroundWave
 from .model import Model
+from .p1546.model import P1546
 from .p1812.model import P1812
 from .sky_wave import FccSkyWave, ItuSkyWave
 
 LOWEST_VHF_MHZ = 30.0
-MODELS = MappingProxyType({m.name: m for m in (P1812(), FreeSpace(), GroundWave(), FccSkyWave(), ItuSkyWave())})
+MODELS = MappingProxyType(
+    {m.name: m for m in (P1812(), P1546(), FreeSpace(), GroundWave(), FccSkyWave(), ItuSkyWave())}
+)
 
 
 def model_named(name: str | None, frequency_mhz: float = LOWEST_VHF_MHZ) -> Model:

@@ -28,7 +28,7 @@ class FreeSpace(Model):
 
     name = "free-space"
     title = "Free space"
-    uses_polarisation = False
+    uses_polarisation = uses_cover = False
 
     def check(self, link: Link) -> None:
         require_range("frequency_mhz", link.frequency_mhz, 0.003, 300_000.0)

@@ -11,10 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..terrain.profiles import Fan, Profile
+from ..terrain.refractivity import STANDARD_DELTA_N, STANDARD_N0
 from ..units import EARTH_RADIUS_KM, FREE_SPACE_OHM, LIGHT_M_PER_US, Array, cmf_v, floats
-
-STANDARD_DELTA_N = 45.0
-STANDARD_N0 = 325.0
 
 
 def effective_radius_km(delta_n_per_km: float = STANDARD_DELTA_N) -> float:
@@ -42,6 +40,8 @@ class Link:
     n0_n_units: float = STANDARD_N0
     tx_coast_distance_km: float | None = None
     rx_coast_distance_km: float | None = None
+    is_terrain_known: bool = True
+    is_sea_warm: bool = False
 
 
 class Prediction(NamedTuple):
@@ -57,6 +57,7 @@ class Model(ABC):
     name: str
     title: str
     uses_polarisation = True
+    uses_cover = True
     along_ground = False
     """Whether the antenna's ground wave counts, and not its radiation along a ray."""
     smooth_step_km: float | None = None
@@ -99,7 +100,7 @@ class Model(ABC):
 class MonopoleModel(Model):
     """A model of LF and MF. It gives the field against the unattenuated one at 1 km, and the loss is that of P.368."""
 
-    uses_polarisation = False
+    uses_polarisation = uses_cover = False
 
     def loss_db(self, link: Link, relative_db: Array | float) -> Array:
         waves_per_km = link.frequency_mhz * 1000.0 / LIGHT_M_PER_US

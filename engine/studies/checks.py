@@ -11,10 +11,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..units import Array, cmf_v
+from .mask import MaskBearing, Outline, mask_of
+from .places import Places
 from .rays import Rays
 from .rss import rss_with
 from .station import Station
 from .transmitter import distinct
+from .usable import Usable
 
 _VERDICT_ORDER = ("fail", "unknown", "pass")
 
@@ -23,7 +26,8 @@ _VERDICT_ORDER = ("fail", "unknown", "pass")
 class Check:
     """One test point, as seen from our station. If none could be placed, the place is the neighbour's own site.
 
-    The fields after `note` are for LF and MF; those after `permitted_cmf_v` for the night.
+    From `cmf_v` the fields are for LF and MF, from `window_low_deg` for the night, and from `nuisance_dbuvm` for a
+    rule for the usable field.
     """
 
     victim: str
@@ -47,6 +51,9 @@ class Check:
     night_limit_mv_per_m: float | None = None
     rss_before_mv_per_m: float | None = None
     rss_after_mv_per_m: float | None = None
+    nuisance_dbuvm: float | None = None
+    usable_before_dbuvm: float | None = None
+    usable_after_dbuvm: float | None = None
 
 
 class Limits(NamedTuple):
@@ -56,16 +63,23 @@ class Limits(NamedTuple):
     exclusion: float
 
 
+class Present(NamedTuple):
+    """The nuisance fields that others already lay on the test points, and the largest that we may add."""
+
+    usable: Usable
+    nuisance_dbuvm: Array
+    permitted_dbuvm: Array
+
+
 class Targets(NamedTuple):
-    """A neighbour's test points, and the field that we may lay on each."""
+    """The test points of a neighbour or a line, and the field that we may lay on each."""
 
     victim: str
-    protection_ratio_db: float
-    lat: Array
-    lon: Array
+    protection_ratio_db: float | None
+    places: Places
     permitted_dbuvm: Array
-    terrain_missing: Array
     limits: Limits | None = None
+    present: Present | None = None
 
 
 class Reached(NamedTuple):
@@ -77,37 +91,41 @@ class Reached(NamedTuple):
     permitted_erp_dbw: Array
 
 
-def _judge(station: Station, reached: Reached) -> list[Check]:
+def _judge(station: Station, reached: Reached, erp: Array, elevation: Array, at: list[int]) -> list[Check]:
     targets, rays, ratio_db = reached.targets, reached.rays, reached.targets.protection_ratio_db
-    erp, elevation = rays.erp_dbw(station)
     margin = reached.permitted_erp_dbw - erp
     columns = {
-        "lat": targets.lat,
-        "lon": targets.lon,
+        "lat": targets.places.lat,
+        "lon": targets.places.lon,
         "distance_km": reached.distance_km,
         "bearing_deg": rays.bearing_deg,
         "elevation_deg": elevation,
         "erp_dbw": erp,
         "permitted_erp_dbw": reached.permitted_erp_dbw,
         "margin_db": margin,
+        "wanted_dbuvm": targets.places.wanted_dbuvm,
         "interfering_dbuvm": targets.permitted_dbuvm - margin,
     }
     if station.is_lf_mf:
         columns.update(cmf_v=cmf_v(erp), permitted_cmf_v=cmf_v(reached.permitted_erp_dbw))
     if rays.window_deg is not None:
-        limit = 10.0 ** ((columns["interfering_dbuvm"] + ratio_db) / 20.0 - 3.0)
+        columns.update(window_low_deg=rays.window_deg[0], window_high_deg=rays.window_deg[1])
+        if ratio_db is not None:
+            columns["night_limit_mv_per_m"] = 10.0 ** ((columns["interfering_dbuvm"] + ratio_db) / 20.0 - 3.0)
+    if targets.present is not None:
+        usable, others, permitted = targets.present
+        ours = columns["nuisance_dbuvm"] = permitted - margin
         columns.update(
-            window_low_deg=rays.window_deg[0], window_high_deg=rays.window_deg[1], night_limit_mv_per_m=limit
+            usable_before_dbuvm=usable.field(others), usable_after_dbuvm=usable.field(np.vstack([others, ours]))
         )
-    if targets.limits is None:
-        columns["wanted_dbuvm"] = targets.permitted_dbuvm + ratio_db
     checks = []
-    for k, missing in enumerate(targets.terrain_missing):
-        row: dict[str, Any] = {name: float(values[k]) for name, values in columns.items()}
+    for k, values in zip(at, np.transpose([*columns.values()])[at].tolist()):
+        row: dict[str, Any] = {name: value for name, value in zip(columns, values) if not math.isnan(value)}
         if targets.limits is not None:
             present, exclusion = targets.limits
             row["rss_before_mv_per_m"] = math.hypot(*present)
             row["rss_after_mv_per_m"] = rss_with(present, row["night_limit_mv_per_m"], exclusion)
+        missing = targets.places.terrain_missing[k]
         verdict = "unknown" if missing else "pass" if margin[k] >= 0.0 else "fail"
         note = "Terrain is missing on the way here, so the margin assumes sea level." if missing else ""
         checks.append(Check(targets.victim, verdict=verdict, protection_ratio_db=ratio_db, note=note, **row))
@@ -118,19 +136,19 @@ def _margin(check: Check) -> float:
     return np.inf if check.margin_db is None else check.margin_db
 
 
-def _worst(checks: list[Check]) -> Check:
+def _worst(station: Station, reached: Reached, erp: Array, elevation: Array) -> Check:
     """The deciding test point.
 
     A failure on known ground decides. A pass needs terrain under the worst point, and under most of the half of the
     contour that faces us.
     """
-    worst = min([check for check in checks if check.verdict == "fail"] or checks, key=_margin)
-    off = sum(check.verdict == "unknown" for check in checks)
-    if not off or worst.verdict == "unknown":
+    margin, off = reached.permitted_erp_dbw - erp, reached.targets.places.terrain_missing
+    fails = (margin < 0.0) & ~off
+    (worst,) = _judge(station, reached, erp, elevation, [int(np.where(fails | ~fails.any(), margin, np.inf).argmin())])
+    if not off.any() or worst.verdict == "unknown":
         return worst
-    facing = sorted(checks, key=lambda check: check.distance_km or 0.0)[: (len(checks) + 1) // 2]
-    in_doubt = worst.verdict == "pass" and 2 * sum(check.verdict == "unknown" for check in facing) > len(facing)
-    note = f"{off} of {len(checks)} test points lack terrain and assume sea level."
+    in_doubt = worst.verdict == "pass" and off[np.argsort(reached.distance_km)[: (len(off) + 1) // 2]].mean() > 0.5
+    note = f"{off.sum()} of {len(off)} test points lack terrain and assume sea level."
     return replace(worst, verdict="unknown" if in_doubt else worst.verdict, note=note)
 
 
@@ -150,18 +168,32 @@ class Protection:
         return self.station.at_night if self.is_night else self.station
 
     @cached_property
-    def _judged(self) -> list[list[Check]]:
-        return [_judge(self._on_air, points) for points in self._points]
+    def _radiated(self) -> list[tuple[Reached, Array, Array]]:
+        """With our e.r.p. and its elevation. The antenna is read once for all points, since a large one is slow."""
+        if not self._points:
+            return []
+        ends = np.cumsum([len(points.distance_km) for points in self._points])[:-1]
+        erp, elevation = Rays.joined([points.rays for points in self._points]).erp_dbw(self._on_air)
+        return list(zip(self._points, np.split(erp, ends), np.split(elevation, ends)))
 
-    @property
+    @cached_property
     def test_points(self) -> tuple[Check, ...]:
         """Every test point of every neighbour."""
-        return tuple(check for checks in self._judged for check in checks)
+        judged = (_judge(self._on_air, *each, list(range(len(each[1])))) for each in self._radiated)
+        return tuple(check for checks in judged for check in checks)
+
+    @cached_property
+    def mask(self) -> tuple[MaskBearing, ...]:
+        """The permitted e.r.p. on each degree of bearing. It does not depend on our antenna."""
+        return mask_of(
+            Outline(t.victim, rays.bearing_deg, t.places.joined, np.array([permitted, km, rays.elevation_deg]))
+            for t, km, rays, permitted in self._points
+        )
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
         """One for each neighbour, its deciding test point: failures first, then unknowns, each by margin."""
-        checks = [*map(_worst, self._judged), *self._unchecked]
+        checks = [*(_worst(self._on_air, *each) for each in self._radiated), *self._unchecked]
         return tuple(sorted(checks, key=lambda check: (_VERDICT_ORDER.index(check.verdict), _margin(check))))
 
     @property
@@ -179,4 +211,6 @@ class Protection:
         """The same study with another antenna, aim or power."""
         if not self.holds_for(station):
             raise InputError("the station's site, height or channel has changed", remedy="Run the study again")
-        return replace(self, station=station, inputs={**self.inputs, "station": station.describe()})
+        judged = replace(self, station=station, inputs={**self.inputs, "station": station.describe()})
+        vars(judged)["mask"] = self.mask
+        return judged

@@ -12,8 +12,10 @@ from ..errors import InputError, require_range
 from ..gis.data import Raster
 from ..progress import Progress, map_in_threads, part, silent
 from ..propagation.model import Prediction
-from ..terrain.geodesy import from_site_plane, site_plane_crs
+from ..terrain.geodesy import course
+from ..terrain.population import people_near
 from ..units import Array, floats
+from .contours import trace
 from .criteria import criteria_for
 from .loss_map import Grid, loss_map
 from .night import sky_settings
@@ -25,7 +27,6 @@ from .transmitter import Transmitter, distinct
 MAX_CELLS = 60_000_000
 _CELLS_AT_ONCE = 100_000
 _CELLS_CHECKED = 100
-_SHORTEST_CONTOUR_CELLS = 12
 FADING_DB = 6.0
 """In the fading zone, the ground wave and the median sky wave are within this of each other."""
 
@@ -52,6 +53,7 @@ class Coverage:
     inputs: dict[str, Any]
     warnings: tuple[str, ...]
     ground_over_sky_db: Array | None = None
+    _people: Array | None = None
 
     def area_km2(self, field_dbuvm: float) -> float:
         """The area, within the radius, that receives at least this field."""
@@ -65,23 +67,12 @@ class Coverage:
         cells = np.count_nonzero(np.abs(self.ground_over_sky_db) <= FADING_DB)
         return int(cells) * (self.raster.transform[1] / 1000.0) ** 2
 
-    def _trace(self, values: Array, levels: list[float]) -> list[list[Array]]:
-        """The lines of each level. Specks only a few cells across are left out."""
-        import contourpy
+    def population(self, field_dbuvm: float) -> float | None:
+        """The people, within the radius, who receive at least this field; None without a map of them."""
+        return None if self._people is None else float(self._people[self.raster.values.ravel() >= field_dbuvm].sum())
 
-        west, cell_m = self.raster.transform[:2]
-        tracer = contourpy.contour_generator(z=np.ma.masked_invalid(values), line_type="Separate")
-        found = []
-        for level in levels:
-            lines: list[Any] = list(tracer.lines(level))
-            shortest = min(_SHORTEST_CONTOUR_CELLS, max(map(len, lines), default=0))
-            lines = [line for line in lines if len(line) >= shortest]
-            if lines:
-                east_m, south_m = (west + (np.concatenate(lines) + 0.5) * cell_m).T
-                lat, lon = from_site_plane(self.station.lat, self.station.lon, east_m, -south_m)
-                lines = np.split(np.column_stack([lon, lat]), np.cumsum([len(line) for line in lines])[:-1])
-            found.append(lines)
-        return found
+    def _trace(self, values: Array, levels: list[float]) -> list[list[Array]]:
+        return trace(self.station, values, self.raster.transform[1], levels)
 
     @cached_property
     def contours(self) -> tuple[Contour, ...]:
@@ -98,7 +89,7 @@ class Coverage:
         )
 
 
-def _grid(transmitter: Transmitter, radius_km: float, cell_m: float) -> Grid:
+def checked_grid(transmitter: Transmitter, radius_km: float, cell_m: float) -> Grid:
     require_range("radius_km", radius_km, 0.1, 1000.0 if transmitter.uses_terrain else 5000.0)
     require_range("cell_m", cell_m, 5.0, radius_km * 1000.0)
     grid = Grid(radius_km, cell_m)
@@ -106,6 +97,18 @@ def _grid(transmitter: Transmitter, radius_km: float, cell_m: float) -> Grid:
         cause = f"the map would have {grid.side**2 / 1e6:.0f} million cells; the limit is {MAX_CELLS / 1e6:.0f} million"
         raise InputError(cause, remedy="Choose larger cells or a smaller radius")
     return grid
+
+
+def people_on(grid: Grid, centre: Station, settings: Settings) -> Array | None:
+    """The people in each cell, as a flat array; None without a map of them."""
+    if settings.population is None:
+        return None
+    lat, lon, count = people_near(settings.population, centre.lat, centre.lon, grid.radius_km)
+    bearing, distance = course(centre.lat, centre.lon, lat, lon)
+    near = distance <= grid.radius_km
+    cell = (distance * np.exp(1j * np.radians(bearing)))[near] * 1000.0 / grid.cell_m
+    at = (grid.half - np.round(cell.real)) * grid.side + grid.half + np.round(cell.imag)
+    return np.bincount(at.astype(np.intp), count[near], grid.side**2)
 
 
 def _field_map(transmitter: Transmitter, grid: Grid, progress: Progress) -> tuple[Array, float]:
@@ -178,21 +181,20 @@ def coverage(
     """The field at the centre of every cell within a radius of the station."""
     settings = settings or Settings()
     transmitter, criteria = Transmitter(station, settings), criteria_for(station, settings)
-    grid, share = _grid(transmitter, radius_km, cell_m), 0.4 if transmitter.is_night else 1.0
+    grid, share = checked_grid(transmitter, radius_km, cell_m), 0.4 if transmitter.is_night else 1.0
     field, missing_share = _field_map(transmitter, grid, part(progress, 0.0, share))
     ratio_db, of_waves = None, list[str]()
     if transmitter.is_night:
         ratio_db, of_waves = _ground_over_sky(station, transmitter, field, grid, part(progress, share, 1.0))
-    values, edge_m = field.reshape(grid.side, grid.side), (grid.half + 0.5) * cell_m
+    raster = grid.raster(station, field)
     warnings = distinct(
         transmitter.site.area_warnings(radius_km, missing_share) if transmitter.uses_terrain else [],
-        _cut_contour(grid, values, criteria.threshold_dbuvm),
+        _cut_contour(grid, raster.values, criteria.threshold_dbuvm),
         _spot_check(transmitter, grid, field),
         transmitter.range_warnings(np.arange(360.0), floats([radius_km] * 360)),
         transmitter.warnings,
         of_waves,
         criteria.warnings,
     )
-    raster = Raster(values, (-edge_m, cell_m, 0.0, edge_m, 0.0, -cell_m), site_plane_crs(station.lat, station.lon))
     inputs = transmitter.inputs(radius_km=radius_km, cell_m=cell_m, thresholds_dbuvm=dict(criteria.levels))
-    return Coverage(station, raster, criteria.levels, inputs, warnings, ratio_db)
+    return Coverage(station, raster, criteria.levels, inputs, warnings, ratio_db, people_on(grid, station, settings))

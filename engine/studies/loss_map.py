@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..gis.data import Raster
 from ..progress import Progress, map_in_threads
 from ..propagation.free_space import free_space_loss_db
 from ..propagation.model import Prediction
-from ..units import Array
+from ..terrain.geodesy import site_plane_crs
+from ..units import Array, wrap_180
+from .station import Station
 from .transmitter import Transmitter
 
 _RIM_SPACING_STEPS = 1.25
@@ -46,6 +49,12 @@ class Grid:
         row, column = np.divmod(at, self.side)
         east, north = column - self.half, self.half - row
         return np.degrees(np.arctan2(east, north)) % 360.0, np.hypot(east, north) * (self.cell_m / 1000.0)
+
+    def raster(self, centre: Station, values: Array) -> Raster:
+        """The map of a flat array."""
+        edge_m = (self.half + 0.5) * self.cell_m
+        transform = (-edge_m, self.cell_m, 0.0, edge_m, 0.0, -self.cell_m)
+        return Raster(values.reshape(self.side, self.side), transform, site_plane_crs(centre.lat, centre.lon))
 
     def sector(self, quadrant: int, start_deg: float, end_deg: float) -> tuple[Array, Array, Array]:
         """Flat index, angle past the quadrant's start and distance in km of the cells between two such angles."""
@@ -151,3 +160,30 @@ def loss_map(transmitter: Transmitter, grid: Grid, progress: Progress) -> LossMa
     one_by_one(np.array([grid.side**2 // 2]))
     missing, cells = np.sum(map_in_threads(fill, range(4 * sectors), transmitter.settings.jobs, progress), axis=0)
     return LossMap(Prediction(loss, elevation), float(missing / cells))
+
+
+def loss_at(
+    transmitter: Transmitter, bearing_deg: Array, distance_km: Array, spacing_km: float, progress: Progress
+) -> LossMap:
+    """The same for cells that lie anywhere, `spacing_km` apart. Radials go only where there are cells."""
+    step_km, reach_km = transmitter.site.step_km, float(distance_km.max()) + transmitter.site.step_km
+    loss, elevation = np.empty((2, len(distance_km)), np.float32)
+    near = distance_km <= _NEAR_STEPS * step_km
+    loss[near], elevation[near] = transmitter.paths(bearing_deg[near], distance_km[near]).prediction
+    middle_deg, far = float(bearing_deg[len(bearing_deg) // 2]), np.flatnonzero(~near)
+    turn_deg = wrap_180(bearing_deg[far] - middle_deg)
+    first_deg = turn_deg.min(initial=0.0)
+    gap_deg = min(math.degrees(max(spacing_km, _RIM_SPACING_STEPS * step_km) / reach_km), 0.5)
+    radials = _WIDEST_STRIDE * max(1, min(int(_SAMPLES_PER_SECTOR * step_km / reach_km) // _WIDEST_STRIDE, 32))
+    sector, across = np.divmod((turn_deg - first_deg) / gap_deg, radials)
+
+    def fill(index: float) -> int:
+        at, own = far[sector == index], across[sector == index].astype(np.float32)
+        count = _WIDEST_STRIDE * (int(own.max()) // _WIDEST_STRIDE + 1)
+        bearings = middle_deg + first_deg + gap_deg * (index * radials + np.arange(count + 1))
+        km = distance_km[at].astype(np.float32)
+        (loss[at], elevation[at]), missing = _interpolate(transmitter, bearings, own, km, float(km.max()))
+        return missing
+
+    missing = map_in_threads(fill, np.unique(sector).tolist(), transmitter.settings.jobs, progress)
+    return LossMap(Prediction(loss, elevation), sum(missing) / len(distance_km))

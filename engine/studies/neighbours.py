@@ -6,9 +6,17 @@ from typing import NamedTuple
 
 from ..terrain.geodesy import course
 from .am_criteria import WIDEST_OFFSET_MHZ
-from .criteria import channel_width_mhz
 from .station import Station, service_at
 from .station_list import Skipped, StationList
+
+_ADJACENT_REACH_KM = 300.0
+
+
+def channel_width_mhz(service: str, frequency_mhz: float) -> float:
+    """Two stations share a channel if their carriers are closer than the mean of their widths."""
+    if service in ("dvbt", "dvbt2"):
+        return 6.66 if frequency_mhz < 300.0 else 7.61
+    return {"fm": 0.1, "dab": 1.536, "am": 0.009}.get(service, 0.0125)
 
 
 def search_radius_km(station: Station) -> float:
@@ -23,7 +31,7 @@ class Neighbours(NamedTuple):
     warnings: list[str]
 
 
-def _channels_apart(station: Station, service: str, frequency_mhz: float) -> float:
+def channels_apart(station: Station, service: str, frequency_mhz: float) -> float:
     """Under 1 if the channels overlap. AM is checked on the channels beside its own as well."""
     if service == station.service == "am":
         return abs(frequency_mhz - station.frequency_mhz) / WIDEST_OFFSET_MHZ
@@ -43,35 +51,46 @@ def _distance_km(station: Station, lat: float, lon: float) -> float:
     return float(course(station.lat, station.lon, lat, lon)[1])
 
 
-def _may_be_neighbour(station: Station, row: Skipped) -> bool:
-    if (
-        row.lat is not None
-        and row.lon is not None
-        and _distance_km(station, row.lat, row.lon) > search_radius_km(station)
-    ):
-        return False
+def _reach_km(station: Station, service: str, frequency_mhz: float) -> float:
+    """How far away a station on this frequency can matter; below zero if it cannot."""
+    apart = channels_apart(station, service, frequency_mhz)
+    if apart < 1.0:
+        return search_radius_km(station)
+    return _ADJACENT_REACH_KM if apart <= {"fm": 4.0, "am": 0.0}.get(service, 1.5) else -1.0
+
+
+def is_in_reach(station: Station, other: Station, distance_km: float) -> bool:
+    """On the same channel or an adjacent one."""
+    return distance_km <= _reach_km(station, other.service, other.frequency_mhz)
+
+
+def _may_be_neighbour(station: Station, row: Skipped, adjacent: bool) -> bool:
+    distance_km = 0.0 if row.lat is None or row.lon is None else _distance_km(station, row.lat, row.lon)
     if row.frequency_mhz is None:
-        return True
-    shares = _channels_apart(station, service_at(row.frequency_mhz), row.frequency_mhz) < 1.0
-    return shares and not _same_network(station, row.network, row.frequency_mhz)
+        return distance_km <= search_radius_km(station)
+    reach_km = _reach_km(station, service_at(row.frequency_mhz), row.frequency_mhz)
+    counts = distance_km <= reach_km and (adjacent or reach_km > _ADJACENT_REACH_KM)
+    return counts and not _same_network(station, row.network, row.frequency_mhz)
 
 
-def neighbours(station: Station, stations: StationList) -> Neighbours:
+def neighbours(station: Station, stations: StationList, *, adjacent: bool = False) -> Neighbours:
     """The stations whose channel overlaps ours, outside our network. One of our own name is taken to be ours."""
     if sum(other.name == station.name for other in stations.stations) > 1:
         stations.named(station.name)  # It raises: a namesake must not be mistaken for our own row.
-    found, adjacent = [], 0
+    found, beside = [], 0
     for other in stations.stations:
-        apart = _channels_apart(station, other.service, other.frequency_mhz)
-        if apart > (4.0 if other.service == "fm" else 1.5) or other.name == station.name:
+        reach_km = _reach_km(station, other.service, other.frequency_mhz)
+        if reach_km < 0.0 or other.name == station.name or same_network(station, other):
             continue
-        distance_km = _distance_km(station, other.lat, other.lon)
-        if apart >= 1.0:
-            adjacent += distance_km < 200.0 and other.service != "am"
-        elif distance_km <= search_radius_km(station) and not same_network(station, other):
+        if (distance_km := _distance_km(station, other.lat, other.lon)) > reach_km:
+            continue
+        if adjacent or reach_km > _ADJACENT_REACH_KM:
             found.append((distance_km, other))
-    unreadable = [row for row in stations.skipped if _may_be_neighbour(station, row)]
-    warnings = [f"Stations on adjacent channels are not checked; there are {adjacent} within 200 km."] * (adjacent > 0)
+        else:
+            beside += 1
+    unreadable = [row for row in stations.skipped if _may_be_neighbour(station, row, adjacent)]
+    text = f"Stations on adjacent channels ({beside} nearby) are checked only under a rule for the usable field."
+    warnings = [text] * (beside > 0)
     if not found and not unreadable:
         warnings.append(
             f"The list has no co-channel station of another network within {search_radius_km(station):g} km."

@@ -14,11 +14,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..terrain.geodesy import course
-from ..units import Array, floats
+from ..units import floats
 from .am_criteria import am_rule, dbuvm, rules_for
 from .checks import Limits, Targets
 from .criteria import criteria_for
 from .neighbours import same_network
+from .places import Places
 from .rss import counted, harmless_below
 from .settings import Settings
 from .station import Station
@@ -87,5 +88,6 @@ class Background:
             permitted = math.hypot(least, *present) * math.sqrt(10.0 ** (_ITU_RISE_DB / 10.0) - 1.0)
             limits = Limits((least, *present), 0.0)
         ratio = self._ratio(victim, ours)
-        here: list[Array] = [floats([value]) for value in (victim.lat, victim.lon, dbuvm(permitted / ratio))]
-        return Targets(victim.name, 20.0 * math.log10(ratio), here[0], here[1], here[2], np.zeros(1, bool), limits)
+        no = np.zeros(1, bool)
+        site = Places(floats([victim.lat]), floats([victim.lon]), floats([np.nan]), no, no)
+        return Targets(victim.name, 20.0 * math.log10(ratio), site, floats([dbuvm(permitted / ratio)]), limits)

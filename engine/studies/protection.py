@@ -1,7 +1,8 @@
 """Whether each neighbour stays protected.
 
-The permitted e.r.p. toward a test point is the one at which our field, for 1 % of time, lies the protection ratio
-below the neighbour's median field. `night` holds what differs at LF and MF after dark.
+By default the permitted e.r.p. toward a test point is the one at which our field, for 1 % of time, lies the
+protection ratio below the neighbour's median field. Under a rule for the usable field, it is the one that raises that
+field by no more than is accepted. `night` holds what differs at LF and MF after dark.
 """
 
 from __future__ import annotations
@@ -12,66 +13,86 @@ import numpy as np
 
 from ..errors import InputError
 from ..progress import Progress, silent
-from ..terrain.geodesy import course, destination
-from ..units import Array, floats
+from ..terrain.geodesy import course
+from ..units import floats
 from .am_criteria import am_rule, rules_for
-from .checks import Check, Protection, Reached, Targets
-from .criteria import INTERFERENCE_TIME_PERCENT, criteria_for
+from .checks import Check, Present, Protection, Reached, Targets
+from .criteria import criteria_for
+from .interferers import Interferers, interfering, nuisance_of_0_dbw
 from .neighbours import neighbours
 from .night import Background, contour_settings, is_protected_at_night, sky_settings
-from .service_edge import farthest_km, service_edge
+from .places import Border, OwnPoints, on_contour, read_borders
 from .settings import Settings
 from .station import Station
 from .station_list import StationList
 from .transmitter import WINDOW_RULE, Transmitter, distinct
-
-_CONTOUR_BEARINGS_DEG = np.arange(0.0, 360.0, 10.0)
-_NEAR_SITE_KM = 1.0
+from .usable import usable_for
 
 
-def _places(ours: Station, victim: Transmitter, threshold_dbuvm: float) -> tuple[Array, Array, Array, Array]:
-    """Latitude, longitude, wanted field and lack of terrain at each of a neighbour's test points."""
-    site = victim.station.lat, victim.station.lon
-    toward_us, apart_km = course(*site, ours.lat, ours.lon)
-    bearing = np.append(_CONTOUR_BEARINGS_DEG, toward_us)
-    distance, wanted, missing = service_edge(victim, bearing, threshold_dbuvm)
-    keep = ~np.isnan(distance)
-    if apart_km < distance[-1]:
-        # We stand inside its service area, where the contour alone would miss the damage round our own mast.
-        near_bearing, near_km = course(*site, *destination(ours.lat, ours.lon, _CONTOUR_BEARINGS_DEG, _NEAR_SITE_KM))
-        profiles, prediction = victim.paths(near_bearing, near_km)
-        near_wanted = victim.field_dbuvm(near_bearing, near_km, prediction)
-        bearing, distance = np.append(bearing, near_bearing), np.append(distance, near_km)
-        wanted, keep = np.append(wanted, near_wanted), np.append(keep, near_wanted >= threshold_dbuvm)
-        missing = np.append(missing, [not profile.is_complete for profile in profiles])
-    if not keep.any():
-        raise InputError(f"its field nowhere reaches {threshold_dbuvm:g} dB(µV/m), so it has no service contour")
-    return (*destination(*site, bearing[keep], distance[keep]), wanted[keep], missing[keep])
+class _Study:
+    """Works out what is permitted toward one neighbour or line after another, and collects what is assumed."""
 
+    def __init__(self, ours: Transmitter, victims: list[Station], stations: StationList, settings: Settings) -> None:
+        self._ours, self._settings = ours, replace(settings, time_percent=50.0)
+        names = {row.name for row in stations.skipped} | {other.name for other in stations.stations}
+        self._own_points = OwnPoints(settings.test_points, names)
+        self._night = Background(ours.station, victims, stations.stations, ours.settings) if ours.is_night else None
+        self._others = Interferers(ours.station, stations, settings)
+        self._warnings = list(self._night.warnings) if self._night else []
 
-def _on_contour(ours: Station, neighbour: Station, settings: Settings) -> tuple[Targets, list[str]]:
-    criteria = criteria_for(neighbour, settings, ours)
-    threshold, ratio = criteria.threshold_dbuvm, criteria.protection_ratio_db
-    if threshold is None or ratio is None:
-        cause = f"the service {neighbour.service!r} has no criteria"
-        raise InputError(cause, remedy="Give a threshold and a protection ratio")
-    victim = Transmitter(neighbour, settings)
-    lat, lon, wanted, missing = _places(ours, victim, threshold)
-    bearing, distance = course(neighbour.lat, neighbour.lon, lat, lon)
-    warnings = victim.warnings + ([] if victim.uses_terrain else victim.range_warnings(bearing, distance))
-    if distance.max() >= (limit_km := farthest_km(victim)):
-        warnings.append(f"{neighbour.name}: its service reaches beyond {limit_km:g} km, where its test points stop.")
-    return Targets(neighbour.name, ratio, lat, lon, wanted - ratio, missing), warnings
+    @property
+    def warnings(self) -> list[str]:
+        return self._warnings + self._others.warnings
 
+    def _in_service(self, neighbour: Station, settings: Settings) -> Targets:
+        criteria = criteria_for(neighbour, settings, self._ours.station)
+        threshold, ratio = criteria.threshold_dbuvm, criteria.protection_ratio_db
+        if threshold is None or ratio is None:
+            cause = f"the service {neighbour.service!r} has no criteria"
+            raise InputError(cause, remedy="Give a threshold and a protection ratio")
+        victim, present = Transmitter(neighbour, settings), None
+        if (places := self._own_points.of(victim, threshold)) is None:
+            places, assumed = on_contour(self._ours.station, victim, threshold)
+            self._warnings += assumed
+            if settings.test_points:
+                self._warnings.append(f"{neighbour.name} has none of your test points, so its contour is used.")
+        if settings.rule is not None:
+            usable = usable_for(neighbour, threshold, settings)
+            nuisance = self._others.at(neighbour, usable, places.lat, places.lon)
+            present = Present(usable, nuisance, usable.permitted(nuisance))
+        self._warnings += victim.warnings
+        return Targets(neighbour.name, ratio, places, places.wanted_dbuvm - ratio, present=present)
 
-def _reach(ours: Transmitter, targets: Targets) -> tuple[Reached, list[str]]:
-    bearing, distance = course(ours.station.lat, ours.station.lon, targets.lat, targets.lon)
-    profiles, prediction = ours.paths(bearing, distance)
-    permitted = targets.permitted_dbuvm - ours.field_from(0.0, prediction)
-    targets = targets._replace(terrain_missing=targets.terrain_missing | [not path.is_complete for path in profiles])
-    voids = [f"Toward {targets.victim}: {text}" for text in ours.site.void_warnings(profiles)]
-    reached = Reached(targets, distance, ours.rays(bearing, distance, prediction, windowed=True), permitted)
-    return reached, voids + ours.range_warnings(bearing, distance)
+    def _reach(self, ours: Transmitter, targets: Targets, victim: Station | None = None) -> Reached:
+        places = targets.places
+        bearing, distance = course(ours.station.lat, ours.station.lon, places.lat, places.lon)
+        paths = ours.paths(bearing, distance)
+        field = ours.field_from(0.0, paths.prediction)
+        if targets.present is not None and victim is not None:
+            nuisance = nuisance_of_0_dbw(ours, paths, victim, targets.present.usable, places[:2])
+            targets = targets._replace(permitted_dbuvm=field + targets.present.permitted_dbuvm - nuisance)
+        missing = places.terrain_missing | [not profile.is_complete for profile in paths.profiles]
+        self._warnings += [f"Toward {targets.victim}: {text}" for text in ours.site.void_warnings(paths.profiles)]
+        self._warnings += ours.range_warnings(bearing, distance)
+        rays = ours.rays(bearing, distance, paths.prediction, windowed=True)
+        targets = targets._replace(places=places._replace(terrain_missing=missing))
+        return Reached(targets, distance, rays, targets.permitted_dbuvm - field)
+
+    def toward(self, victim: Station) -> Reached:
+        ours = self._ours
+        if self._night is None:
+            targets = self._in_service(victim, self._settings)
+        elif wanted := contour_settings(victim, ours.station, ours.settings):
+            targets = self._in_service(victim, wanted)
+        else:
+            targets = self._night.targets(ours.station, victim)
+        self._warnings += criteria_for(victim, self._settings, ours.station).warnings
+        return self._reach(ours, targets, victim)
+
+    def along(self, border: Border) -> Reached:
+        settings = replace(self._ours.settings, time_percent=border.time_percent or self._ours.link.time_percent)
+        limit = np.full(len(border.places.lat), border.limit_dbuvm)
+        return self._reach(Transmitter(self._ours.station, settings), Targets(border.name, None, border.places, limit))
 
 
 def _protected(ours: Station, others: list[Station], settings: Settings) -> tuple[list[Station], list[str]]:
@@ -97,35 +118,30 @@ def protect(
 ) -> Protection:
     """Check a station against the stations of a list that it can disturb. One that cannot be checked is "unknown"."""
     settings = settings or Settings()
-    is_night, found = settings.is_night and station.is_lf_mf, neighbours(station, stations)
-    victims, left_out = _protected(station, found.stations, settings)
-    ours = Transmitter(
-        station,
-        sky_settings(station, settings) if is_night else replace(settings, time_percent=INTERFERENCE_TIME_PERCENT),
+    if station.is_lf_mf:
+        settings = replace(settings, rule=None)  # These bands have rules of their own.
+    is_night, found = (
+        settings.is_night and station.is_lf_mf,
+        neighbours(station, stations, adjacent=bool(settings.rule)),
     )
-    own = set(ours.station.warnings)
+    victims, left_out = _protected(station, found.stations, settings)
+    ours = Transmitter(station, sky_settings(station, settings)) if is_night else interfering(station, settings)
+    own, borders = set(ours.station.warnings), read_borders(station, settings.borders)
     warnings = [*ours.path_warnings([]), *found.warnings, *left_out, *(w for w in ours.warnings if w not in own)]
+    warnings += [f"{line.name} lies beyond 1000 km, and is left out." for line in borders if not len(line.places.lat)]
     if settings.time_percent not in (50.0, ours.link.time_percent):
         warnings.append("time_percent is not used: the criteria set it, for the wanted field and for interference.")
-    background = Background(station, victims, stations.stations, ours.settings) if is_night else None
 
-    points = []
+    study, points = _Study(ours, victims, stations, settings), []
     unchecked = [_unchecked(station, r.name or f"row {r.row}", r.lat, r.lon, r.error) for r in found.unreadable]
-    for index, victim in enumerate(victims):
-        progress(index / len(victims))
+    every: list[Station | Border] = [*victims, *(line for line in borders if len(line.places.lat))]
+    for index, each in enumerate(every):
+        progress(index / len(every))
         try:
-            if background is None:
-                targets, assumed = _on_contour(station, victim, replace(settings, time_percent=50.0))
-            elif wanted := contour_settings(victim, station, ours.settings):
-                targets, assumed = _on_contour(station, victim, wanted)
-            else:
-                targets, assumed = background.targets(station, victim), background.warnings
-            reached, on_the_way = _reach(ours, targets)
+            points.append(study.along(each) if isinstance(each, Border) else study.toward(each))
         except InputError as error:
-            unchecked.append(_unchecked(station, victim.name, victim.lat, victim.lon, error))
-        else:
-            points.append(reached)
-            warnings += [*assumed, *on_the_way, *criteria_for(victim, settings, station).warnings]
+            lat, lon = (None, None) if isinstance(each, Border) else (each.lat, each.lon)
+            unchecked.append(_unchecked(station, each.name, lat, lon, error))
     progress(1.0)
     inputs = ours.inputs(
         stations=stations.source,
@@ -136,4 +152,4 @@ def protect(
         **({"criteria": rules_for(station, settings)} if station.is_lf_mf else {}),
         **({"erp_rule": WINDOW_RULE} if is_night else {}),
     )
-    return Protection(station, inputs, tuple(points), tuple(unchecked), distinct(warnings), is_night)
+    return Protection(station, inputs, tuple(points), tuple(unchecked), distinct(warnings, study.warnings), is_night)

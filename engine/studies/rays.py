@@ -18,6 +18,14 @@ class Rays(NamedTuple):
     along_ground: bool = False
     window_deg: tuple[Array, Array] | None = None
 
+    @staticmethod
+    def joined(each: list[Rays]) -> Rays:
+        """Rays of one kind, as one."""
+        bearing, elevation = np.concatenate([rays[:2] for rays in each], axis=1)
+        windows = [rays.window_deg for rays in each if rays.window_deg is not None]
+        window: Array | None = np.concatenate(windows, axis=1) if windows else None
+        return Rays(bearing, elevation, each[0].along_ground, None if window is None else (window[0], window[1]))
+
     def erp_dbw(self, station: Station, samples: int = 65) -> tuple[Array, Array]:
         """The station's e.r.p. toward each receiver, and the elevation at which it is read."""
         if self.along_ground:

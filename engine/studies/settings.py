@@ -9,19 +9,27 @@ from ..propagation.catalogue import model_named
 from ..propagation.ground_wave.mixed_path import METHODS
 from ..propagation.ground_wave.model import GroundWave
 from ..propagation.model import Model
+from ..propagation.p1546.model import P1546
+from ..propagation.p1546.tables import Tables, closed_form
 from ..propagation.sky_wave import SkyWave
 from ..terrain.conductivity import Conductivity
+from ..terrain.cover import Cover
 from ..terrain.dem import Terrain
+from ..terrain.refractivity import Refractivity
+from .criteria_table import RECEPTIONS, CriteriaTable
 
 MIXED_PATHS, CRITERIA, PERIODS = tuple(METHODS), ("fcc", "itu"), ("day", "night")
+RULES = ("power-sum", "multiplication")
+CHOICES = {"mixed_path": MIXED_PATHS, "criteria": CRITERIA, "period": PERIODS, "reception": RECEPTIONS, "rule": RULES}
 
 
 @dataclass(frozen=True)
 class Settings:
     """`model` is chosen by the frequency if None. A threshold or ratio that is None is the service's own.
 
-    The last four are for LF and MF. By default `criteria` follows each station's region, `mixed_path` is Millington's
-    unless the FCC's criteria are chosen, and `period` is the day unless a sky wave is.
+    `ground` to `period` are for LF and MF. By default `criteria` follows each station's region, `mixed_path` is
+    Millington's unless the FCC's criteria are chosen, and `period` is the day unless a sky wave is. Without a `rule`
+    for the usable field, protection sets our signal alone against the wanted one. The last three name layers.
     """
 
     terrain: Terrain = field(default_factory=Terrain)
@@ -35,6 +43,15 @@ class Settings:
     mixed_path: str | None = None
     criteria: str | None = None
     period: str | None = None
+    cover: Cover = field(default_factory=Cover)
+    refractivity: Refractivity = field(default_factory=Refractivity)
+    p1546_tables: Tables = field(default_factory=closed_form)
+    criteria_table: CriteriaTable = field(default_factory=CriteriaTable)
+    reception: str | None = None
+    rule: str | None = None
+    test_points: str | None = None
+    borders: str | None = None
+    population: str | None = None
 
     def __post_init__(self) -> None:
         model_named(self.model)
@@ -43,7 +60,7 @@ class Settings:
         for name, low, high in (("threshold_dbuvm", -50, 200), ("protection_ratio_db", -100, 100), ("jobs", 1, 1024)):
             if getattr(self, name) is not None:
                 require_range(name, getattr(self, name), low, high)
-        for name, choices in (("mixed_path", MIXED_PATHS), ("criteria", CRITERIA), ("period", PERIODS)):
+        for name, choices in CHOICES.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), choices)
         if self.period == "day" and self.has_sky_model:
@@ -59,6 +76,8 @@ class Settings:
 
     def model_at(self, frequency_mhz: float) -> Model:
         model = model_named(self.model, frequency_mhz)
+        if isinstance(model, P1546):
+            return P1546(self.p1546_tables)
         if not isinstance(model, GroundWave):
             return model
         usual = "equivalent-distance" if self.criteria == "fcc" else "millington"

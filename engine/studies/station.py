@@ -54,6 +54,7 @@ class Station:
     station_class: str = ""
     night_power_kw: float | None = None
     night_antenna: Pattern | None = None
+    delay_us: float = 0.0
     antenna_name: str = ""
     night_antenna_name: str = ""
     notes: tuple[str, ...] = field(default=(), compare=False)
@@ -67,6 +68,7 @@ class Station:
         require_range("feeder_loss_db", self.feeder_loss_db, 0.0, 60.0)
         require_range("azimuth_deg", self.azimuth_deg)
         require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
+        require_range("delay_us", self.delay_us, -1e5, 1e5)
         for name, low, high in (
             ("erp_dbw", -60.0, 80.0),
             ("power_kw", 1e-9, 1e4),
@@ -185,6 +187,7 @@ class Station:
             "antenna": self.antenna_name or None,
             "azimuth_deg": self.azimuth_deg,
             "downtilt_deg": self.downtilt_deg,
+            "delay_us": self.delay_us or None,
             "station_class": self.station_class or None,
             "night_power_kw": self.night_power_kw,
             "night_antenna": self.night_antenna_name or None,

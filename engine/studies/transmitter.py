@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .. import VERSION
 from ..errors import InputError
 from ..propagation.ground_wave.model import GroundWave
 from ..propagation.model import Link, Prediction
+from ..propagation.p1546.model import P1546, mean_ground_m
 from ..terrain.dem import Site, Terrain
+from ..terrain.geodesy import destination
 from ..terrain.profiles import Profile
 from ..units import Array
 from .rays import Rays
@@ -37,14 +41,20 @@ class Transmitter:
             if station.beam.antenna.on_ground and not station.is_lf_mf:
                 cause = "this antenna's pattern includes the ground, which the models from 30 MHz add themselves"
                 raise InputError(cause, field="antenna", remedy="Describe it in free space")
+            cover = settings.cover if self.model.uses_cover else None
+            delta_n, n0 = settings.refractivity.at(station.lat, station.lon)
             terrain = settings.terrain if self.uses_terrain else Terrain()
-            self.site = Site(terrain, station.lat, station.lon, self.model.smooth_step_km)
+            self.site = Site(terrain, station.lat, station.lon, self.model.smooth_step_km, cover)
             self.link = Link(
                 station.frequency_mhz,
                 self._height_agl_m() if self.uses_terrain else 0.0,
                 settings.rx_height_m if self.uses_terrain else 0.0,
                 "V" if station.polarisation == "V" else "H",
                 settings.time_percent,
+                delta_n_per_km=delta_n,
+                n0_n_units=n0,
+                is_terrain_known=not self.site.is_smooth,
+                is_sea_warm=settings.cover.warm_sea,
             )
             self.model.check(self.link)
             _ = station.beam.peak
@@ -101,7 +111,18 @@ class Transmitter:
         return self.site.path_warnings(profiles) if self.uses_terrain else []
 
     def range_warnings(self, bearing_deg: Array, distance_km: Array) -> list[str]:
-        return self.model.range_warnings(self.site.lat, self.site.lon, bearing_deg, distance_km)
+        site = self.site
+        found = self.model.range_warnings(site.lat, site.lon, bearing_deg, distance_km)
+        if site.cover:
+            along_km = distance_km[:, None] * np.linspace(0.0, 1.0, 8)
+            found += site.cover.warnings(*destination(site.lat, site.lon, bearing_deg[:, None], along_km))
+        return found
+
+    def effective_heights_m(self) -> list[float]:
+        """On every 10° from true north: the antenna over the mean ground from 3 to 15 km."""
+        fan = self.site.fan(np.arange(0.0, 360.0, 10.0), 15.0)
+        ends = np.full(36, len(fan.distance_km) - 1)
+        return list((self.height_amsl_m - mean_ground_m(fan.distance_km, fan.height_m, np.arange(36), ends)).tolist())
 
     @property
     def warnings(self) -> list[str]:
@@ -117,6 +138,8 @@ class Transmitter:
             )
         if self.model.along_ground and station.polarisation == "H":
             found.append(f"{station.name}: the ground wave is worked for vertical polarisation, not horizontal.")
+        if self.site.cover is not None and not self.site.cover:
+            found.append("No ground cover was given: every path is taken as inland and free of clutter.")
         return found + self.model.assumptions(self.link)
 
     def inputs(self, **own: Any) -> dict[str, Any]:
@@ -127,6 +150,19 @@ class Transmitter:
             own = {"ground": self.settings.ground.source, "mixed_path": self.model.mixed_path, **own}
         if self.station.is_lf_mf:
             own = {"period": "night" if self.is_night else "day", **own}
+        if isinstance(self.model, P1546):
+            own = {"p1546_tables": self.model.tables.source, "effective_heights_m": self.effective_heights_m(), **own}
+        settings, cover = self.settings, self.settings.cover
+        chosen = {
+            **(
+                {"land_cover": cover.land_cover, "sea": cover.sea, "warm_sea": cover.warm_sea}
+                if self.site.cover
+                else {}
+            ),
+            "refractivity": settings.refractivity.source and f"{self.link.delta_n_per_km:g},{self.link.n0_n_units:g}",
+            "criteria_file": settings.criteria_table.source,
+            **{name: getattr(settings, name) for name in ("reception", "rule", "test_points", "borders", "population")},
+        }
         return {
             "mastline": VERSION,
             "station": self.station.describe(),
@@ -137,6 +173,7 @@ class Transmitter:
             "time_percent": self.settings.time_percent,
             "rx_height_m": self.link.rx_height_agl_m,
             "erp_rule": rule,
+            **{name: value for name, value in chosen.items() if value},
             **own,
         }
 

@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, require_range
-from ..gis import gdal
-from ..gis.data import WGS84, GisError, Window, rings_from_wkb
 from ..units import Array, floats
+from .layers import Cells, Feature, Polygons, is_raster, read_features, reading
 
 MOST_CELLS, MOST_KINDS = 100_000_000, 64
 
@@ -52,16 +51,13 @@ def _soil(ms_per_m: float, permittivity: float | None = None) -> Soil:
 
 
 def _from_raster(path: str, notes: list[str]) -> tuple[list[Soil], Lookup]:
-    info = gdal().describe_raster(path)
-    west, across, skew_x, north, skew_y, down = info.transform
+    raster = Cells(path)
+    info = raster.info
     if info.width * info.height > MOST_CELLS or info.is_picture:
         raise InputError(f"a ground map holds conductivities in up to {MOST_CELLS // 10**6} million cells, not colours")
     if not info.crs:
-        if max(abs(west), abs(west + across * info.width)) > 360.0 or abs(north) > 90.0 or down > 0.0:
-            raise InputError("the raster has no coordinate system", remedy="Assign it one in QGIS")
         notes.append("The ground map has no coordinate system; longitude and latitude are assumed.")
-    values = gdal().read_raster(path, Window(0, 0, info.width, info.height), (info.height, info.width))
-    values = np.nan_to_num(values * info.scale + info.offset).clip(0.0)
+    values = np.nan_to_num(raster.read(0, 0, info.width, info.height)).clip(0.0)
     if not values.any() or (
         values.max() <= 10.0
         and values[values < 1.0].max(initial=0.0) <= 0.05
@@ -77,12 +73,9 @@ def _from_raster(path: str, notes: list[str]) -> tuple[list[Soil], Lookup]:
         kinds, merged = np.unique(rounded, return_inverse=True)
         cells = merged[cells]
     cells = (cells.reshape(values.shape) - int(kinds[0] == 0.0)).astype(np.int16)
-    crs, to_cells = gdal().crs(info.crs or WGS84), np.linalg.inv([[across, skew_x], [skew_y, down]])
 
     def lookup(lat: Array, lon: Array) -> Array:
-        x, y = (lon, lat) if crs.code == WGS84 else gdal().transform(WGS84, crs.wkt, lon, lat)
-        with np.errstate(invalid="ignore"):
-            column, row = np.floor(to_cells @ [(x - west) % 360.0 if crs.geographic else x - west, y - north])
+        column, row = raster.locate(lat, lon)
         inside = (column >= 0) & (column < info.width) & (row >= 0) & (row < info.height)
         found = np.full(len(lat), -1, np.int16)
         found[inside] = cells[row[inside].astype(np.intp), column[inside].astype(np.intp)]
@@ -91,61 +84,20 @@ def _from_raster(path: str, notes: list[str]) -> tuple[list[Soil], Lookup]:
     return [_soil(float(f"{kind:.6g}")) for kind in kinds if kind], lookup
 
 
-def _inside(rings: list[Array], x: Array, y: Array) -> Array:
-    """The even-odd rule, for points sorted by y. Each edge is tried only against the points level with it."""
-    start, end = np.concatenate([ring[:-1] for ring in rings]), np.concatenate([ring[1:] for ring in rings])
-    low, high = np.searchsorted(y, np.sort([start[:, 1], end[:, 1]], axis=0))
-    inside = np.zeros(len(x), bool)
-    for k in np.flatnonzero(high > low):
-        level, slope = slice(low[k], high[k]), (end[k, 0] - start[k, 0]) / (end[k, 1] - start[k, 1])
-        inside[level] ^= x[level] < start[k, 0] + slope * (y[level] - start[k, 1])
-    return inside
+def _soil_of(feature: Feature) -> Soil:
+    """A shapefile's names are cut to ten letters, so it takes the short forms."""
+    in_siemens = feature.number("conductivity_s_per_m", "s_per_m", low=1e-6, high=100.0)
+    ms_per_m = feature.number("conductivity_ms_per_m", "ms_per_m", low=1e-3, high=1e5) or 1e3 * (in_siemens or 0.0)
+    if not ms_per_m:
+        raise InputError("no conductivity is given", row=feature.row, remedy="Fill a field named ms_per_m or s_per_m")
+    return _soil(ms_per_m, feature.number("permittivity", "permittivi", low=1.0, high=100.0))
 
 
-def _soil_of(values: dict[str, object]) -> Soil:
-    cells = {name.lower(): value for name, value in values.items() if value is not None}
-    # A shapefile's names are cut to ten letters, so it takes the short forms.
-    for name, to_ms in (
-        ("conductivity_ms_per_m", 1.0),
-        ("ms_per_m", 1.0),
-        ("conductivity_s_per_m", 1e3),
-        ("s_per_m", 1e3),
-    ):
-        conductivity, permittivity = cells.get(name), cells.get("permittivity", cells.get("permittivi"))
-        if isinstance(conductivity, (int, float)) and (permittivity is None or isinstance(permittivity, (int, float))):
-            return _soil(conductivity * to_ms, permittivity)
-    raise InputError("no conductivity is given", remedy="Put a number in a field named ms_per_m or s_per_m")
-
-
-def _from_polygons(path: str, layer: str) -> tuple[list[Soil], Lookup]:
-    names = [name for name in gdal().layer_names(path) if name != "layer_styles"]
-    if not layer and len(names) != 1:
-        raise InputError(f"the file has {len(names)} layers", remedy="Add |layername=NAME to its name")
-    features, soils, areas = gdal().read_table(path, layer or names[0]), dict[Soil, int](), []
-    if not features.crs:
-        raise InputError("the layer has no coordinate system", remedy="Assign it one in QGIS")
-    for row, values, wkb in zip(features.ids, features.rows, features.shapes):
-        try:
-            kind, rings = soils.setdefault(_soil_of(values), len(soils)), rings_from_wkb(wkb)
-            if not rings:
-                raise InputError("the feature is not a polygon")
-        except InputError as error:
-            raise error.within(row=row) from None
-        points = np.column_stack(gdal().transform(features.crs, WGS84, *np.concatenate(rings).T))
-        areas.append(
-            (kind, points.min(axis=0), points.max(axis=0), np.split(points, np.cumsum([len(r) for r in rings])[:-1]))
-        )
-
-    def lookup(lat: Array, lon: Array) -> Array:
-        order, found = np.argsort(lat), np.full(len(lat), -1, np.int16)
-        y, x = lat[order], lon[order]
-        for kind, (west, south), (east, north), rings in areas:  # A later polygon lies on top.
-            low, high = np.searchsorted(y, [south, north])
-            near = low + np.flatnonzero((x[low:high] >= west) & (x[low:high] <= east))
-            found[order[near[_inside(rings, x[near], y[near])]]] = kind
-        return found
-
-    return list(soils), lookup
+def _from_polygons(source: str) -> tuple[list[Soil], Lookup]:
+    features, soils = read_features(source, "polygon"), dict[Soil, int]()
+    kinds = np.array([*(soils.setdefault(_soil_of(feature), len(soils)) for feature in features), -1], np.int16)
+    polygons = Polygons(features)
+    return list(soils), lambda lat, lon: kinds[polygons.index_at(lat, lon)]
 
 
 class Conductivity:
@@ -168,23 +120,12 @@ class Conductivity:
             if self.soils[0].conductivity_s_per_m < 1e-4:
                 self.notes.append(f"The ground's conductivity is read as {numbers[1]} mS/m, not S/m.")
         else:
-            self._read(*text.partition("|layername=")[::2])
-
-    def _read(self, path: str, layer: str) -> None:
-        if not os.path.exists(path):
-            remedy = f"Give a ground map, a conductivity in mS/m, or one of {', '.join(SOILS)}"
-            raise InputError("no such file", file=path, remedy=remedy)
-        try:
-            try:
-                is_raster = not layer and bool(gdal().describe_raster(path))
-            except GisError:
-                is_raster = False
-            soils, self._lookup = _from_raster(path, self.notes) if is_raster else _from_polygons(path, layer)
-        except GisError as error:
-            raise InputError(f"not a raster or polygon layer that can be read ({error})", file=path) from error
-        except InputError as error:
-            raise error.within(file=path) from None
-        self.soils = [*soils, SOILS[DEFAULT]]
+            if not os.path.exists(text.partition("|")[0]):
+                remedy = f"Give a ground map, a conductivity in mS/m, or one of {', '.join(SOILS)}"
+                raise InputError("no such file", file=text, remedy=remedy)
+            with reading(text):
+                soils, self._lookup = _from_raster(text, self.notes) if is_raster(text) else _from_polygons(text)
+            self.soils = [*soils, SOILS[DEFAULT]]
 
     @property
     def is_uniform(self) -> bool:

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..units import Array, floats
+from ..units import Array, floats, wrap_180
+from .cover import Cover, Covered
 from .geodesy import course, destination
-from .profiles import Fan, Profile
+from .profiles import SEA, Fan, Profile
 from .sheet import Sheet, sheets_of
 from .tiles import find_tiles
 
@@ -68,8 +69,10 @@ class Terrain:
 class Site:
     """The terrain as seen from one place. A place that the terrain does not cover is refused."""
 
-    def __init__(self, terrain: Terrain, lat: float, lon: float, step_km: float | None = None) -> None:
-        self.terrain, self.lat, self.lon = terrain, lat, lon
+    def __init__(
+        self, terrain: Terrain, lat: float, lon: float, step_km: float | None = None, cover: Cover | None = None
+    ) -> None:
+        self.terrain, self.lat, self.lon, self.cover = terrain, lat, lon, cover
         self.ground_m = terrain._site_height_m(lat, lon)
         self.step_km = step_km or terrain._step_km(lat, lon)
         self._sheets = terrain._sheets
@@ -82,7 +85,8 @@ class Site:
         """Radials that reach at least `reach_km`."""
         count = max(math.ceil(reach_km / self.step_km) + 1, 3)
         steps = np.full(len(bearing_deg), self.step_km)
-        return Fan(self.lat, bearing_deg, self.step_km, *self._radials(bearing_deg, steps, count), self.lon)
+        heights, missing, covered = self._radials(bearing_deg, steps, count)
+        return Fan(self.lat, bearing_deg, self.step_km, heights, missing, self.lon, *covered)
 
     def profiles(self, bearing_deg: Array, distance_km: Array) -> list[Profile]:
         """Paths cut into the fewest equal steps that are no longer than the fan's."""
@@ -92,13 +96,18 @@ class Site:
         at_once = max(1, 16 * _SAMPLES_AT_ONCE // int(steps.max(initial=1)))
         for start in range(0, len(steps), at_once):
             batch = slice(start, start + at_once)
-            heights, missing = self._radials(bearing_deg[batch], (distance_km / steps)[batch], steps[batch].max() + 1)
+            heights, missing, covered = self._radials(
+                bearing_deg[batch], (distance_km / steps)[batch], steps[batch].max() + 1
+            )
             for row, (bearing, length, n) in enumerate(zip(bearing_deg[batch], distance_km[batch], steps[batch] + 1)):
                 along, ground = np.linspace(0.0, length, n), floats(heights[row, :n])
-                found.append(Profile(self.lat, float(bearing), along, ground, missing=missing[row, :n], lon=self.lon))
+                clutter, zone = (None if values is None else values[row, :n] for values in covered)
+                found.append(
+                    Profile(self.lat, float(bearing), along, ground, clutter, zone, missing[row, :n], self.lon)
+                )
         return found
 
-    def _radials(self, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
+    def _radials(self, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array, Covered]:
         heights = np.full((len(bearing_deg), count), np.nan if self._sheets else 0.0, np.float32)
         at_once = max(1, _SAMPLES_AT_ONCE // count)
         for start in range(0, len(bearing_deg), at_once):
@@ -110,7 +119,25 @@ class Site:
                     np.copyto(heights[rows], sheet.sample(*positions), where=unknown)
         missing = np.isnan(heights)
         heights[missing] = 0.0
-        return heights, missing
+        if not self.cover or not heights.size:
+            return heights, missing, Covered(None, None)
+        lat, lon = self._places(bearing_deg, step_km, count)
+        covered = self.cover.at(lat, lon, heights, self.terrain.height_m)
+        at_sea = covered.zone == SEA
+        heights[at_sea & (heights < 0.0)] = 0.0
+        return heights, missing & ~at_sea, covered
+
+    def _places(self, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
+        """The latitude and longitude of every sample: exact at knots, and straight between."""
+        knots_km = step_km[:, None] * _SAMPLES_PER_KNOT * np.arange(-(-count // _SAMPLES_PER_KNOT) + 1)
+        lat, lon = destination(self.lat, self.lon, bearing_deg[:, None], knots_km)
+        knots, fraction = (
+            np.array([lat, np.unwrap(lon, period=360.0)]),
+            np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT,
+        )
+        places = knots[..., :-1, None] + np.diff(knots)[..., None] * fraction
+        lat, lon = places.reshape(2, len(bearing_deg), -1)[..., :count]
+        return lat, wrap_180(lon)
 
     def _positions(self, sheet: Sheet, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
         """Geodesics on a sheet: exact at knots at most 3.2 km apart, and straight between, which errs by under 1 m."""

@@ -46,7 +46,7 @@ class Profile:
 
 @dataclass(frozen=True, eq=False)
 class Fan:
-    """Inland radials from one site: a row for each bearing, and a column every `step_km` from the site outward."""
+    """Radials from one site: a row for each bearing, and a column every `step_km` from the site outward."""
 
     lat: float
     bearing_deg: Array
@@ -54,6 +54,8 @@ class Fan:
     height_m: Array
     missing: Array
     lon: float = 0.0
+    clutter_m: Array | None = None
+    zone: Array | None = None
 
     @property
     def distance_km(self) -> Array:

@@ -8,21 +8,23 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qgis.core import QgsLayerTreeGroup, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ...engine.errors import InputError
 from ...engine.formats.antenna_json import antenna_json
-from ...engine.formats.export import write_layers, write_raster
+from ...engine.formats.export import map_paths, write_layers, write_maps
 from ...engine.formats.files import safe_name, staged
+from ...engine.formats.layers import FIELD_NAME
 from ...engine.formats.reproject import crs_named
-from ...engine.formats.results import FIELD_NAME, FIELD_UNIT, Results, Study, is_at_night, results_of
+from ...engine.formats.results import Results, Study, is_at_night, results_of
 from ...engine.gis.data import WGS84
-from ...engine.studies.neighbours import neighbours
+from ...engine.studies.neighbours import channels_apart, neighbours
 from ...engine.studies.station import Station
 from ...engine.studies.station_list import StationList
 from ..plan.plan import Plan
 
 _KEY = "mastline/result"
+WITH_MAPS = ("coverage", "network")
 _STALE = "Out of date – "
 
 
@@ -30,8 +32,8 @@ def results_folder(plan_path: Path) -> Path:
     return plan_path.with_name(f"{plan_path.stem}_results")
 
 
-def is_result(layer: QgsRasterLayer) -> bool:
-    return bool(layer.customProperty(_KEY)) or FIELD_NAME in layer.bandName(1)
+def is_result(layer: QgsMapLayer) -> bool:
+    return bool(layer.customProperty(_KEY)) or (isinstance(layer, QgsRasterLayer) and FIELD_NAME in layer.bandName(1))
 
 
 def _described(station: Station) -> str:
@@ -42,10 +44,11 @@ def _described(station: Station) -> str:
 
 def fingerprint(kind: str, station: Station, stations: StationList) -> str:
     """Changes whenever a station on which this kind of study rests does."""
-    found = neighbours(station, stations if kind in ("protection", "tilt") else StationList(()))
-    # The night limits at a neighbour rest on stations that we do not reach ourselves.
-    is_all = kind == "protection" and station.is_lf_mf
-    others = [s for s in stations.stations if s.is_lf_mf and s.name != station.name] if is_all else found.stations
+    found = neighbours(station, stations if kind not in ("coverage", "probe") else StationList(()), adjacent=True)
+    others = [other for other in stations.stations if other.name != station.name and kind not in ("coverage", "probe")]
+    if kind != "channels":
+        # What a neighbour suffers already comes from channels that we do not reach ourselves.
+        others = [other for other in others if channels_apart(station, other.service, other.frequency_mhz) <= 8.0]
     texts = [_described(each) for each in (station, *others)]
     return hashlib.sha256(repr((texts, len(found.unreadable))).encode()).hexdigest()
 
@@ -78,8 +81,7 @@ def write(kind: str, study: Study, stations: StationList, plan_path: Path) -> Wr
     path = results_folder(plan_path) / f"{safe_name(study.station.name)}_{kind}_{secrets.token_hex(4)}.gpkg"
     written = Written(kind, study, results_of(study), path, fingerprint(kind, study.station, stations))
     with staged(path) as scratch:
-        if written.results.raster is not None:
-            write_raster(scratch.with_name(written.raster.name), written.results, written.results.raster, None)
+        write_maps(scratch.with_name(written.raster.name), written.results, None)
         write_layers(scratch, written.results, crs_named(WGS84))
     return written
 
@@ -117,12 +119,12 @@ class ResultLayers:
             _delete(self._unsaved.pop(key))
 
     def _new_group(self, plan: Plan, written: Written) -> QgsLayerTreeGroup:
-        """Lines go just under the stations, and coverage under all lines."""
+        """Lines go just under the stations, and maps under all lines."""
         root = self._project.layerTreeRoot()
         nodes = list(enumerate(root.children()))
         under = [k for k, node in nodes if getattr(node, "layerId", str)() == plan.layer.id()]
-        if written.kind == "coverage":
-            under += [k for k, node in nodes if node.customProperty(_KEY) not in (None, "coverage")]
+        if written.results.maps:
+            under += [k for k, node in nodes if node.customProperty(_KEY) not in (None, *WITH_MAPS)]
         group = root.insertGroup(max(under, default=-1) + 1, written.results.title)
         about = {"/station": written.study.station.name, "/plan": plan.layer.id(), "/mark": written.fingerprint}
         about["/period"] = written.study.inputs.get("period", "")
@@ -136,17 +138,18 @@ class ResultLayers:
         layers = [QgsVectorLayer(f"{written.vectors}|layername={e.table.name}", e.title, "ogr") for e in results.layers]
         for layer in layers:
             layer.setReadOnly(True)
-        if results.raster is not None:
-            layers.append(QgsRasterLayer(str(written.raster), f"Field strength, {FIELD_UNIT}"))
+        for path, shown in zip(map_paths(written.raster, results), results.maps):
+            layers.append(QgsRasterLayer(str(path), shown.title + f", {shown.unit}" * bool(shown.unit)))
             layers[-1].loadDefaultMetadata()
+        hidden = ["Bearings", "E.r.p. mask", "Channels", *(layer.name() for layer in layers[len(results.layers) + 1 :])]
         self._remove(key)
         self._unsaved[key], group = written.vectors, self._new_group(plan, written)
         for layer in layers:
             layer.setCustomProperty(_KEY, key)
             self._project.addMapLayer(layer, False)
             node = group.addLayer(layer)
-            node.setItemVisibilityChecked(layer.name() != "Bearings")
-            _set_expanded(node, layer.name() not in ("Test points", "Bearings", "Towers"))
+            node.setItemVisibilityChecked(layer.name() not in hidden)
+            _set_expanded(node, layer.name() not in ("Test points", "Towers", *hidden))
         _set_expanded(group, True)
 
     def show_period(self, *, is_night: bool) -> None:

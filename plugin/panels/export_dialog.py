@@ -12,6 +12,7 @@ from ...engine.formats.convert import FORMATS as ANTENNA_FORMATS
 from ...engine.formats.export import FORMATS
 from ...engine.formats.pattern_reports import REPORTS
 from ..common import crs_text
+from ..layers.results import WITH_MAPS
 from ..studies import TITLES
 
 
@@ -62,7 +63,7 @@ class ExportDialog(_Dialog):
     def _list_formats(self, *_: Any) -> None:
         self.format.clear()
         for suffix, name in FORMATS.items():
-            if suffix != ".tif" or self.kind.currentData() == "coverage":
+            if suffix != ".tif" or self.kind.currentData() in WITH_MAPS:
                 self.format.addItem(name, suffix)
 
     def chosen_crs(self) -> str | None:

@@ -87,10 +87,15 @@ class FiguresPanel(QTextBrowser):
         super().__init__()
         self._workspace, self._tasks = workspace, tasks
         self._beam: Beam | None = None
+        self._envelopes: dict[str, Beam] = {}
         workspace.changed.connect(self._fill)
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
+        self._fill()
+
+    def check_against(self, station_name: str, envelope: Beam) -> None:
+        self._envelopes[station_name], self._beam = envelope, None
         self._fill()
 
     def _fill(self) -> None:
@@ -101,5 +106,6 @@ class FiguresPanel(QTextBrowser):
         self._beam = beam
         self._tasks.cancel("Antenna figures")
         self.setPlainText("Working…" if beam else "This station has no antenna.")
-        if beam is not None:
-            self._tasks.start("Antenna figures", lambda _: _html(figures_of(beam)), self.setHtml)
+        if station is not None and beam is not None:
+            envelope = self._envelopes.get(station.name)
+            self._tasks.start("Antenna figures", lambda _: _html(figures_of(beam, envelope)), self.setHtml)

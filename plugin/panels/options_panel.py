@@ -4,48 +4,62 @@ from __future__ import annotations
 
 import json
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer
+from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFormLayout, QLabel, QMenu, QWidget
+from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFormLayout, QLabel, QLineEdit, QMenu, QToolButton, QWidget
 
 from ...engine.errors import InputError
-from ...engine.propagation.catalogue import MODELS
+from ...engine.formats.p1546_tables import remembered_tables
 from ...engine.studies.settings import Settings
 from ...engine.terrain.conductivity import SOILS
-from ..layers.ground import ground_source, may_be_ground
+from ..choices import CHOICES
+from ..layers.inputs import INPUTS, file_source, kind_of
 from ..layers.results import is_result
 from ..layers.terrain import terrain_opener
+from ..plan.plan import is_plan_layer
 from ..studies import Options
 from .station_form import menu_button, narrow_combo, side_by_side
 
 _ENTRY = ("mastline", "options")
 _FORMAT = 1
-_SMOOTH = "smooth"
+_SMOOTH, _ONE_CONDUCTIVITY = "smooth", "conductivity"
 # Label, unit, least, most, default and tip. At its least, a box whose default is None leaves the service's own figure.
 _BOXES: dict[str, tuple[str, str, float, float, float | None, str]] = {
-    "radius_km": ("Map radius", " km", 0.5, 5000.0, 40.0, "How far from the site coverage is worked out"),
-    "cell_m": ("Map cell", " m", 5.0, 50_000.0, 100.0, "The side of a cell of the coverage map"),
-    "time_percent": (
-        "Time",
-        " %",
-        1.0,
-        50.0,
-        50.0,
-        "The field is exceeded for this share of time. Protection uses its own",
-    ),
+    "radius_km": ("Map radius", " km", 0.5, 5000.0, 40.0, "How far from the site maps are worked out"),
+    "cell_m": ("Map cell", " m", 5.0, 50_000.0, 100.0, "The side of a cell of a map"),
+    "time_percent": ("Time", " %", 1.0, 50.0, 50.0, "For coverage: the field is exceeded for this share of time"),
     "rx_height_m": ("Receiver", " m", 1.0, 3000.0, 10.0, "The receiving antenna's height above ground"),
     "threshold_dbuvm": ("Threshold", " dB(µV/m)", 0.0, 150.0, None, "The field on the service contour"),
     "protection_ratio_db": ("Protection ratio", " dB", 0.0, 80.0, None, "The wanted field less the interfering one"),
     "ground_ms_per_m": ("Conductivity", " mS/m", 0.1, 10_000.0, 3.0, "Permittivity is 15, and 80 from 1000 mS/m"),
 }
-_CHOICES: dict[str, dict[str | None, str]] = {
-    "model": {None: "By frequency: P.1812 or P.368", **{name: model.title for name, model in MODELS.items()}},
-    "criteria": {None: "By region", "fcc": "FCC", "itu": "ITU (Geneva 1975)"},
-    "mixed_path": {None: "By the criteria", "millington": "Millington", "equivalent-distance": "Equivalent distance"},
+_SECTIONS = {
+    "": "terrain model radius_km cell_m time_percent rx_height_m population",
+    "Protection": "rule reception threshold_dbuvm protection_ratio_db criteria_file test_points borders",
+    "From 30 MHz": "land_cover sea warm_sea refractivity p1546_tables",
+    "LF and MF": "ground ground_ms_per_m mixed_path criteria",
 }
-_ONE_CONDUCTIVITY = "conductivity"
+
+
+def _box(unit: str, least: float, most: float, default: float | None, tip: str) -> QDoubleSpinBox:
+    box = QDoubleSpinBox()
+    box.setRange(least, most)
+    box.setDecimals(1)
+    box.setSuffix(unit)
+    box.setToolTip(tip)
+    box.setSpecialValueText("The service's own" if default is None else "")
+    return box
+
+
+def _file(kinds: str, when_empty: str) -> QgsFileWidget:
+    widget = QgsFileWidget()
+    widget.setFilter(kinds)
+    widget.lineEdit().setPlaceholderText(when_empty)
+    return widget
 
 
 class OptionsPanel(QWidget):
@@ -54,41 +68,50 @@ class OptionsPanel(QWidget):
     def __init__(self, project: QgsProject, terrain_menu: QMenu) -> None:
         super().__init__()
         self._project, self._is_restoring = project, False
-        self._terrain_id: str | None = None
-        self._ground: str | None = None
-        self.terrain, self.ground = narrow_combo(), narrow_combo()
-        self.ground.setToolTip("One kind of ground, a raster in mS/m, or polygons with a field ms_per_m")
-        self.choices = {name: narrow_combo() for name in _CHOICES}
-        self.model = self.choices["model"]
-        self.terrain.setToolTip("Any raster of the project that holds heights above sea level")
+        self._chosen: dict[str, str | None] = {}
+        self.layers = {name: narrow_combo() for name in ("terrain", *INPUTS)}
+        self.choices = {name: narrow_combo() for name in CHOICES if name != "period"}
+        self.boxes = {name: _box(*row[1:]) for name, row in _BOXES.items()}
+        self.terrain, self.model = self.layers["terrain"], self.choices["model"]
+        self.tables = _file("The ITU's tables (*.xls *.xlsx *.csv)", "None: approximate, and land only")
+        self.criteria_file, self.edit_criteria = _file("Criteria (*.json)", "Mastline's own"), QToolButton()
+        self.edit_criteria.setText("Edit")
+        self.refractivity = QLineEdit()
+        self.refractivity.setPlaceholderText("45,325")
+        self.refractivity.setToolTip("For P.1812: ΔN,N0, or the folder of the ITU's maps DN50.TXT and N050.TXT")
+        for name, combo in self.layers.items():
+            combo.setToolTip(INPUTS[name].tip if name in INPUTS else "Any raster that holds heights above sea level")
+            combo.activated.connect(partial(self._picked, name))
         for name, combo in self.choices.items():
-            for value, title in _CHOICES[name].items():
+            for value, title in CHOICES[name][1].items():
                 combo.addItem(title, value)
-            combo.activated.connect(self._store)
-        form = QFormLayout(self)
-        form.addRow("Terrain", side_by_side(self.terrain, menu_button("Add", terrain_menu)))
-        form.addRow("Model", self.model)
-        self.boxes = {name: QDoubleSpinBox() for name in _BOXES}
-        for name, (label, unit, least, most, default, tip) in _BOXES.items():
-            box = self.boxes[name]
-            box.setRange(least, most)
-            box.setDecimals(1)
-            box.setSuffix(unit)
-            box.setToolTip(tip)
-            box.setSpecialValueText("The service's own" if default is None else "")
-            box.valueChanged.connect(self._store)
-            if name == "ground_ms_per_m":
-                form.addRow(QLabel("<b>LF and MF</b>"))
-                form.addRow("Ground", self.ground)
-            form.addRow(label, box)
-        form.addRow("Mixed paths", self.choices["mixed_path"])
-        form.addRow("Criteria", self.choices["criteria"])
+        self._lay_out(terrain_menu)
+        edits = [*(box.valueChanged for box in self.boxes.values()), *(c.activated for c in self.choices.values())]
+        for signal in (*edits, self.criteria_file.fileChanged, self.refractivity.textChanged):
+            signal.connect(self._store)
         self.model.activated.connect(self._follow_model)
-        self.ground.activated.connect(lambda _: self.choose_ground(self.ground.currentData()))
-        self.terrain.activated.connect(lambda _: self.choose_terrain(self.terrain.currentData()))
         for signal, slot in self._connections():
             signal.connect(slot)
+        with suppress(InputError):
+            self.tables.setFilePath(remembered_tables() or "")
         self._restore()
+
+    def _lay_out(self, terrain_menu: QMenu) -> None:
+        rows = {
+            **{name: (_BOXES[name][0], box) for name, box in self.boxes.items()},
+            **{name: (CHOICES[name][0], combo) for name, combo in self.choices.items()},
+            **{name: (each.label, self.layers[name]) for name, each in INPUTS.items()},
+            "terrain": ("Terrain", side_by_side(self.terrain, menu_button("Add", terrain_menu))),
+            "criteria_file": ("Criteria", side_by_side(self.criteria_file, self.edit_criteria)),
+            "refractivity": ("Refractivity", self.refractivity),
+            "p1546_tables": ("P.1546 tables", self.tables),
+        }
+        form = QFormLayout(self)
+        for title, names in _SECTIONS.items():
+            if title:
+                form.addRow(QLabel(f"<b>{title}</b>"))
+            for name in names.split():
+                form.addRow(*rows[name])
 
     def _connections(self) -> list[tuple[Any, Any]]:
         project = self._project
@@ -103,55 +126,50 @@ class OptionsPanel(QWidget):
         if Settings(model=self.model.currentData()).has_sky_model:
             self.sky_wave_chosen.emit()
 
-    def _list_ground(self) -> None:
-        self.ground.clear()
-        self.ground.addItem("Not given", None)
-        self.ground.addItem("One conductivity", _ONE_CONDUCTIVITY)
-        for layer in self._project.mapLayers().values():
-            if may_be_ground(layer) and not (isinstance(layer, QgsRasterLayer) and is_result(layer)):
-                self.ground.addItem(f"Map: {layer.name()}", layer.id())
-        for name, soil in SOILS.items():
-            self.ground.addItem(f"{name.replace('-', ' ').capitalize()}, {1e3 * soil[0]:g} mS/m", name)
-        self.ground.setCurrentIndex(max(self.ground.findData(self._ground), 0))
-        self.boxes["ground_ms_per_m"].setEnabled(self._ground == _ONE_CONDUCTIVITY)
-
-    def choose_ground(self, choice: str | None) -> None:
-        """A layer's id, or a name in `SOILS`."""
-        self._ground = choice
-        self._list_layers()
-        self._store()
-
     def _list_layers(self, *_: Any) -> None:
-        self._list_terrain()
-        self._list_ground()
+        layers = [layer for layer in self._project.mapLayers().values() if not is_result(layer)]
+        for name, each in INPUTS.items():
+            items: dict[str | None, str] = {None: "None"}
+            items |= {one.id(): one.name() for one in layers if kind_of(one) in each.kinds and not is_plan_layer(one)}
+            if name == "ground":
+                items[_ONE_CONDUCTIVITY] = "One conductivity"
+                items |= {key: f"{key.replace('-', ' ').capitalize()}, {1e3 * s[0]:g} mS/m" for key, s in SOILS.items()}
+            self._offer(name, items, self._chosen.get(name))
+        self.boxes["ground_ms_per_m"].setEnabled(self._chosen.get("ground") == _ONE_CONDUCTIVITY)
+        # Until the planner chooses, a project's only unused raster of one band is taken to be its terrain.
+        rasters = [one for one in layers if isinstance(one, QgsRasterLayer) and one.providerType() != "wms"]
+        free = [one.id() for one in rasters if one.bandCount() == 1 and one.id() not in self._chosen.values()]
+        chosen = self._chosen.get("terrain") or (free[0] if len(free) == 1 else None)
+        self._offer("terrain", {_SMOOTH: "None: a smooth earth", **{one.id(): one.name() for one in rasters}}, chosen)
 
-    def _list_terrain(self) -> None:
-        """Until the planner chooses, a project's only raster of one band is taken to be its terrain."""
-        layers = [layer for layer in self._project.mapLayers().values() if isinstance(layer, QgsRasterLayer)]
-        layers = [layer for layer in layers if not is_result(layer) and layer.providerType() != "wms"]
-        self.terrain.clear()
-        self.terrain.addItem("None: a smooth earth", _SMOOTH)
-        for layer in layers:
-            self.terrain.addItem(layer.name(), layer.id())
-        index = self.terrain.findData(self._terrain_id)
-        if index < 0:
-            single = [k for k, layer in enumerate(layers, 1) if layer.bandCount() == 1 and layer.id() != self._ground]
-            index = single[0] if len(single) == 1 and self._terrain_id is None else 0
-        self.terrain.setCurrentIndex(index)
+    def _offer(self, name: str, items: dict[str | None, str], chosen: str | None) -> None:
+        combo = self.layers[name]
+        combo.clear()
+        for value, title in items.items():
+            combo.addItem(title, value)
+        combo.setCurrentIndex(max(combo.findData(chosen), 0))
 
-    def choose_terrain(self, layer_id: str) -> None:
-        self._terrain_id = layer_id
-        self._list_terrain()
+    def _picked(self, name: str, _index: int) -> None:
+        self.choose(name, self.layers[name].currentData())
+
+    def choose(self, name: str, layer_id: str | None) -> None:
+        """Set the terrain or one of `INPUTS`. The ground may also be a name in `SOILS`."""
+        self._chosen[name] = layer_id
+        self._list_layers()
         self._store()
 
     def _values(self) -> dict[str, Any]:
         unset = {name for name, box in self.boxes.items() if box.specialValueText() and box.value() == box.minimum()}
-        numbers = {name: None if name in unset else box.value() for name, box in self.boxes.items()}
-        return {**numbers, **{name: combo.currentData() for name, combo in self.choices.items()}}
+        return {
+            **{name: None if name in unset else box.value() for name, box in self.boxes.items()},
+            **{name: combo.currentData() for name, combo in self.choices.items()},
+            "refractivity": self.refractivity.text().strip() or None,
+        }
 
     def _store(self, *_: Any) -> None:
         if not self._is_restoring:
-            kept = {"format": _FORMAT, "terrain": self._terrain_id, "ground": self._ground, **self._values()}
+            path = self._project.writePath(self.criteria_file.filePath())
+            kept = {"format": _FORMAT, **self._chosen, **self._values(), "criteria_file": path}
             self._project.writeEntry(*_ENTRY, json.dumps(kept))
 
     def _restore(self, *_: Any) -> None:
@@ -164,20 +182,24 @@ class OptionsPanel(QWidget):
             self.boxes[name].setValue(value if isinstance(value, (int, float)) else default or least)
         for name, combo in self.choices.items():
             combo.setCurrentIndex(max(combo.findData(kept.get(name)), 0))
-        self._is_restoring, self._terrain_id, self._ground = False, kept.get("terrain"), kept.get("ground")
+        self.refractivity.setText(str(kept.get("refractivity") or ""))
+        self.criteria_file.setFilePath(self._project.readPath(str(kept.get("criteria_file") or "")))
+        self._is_restoring, self._chosen = False, {name: kept.get(name) for name in self.layers}
         self._list_layers()
 
     def options(self) -> Options:
-        if self._terrain_id not in (None, self.terrain.currentData()):
-            self._terrain_id = None
-            raise InputError("the chosen terrain has left the project", remedy="Choose terrain under Settings")
-        if self._ground != self.ground.currentData():
-            self._ground = None
-            raise InputError("the chosen ground map has left the project", remedy="Choose ground under Settings")
-        values, ground_map = self._values(), self._project.mapLayer(self._ground or "")
+        for name, combo in self.layers.items():
+            if self._chosen.get(name) not in (None, combo.currentData()):
+                self._chosen[name] = None
+                cause = f"the chosen {name.replace('_', ' ')} has left the project"
+                raise InputError(cause, remedy="Choose again under Settings")
+        values = self._values()
         radius_km, cell_m, ms_per_m = (values.pop(name) for name in ("radius_km", "cell_m", "ground_ms_per_m"))
-        ground = f"{ms_per_m:g}" if self._ground == _ONE_CONDUCTIVITY else self._ground
-        opener = terrain_opener(self._project.mapLayer(self.terrain.currentData()))
-        return Options(
-            opener, ground_source(ground_map) if ground_map else ground, Settings(**values), radius_km, cell_m
-        )
+        for name in INPUTS:
+            layer = self._project.mapLayer(self._chosen.get(name) or "")
+            values[name] = self._chosen.get(name) if layer is None else file_source(layer)
+        if values["ground"] == _ONE_CONDUCTIVITY:
+            values["ground"] = f"{ms_per_m:g}"
+        values["criteria_file"] = self.criteria_file.filePath() or None
+        values["p1546_tables"] = self.tables.filePath() or None if values["model"] == "p1546" else None
+        return Options(terrain_opener(self._project.mapLayer(self.terrain.currentData())), values, radius_km, cell_m)

@@ -11,19 +11,20 @@ from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, 
 
 from ...engine.errors import InputError
 from ...engine.formats.results import margin_class
-from ...engine.formats.styles import MARGIN_STYLE
-from ...engine.studies.checks import Check
+from ...engine.formats.styles import MARGIN_STYLE, PATTERN_COLOUR
+from ...engine.studies.checks import Check, Protection
 from ...engine.studies.neighbours import neighbours
 from ...engine.studies.station import Station
 from ...engine.terrain.geodesy import course
 from ...engine.units import Array, cmf_v, floats, wrap_180
 from ..plan.workspace import Workspace
 from ..tools.overlay import RANGE_DB
-from .plots import PATTERN_COLOUR, Curve, Limit, LinePlot, PolarPlot
+from .plots import Curve, Limit, LinePlot, PolarPlot
 
 _BEARINGS_DEG = np.arange(0.0, 360.5, 0.5)
 _NEAR_CUT_DEG = 5.0
 _MOST_MARKS = 12
+_MASK_COLOUR = "#b8860b"
 _PART_COLOURS = ("#009e73", "#e69f00")
 
 
@@ -72,6 +73,14 @@ def _limit(check: Check, angle_deg: float) -> Limit:
     return Limit(angle_deg, label, MARGIN_STYLE[margin_class(check)].colour, *levels)
 
 
+def _mask(station: Station, study: Protection) -> list[Curve]:
+    """An arc for each run of bearings that have a limit."""
+    permitted = np.array([row.permitted_erp_dbw for row in (*study.mask, study.mask[0])], float)
+    limited = np.flatnonzero(~np.isnan(permitted))
+    runs = (run for run in np.split(limited, np.flatnonzero(np.diff(limited) > 1) + 1) if len(run) > 1)
+    return [Curve(floats(run), _level(station, permitted[run]), _MASK_COLOUR) for run in runs]
+
+
 def _window(check: Check) -> list[Curve]:
     """The departure angles toward a neighbour, as a box that is as high as the permitted c.m.f."""
     if check.window_low_deg is None or check.window_high_deg is None:
@@ -84,11 +93,13 @@ class PatternPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._checks: tuple[Check, ...] | None = None
+        self._study: Protection | None = None
         self._name = ""
         self.polar, self.cut = PolarPlot(190), LinePlot(110, "°")
         marks = "A bar is the permitted e.r.p. toward a neighbour, and a dot the actual one, each at its own elevation."
-        self.polar.setToolTip(f"Click to choose the bearing of the vertical cut.\n{marks}")
+        self.polar.setToolTip(
+            f"Click to choose the bearing of the vertical cut.\n{marks}\nThe golden line is the mask."
+        )
         self.cut.setToolTip(f"Neighbours within {_NEAR_CUT_DEG:g}° of this bearing are marked.\n{marks}")
         self.elevation = AngleControl("Elevation", -90.0, 90.0, "Degrees above the horizontal; negative is below")
         self.bearing = AngleControl("Bearing", 0.0, 360.0, "Degrees clockwise from true north")
@@ -109,9 +120,9 @@ class PatternPanel(QWidget):
         for signal in (self.elevation.changed, self.bearing.changed, self.zoom.currentIndexChanged):
             signal.connect(self._draw)
 
-    def show_checks(self, checks: tuple[Check, ...] | None) -> None:
+    def show_protection(self, study: Protection | None) -> None:
         """Redraw, with the outcome of protection if there is one."""
-        self._checks, station = checks, self._workspace.station
+        self._study, station = study, self._workspace.station
         if station is not None and station.name != self._name:
             self._name = station.name
             self.bearing.box.setValue(station.beam.peak.azimuth_deg)
@@ -122,8 +133,8 @@ class PatternPanel(QWidget):
         self.elevation.box.setValue(check.elevation_deg or 0.0)
 
     def _marks(self, station: Station) -> list[Check]:
-        if self._checks is not None:
-            return [check for check in self._checks if check.bearing_deg is not None][:_MOST_MARKS]
+        if self._study is not None:
+            return [check for check in self._study.checks if check.bearing_deg is not None][:_MOST_MARKS]
         try:
             found = neighbours(station, self._workspace.require_plan().stations).stations[:_MOST_MARKS]
         except InputError:
@@ -149,6 +160,7 @@ class PatternPanel(QWidget):
             parts = zip(shares, _PART_COLOURS)
             curves += [Curve(_BEARINGS_DEG, curves[0].y + share, colour, dashed=True) for share, colour in parts]
         self.key.setVisible(is_mixed)
+        curves += _mask(station, self._study) if self._study else []
         title = f"{quantity} at elevation {elevation:g}°; peak {_level(station, floats(station.max_erp_dbw)):.1f}"
         self.polar.plot(title, curves, span, [_limit(check, check.bearing_deg or 0.0) for check in marks])
 

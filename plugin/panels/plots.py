@@ -13,8 +13,6 @@ from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ...engine.units import Array, floats
 
-PATTERN_COLOUR = "#c8328c"
-
 
 class Curve(NamedTuple):
     """A line; with `fill`, the area that it closes is tinted that much, 0 to 255."""

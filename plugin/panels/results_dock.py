@@ -21,14 +21,16 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...engine.formats.results import check_columns, margin_class
-from ...engine.formats.styles import MARGIN_STYLE
-from ...engine.formats.tables import shown
+from ...engine.formats.results import CHANNEL_COLUMNS, check_columns, margin_class
+from ...engine.formats.styles import MARGIN_STYLE, PATTERN_COLOUR
+from ...engine.formats.tables import heading, shown
+from ...engine.studies.channels import Channels
 from ...engine.studies.checks import Check, Protection
+from ...engine.studies.network import Network
 from ...engine.studies.point import Decay, Points, Section
 from ...engine.studies.tilt import Tilt
 from ..studies import TITLES
-from .plots import PATTERN_COLOUR, Curve, LinePlot
+from .plots import Curve, LinePlot
 
 _HEADINGS = {
     "victim": "Neighbour",
@@ -64,6 +66,8 @@ _HINTS = {
     "protection": "No current result for this station. Press Protection.",
     "tilt": "No current result for this station. Press Beam tilt.",
     "probe": "Choose the probe tool, and click a place on the map.",
+    "network": "No current result for this station. Choose More > Map the network.",
+    "channels": "No current result for this station. Choose More > Rank the channels.",
 }
 
 
@@ -81,7 +85,9 @@ class Table(QTableWidget):
     def set_columns(self, *columns: str) -> None:
         self.columns = columns
         self.setColumnCount(len(columns))
-        self.setHorizontalHeaderLabels([_HEADINGS[column] for column in columns])
+        self.setHorizontalHeaderLabels(
+            [_HEADINGS.get(column, heading(column).replace(", ", "\n")) for column in columns]
+        )
 
     def fill(self, rows: Sequence[Mapping[str, Any]]) -> None:
         self.setRowCount(len(rows))
@@ -121,7 +127,10 @@ class ResultsDock(QgsDockWidget):
         self.warnings = QPlainTextEdit()
         self.warnings.setReadOnly(True)
         self.tabs, self._pages = QTabWidget(), dict[str, QStackedWidget]()
-        contents = (self.protection, _split(self.tilt, self.toward), _split(self.profile, self.budget))
+        self.areas, self.channels = Table("outcome", "area_km2", "population"), Table(*CHANNEL_COLUMNS, "note")
+        self.sources = Table("number", "name", "role", "serves_km2", "spoils_km2")
+        pairs = ((self.tilt, self.toward), (self.profile, self.budget), (self.sources, self.areas))
+        contents = (self.protection, *(_split(*pair) for pair in pairs), self.channels)
         for (kind, hint), content in zip(_HINTS.items(), contents):
             label, self._pages[kind] = QLabel(hint), QStackedWidget()
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -149,6 +158,15 @@ class ResultsDock(QgsDockWidget):
             item = self.protection.item(row, self.protection.columns.index("verdict"))
             item.setBackground(QColor(MARGIN_STYLE[margin_class(check)].colour))
             item.setForeground(QColor("black" if margin_class(check) == "marginal" else "white"))
+
+    def show_network(self, study: Network | None) -> None:
+        self._pages["network"].setCurrentIndex(int(study is not None))
+        self.areas.fill([vars(row) for row in study.areas] if study else [])
+        self.sources.fill([vars(row) for row in study.sources] if study else [])
+
+    def show_channels(self, study: Channels | None) -> None:
+        self._pages["channels"].setCurrentIndex(int(study is not None))
+        self.channels.fill([vars(row) for row in study.channels] if study else [])
 
     def show_tilt(self, study: Tilt | None) -> None:
         self._pages["tilt"].setCurrentIndex(int(study is not None))

@@ -23,6 +23,7 @@ _TIPS = {
     "lon": "Longitude in WGS 84, east positive: -2.793 or 2 47 36 W",
     "frequency_mhz": "The carrier, or the centre of the channel, in MHz; or with its unit: 990 kHz",
     "network": "Stations of one network on one frequency are not each other's victims",
+    "delay_us": "In a single-frequency network, how much later this station sends, in µs",
     "height": "The centre of radiation, in m",
     "power": "The largest e.r.p. or e.m.r.p. in any direction, or the transmitter's power, in kW",
     "night_power_kw": "The transmitter's power at night, in kW. Empty: as by day. 0: off the air",
@@ -108,6 +109,7 @@ class StationForm(QWidget):
             ("Lat, lon", entry["lat"], entry["lon"]),
             ("Frequency", entry["frequency_mhz"], QLabel("MHz"), choice["service"]),
             ("Network", entry["network"]),
+            ("Delay", entry["delay_us"], QLabel("µs")),
             ("Height", entry["height"], choice["height"]),
             ("Power", entry["power"], choice["power"]),
             ("Feeder loss", entry["feeder_loss_db"], QLabel("dB")),
@@ -154,6 +156,8 @@ class StationForm(QWidget):
         for label in ("Night power", "Night antenna", "Class"):
             for widget in self._rows[label]:
                 widget.setVisible(station is None or station.is_lf_mf)
+        for widget in self._rows["Delay"]:
+            widget.setVisible(bool(cells.get("network")))
         on_air = self._workspace.on_air
         self._say(self._workspace.fault, "\n".join(on_air.warnings) if on_air else "")
 

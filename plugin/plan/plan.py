@@ -16,7 +16,7 @@ from ...engine.formats import plan as plan_file
 from ...engine.formats.station_rows import stations_from_rows
 from ...engine.studies.station import Station
 from ...engine.studies.station_list import StationList
-from ..common import file_of, from_lat_lon
+from ..common import empty_layer, file_of, from_lat_lon
 from .features import column_warnings, rows_of
 
 
@@ -111,10 +111,13 @@ class Plan(QObject):
         return QgsGeometry.fromPointXY(from_lat_lon(cells["lat"], cells["lon"], self.layer.crs()))
 
     def _values(self, cells: Mapping[str, Any]) -> dict[int, Any]:
-        indices = {name: self.layer.fields().lookupField(name) for name in cells.keys() - {"lat", "lon"}}
-        for name, index in indices.items():
-            if index < 0 and cells[name] is not None:
-                raise InputError(f"the plan has lost its column {name}", file=self.path)
+        """The cells by the index of their field. A column that the plan lacks is added when it gets a value."""
+        names = cells.keys() - {"lat", "lon"}
+        for name in (name for name in names if cells[name] is not None and self.layer.fields().lookupField(name) < 0):
+            template = empty_layer(None, {name: str if isinstance(cells[name], str) else float})
+            if not self.layer.addAttribute(template.fields()[0]):
+                raise InputError(f"the plan cannot be given a column {name}", file=self.path)
+        indices = {name: self.layer.fields().lookupField(name) for name in names}
         return {index: cells[name] for name, index in indices.items() if index >= 0}
 
     def add(self, rows: Sequence[Mapping[str, Any]]) -> list[int]:
@@ -122,9 +125,10 @@ class Plan(QObject):
         before = set(self.rows)
         with self._step("Add station"):
             for cells in rows:
+                values = self._values(cells)
                 feature = QgsFeature(self.layer.fields())
                 feature.setGeometry(self._geometry(cells))
-                for index, value in self._values(cells).items():
+                for index, value in values.items():
                     feature.setAttribute(index, value)
                 self.layer.addFeature(feature)
         return sorted(set(self.rows) - before, reverse=True)

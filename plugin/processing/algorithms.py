@@ -7,31 +7,43 @@ from typing import Any, ClassVar
 from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputNumber,
+    QgsProcessingParameterFileDestination,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterVectorLayer,
 )
 
 from ...engine.errors import InputError
 from ...engine.formats.export import export
+from ...engine.formats.report.content import report
+from ...engine.formats.results import Study
 from ...engine.progress import Progress
+from ...engine.studies.channels import channels
 from ...engine.studies.checks import Protection
-from ...engine.studies.coverage import Coverage, coverage
+from ...engine.studies.coverage import coverage
+from ...engine.studies.network import network
 from ...engine.studies.point import Points, point
 from ...engine.studies.protection import protect
 from ...engine.studies.settings import Settings
 from ...engine.studies.tilt import Tilt, tilt
 from ..common import crs_text
 from ..plan.features import point_of
-from .study import StudyAlgorithm
+from .study import LF_MF_OPTIONS, VHF_OPTIONS, StudyAlgorithm
 
 _TIME = ("TIME_PERCENT", "Percentage of time", 50.0)
 _THRESHOLD = ("THRESHOLD_DBUVM", "Service threshold, dB(µV/m), in place of the service's own")
+_RATIO = ("PROTECTION_RATIO_DB", "Protection ratio, dB, in place of the service's own")
+
+
+def _sizes(algorithm: StudyAlgorithm, parameters: Any, context: Any) -> tuple[float, float]:
+    radius_km, cell_m = (algorithm.parameterAsDouble(parameters, name, context) for name in ("RADIUS_KM", "CELL_M"))
+    return radius_km, cell_m
 
 
 class CoverageAlgorithm(StudyAlgorithm):
     ID, TITLE = "coverage", "Coverage"
     HELP = "Maps a station's field strength in dB(µV/m), and draws contours at its service's thresholds."
     SINKS: ClassVar = {"CONTOURS": "Contours", "FADING_ZONE": "Fading zone", "TOWERS": "Towers"}
+    OPTIONS: ClassVar[tuple[str, ...]] = ("population", *VHF_OPTIONS, *LF_MF_OPTIONS)
 
     def add_own_parameters(self) -> None:
         self.add_number("RADIUS_KM", "Radius, km", 50.0)
@@ -40,11 +52,10 @@ class CoverageAlgorithm(StudyAlgorithm):
         self.add_number(*_THRESHOLD)
         self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Field strength"))
 
-    def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Coverage:
-        radius_km, cell_m = (self.parameterAsDouble(parameters, name, context) for name in ("RADIUS_KM", "CELL_M"))
-        return coverage(self.station, radius_km, cell_m, settings, progress=progress)
+    def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Study:
+        return coverage(self.station, *_sizes(self, parameters, context), settings, progress=progress)
 
-    def own_outputs(self, study: Coverage, parameters: Any, context: Any) -> dict[str, Any]:
+    def own_outputs(self, study: Study, parameters: Any, context: Any) -> dict[str, Any]:
         path = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
         export(study, path, crs_text(self.parameterAsCrs(parameters, "CRS", context)))
         return {"OUTPUT": path}
@@ -53,15 +64,16 @@ class CoverageAlgorithm(StudyAlgorithm):
 class ProtectionAlgorithm(StudyAlgorithm):
     ID, TITLE = "protection", "Protection"
     HELP = (
-        "Puts test points on the service contour of each co-channel neighbour, and compares the station's e.r.p. "
+        "Puts test points on the service contour of each neighbour, and compares the station's e.r.p. "
         "toward them with the e.r.p. that is permitted for 1 % of time. At LF and MF, the night is judged on "
         "the sky wave."
     )
-    SINKS: ClassVar = {"OUTPUT": "Protection bearings", "TEST_POINTS": "Test points"}
+    SINKS: ClassVar = {"OUTPUT": "Protection bearings", "TEST_POINTS": "Test points", "MASK": "E.r.p. mask"}
+    OPTIONS: ClassVar[tuple[str, ...]] = ("rule", "test_points", "borders", *VHF_OPTIONS, *LF_MF_OPTIONS)
 
     def add_own_parameters(self) -> None:
         self.add_number(*_THRESHOLD)
-        self.add_number("PROTECTION_RATIO_DB", "Protection ratio, dB, in place of the service's own")
+        self.add_number(*_RATIO)
         self.addOutput(QgsProcessingOutputNumber("FAILED", "Neighbours that fail"))
         self.addOutput(QgsProcessingOutputNumber("UNKNOWN", "Neighbours that could not be checked"))
 
@@ -85,7 +97,7 @@ class TiltAlgorithm(StudyAlgorithm):
         "NULLS": "Nulls in the service area",
         "NEIGHBOURS": "Tilt toward neighbours",
     }
-    HAS_LF_MF = False
+    OPTIONS = VHF_OPTIONS
 
     def add_own_parameters(self) -> None:
         self.add_number("STEP_DEG", "Step between bearings, degrees", 10.0)
@@ -122,4 +134,70 @@ class PointAlgorithm(StudyAlgorithm):
         return point(self.station, self._places, settings)
 
 
-ALGORITHMS = (CoverageAlgorithm, ProtectionAlgorithm, TiltAlgorithm, PointAlgorithm)
+class NetworkAlgorithm(CoverageAlgorithm):
+    ID, TITLE = "network", "Network"
+    HELP = (
+        "Maps the margin of a station's single-frequency network over all interference. The maps of coverage, best "
+        "server, dominant interferer and self-interference are written beside it."
+    )
+    SINKS: ClassVar = {"AREAS": "Service area", "SOURCES": "Servers and interferers"}
+    OPTIONS = ("rule", "population", *VHF_OPTIONS)
+
+    def add_own_parameters(self) -> None:
+        for number in (("RADIUS_KM", "Radius, km", 50.0), ("CELL_M", "Cell, m", 250.0), _THRESHOLD, _RATIO):
+            self.add_number(*number)
+        self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Margin"))
+
+    def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Study:
+        return network(self.station, self.stations, *_sizes(self, parameters, context), settings, progress=progress)
+
+
+class ChannelsAlgorithm(StudyAlgorithm):
+    ID, TITLE = "channels", "Channel search"
+    HELP = "Ranks the channels of a station's band by the interference that it would cause and suffer on each."
+    SINKS: ClassVar = {"OUTPUT": "Channels"}
+    OPTIONS = ("rule", *VHF_OPTIONS)
+
+    def add_own_parameters(self) -> None:
+        self.add_number(*_THRESHOLD)
+        self.add_number(*_RATIO)
+
+    def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Study:
+        return channels(self.station, self.stations, settings, progress=progress)
+
+
+class ReportAlgorithm(ProtectionAlgorithm):
+    ID, TITLE = "report", "Coordination report"
+    HELP = "Runs coverage, protection and the tilt check, and writes them as HTML, with a PDF and CSV tables beside it."
+    SINKS: ClassVar = {}
+    OPTIONS = ("population", *ProtectionAlgorithm.OPTIONS)
+
+    def add_own_parameters(self) -> None:
+        super().add_own_parameters()
+        for number in (("RADIUS_KM", "Radius, km", 50.0), ("CELL_M", "Cell, m", 200.0), _TIME):
+            self.add_number(*number)
+        self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", "Report", "HTML files (*.html)"))
+
+    def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Protection:
+        (radius_km, cell_m), path = (
+            _sizes(self, parameters, context),
+            self.parameterAsFileOutput(parameters, "OUTPUT", context),
+        )
+        self._report = report(
+            self.station, self.stations, path, settings, radius_km=radius_km, cell_m=cell_m, progress=progress
+        )
+        return self._report.protection
+
+    def own_outputs(self, study: Protection, parameters: Any, context: Any) -> dict[str, Any]:
+        return {**super().own_outputs(study, parameters, context), "OUTPUT": str(self._report.files[0])}
+
+
+ALGORITHMS = (
+    CoverageAlgorithm,
+    ProtectionAlgorithm,
+    TiltAlgorithm,
+    PointAlgorithm,
+    NetworkAlgorithm,
+    ChannelsAlgorithm,
+    ReportAlgorithm,
+)

@@ -45,13 +45,15 @@ class PatternAlgorithm(_AntennaAlgorithm):
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         super().initAlgorithm()
+        self.addParameter(QgsProcessingParameterFile("ENVELOPE", "Licensed pattern to check against", optional=True))
         self.addOutput(QgsProcessingOutputNumber("GAIN_DBI", "Gain, dBi"))
         self.addOutput(QgsProcessingOutputString("FIGURES", "All figures, as JSON"))
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         with reported():
             beam = self.beam(parameters, context)
-            figures = read_out(beam)
+            path = self.parameterAsString(parameters, "ENVELOPE", context)
+            figures = read_out(beam, envelope=Beam(read_antenna(path), beam.frequency_mhz) if path else None)
             feedback.pushConsoleInfo("\n".join(datasheet(figures)))
             return {
                 "GAIN_DBI": figures["gain_dbi"],

@@ -10,18 +10,16 @@ from qgis.core import (
     QgsGeometry,
     QgsProcessingException,
     QgsProcessingLayerPostProcessorInterface,
-    QgsVectorLayer,
 )
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...engine.formats.files import write_text
+from ...engine.formats.layers import Layer
 from ...engine.formats.qml import layer_qml, qmd
 from ...engine.formats.reproject import crs_named, project_table
-from ...engine.formats.results import Layer, Results
+from ...engine.formats.results import Results
 from ...engine.gis.data import WGS84, to_wkb
-from ..common import crs_text
-
-_FIELD_TYPES = {str: "string(0)", float: "double", int: "integer", bool: "boolean"}
+from ..common import crs_text, empty_layer
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
@@ -48,9 +46,7 @@ def write_sink(
 ) -> Any:
     """Fill the output `name`, and return its id; None if the user left it out."""
     table = project_table(layer.table, crs_named(crs_text(crs) or WGS84))
-    # A memory layer builds the fields, whose constructor differs between versions of QGIS.
-    columns = "&".join(f"field={column}:{_FIELD_TYPES[kind]}" for column, kind in table.columns.items())
-    template = QgsVectorLayer(f"{table.geometry}?{columns}", "", "memory")
+    template = empty_layer(table.geometry, table.columns)
     sink, output = algorithm.parameterAsSink(parameters, name, context, template.fields(), template.wkbType(), crs)
     if sink is None:
         return None

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
 from qgis.core import (
     QgsProcessing,
     QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFile,
@@ -20,31 +20,30 @@ from qgis.core import (
 )
 
 from ...engine.errors import InputError
+from ...engine.formats.options import open_settings
 from ...engine.formats.plan import is_plan
 from ...engine.formats.results import Study, results_of
 from ...engine.progress import Cancelled, Progress
-from ...engine.propagation.catalogue import MODELS
 from ...engine.studies.settings import Settings
-from ...engine.terrain.conductivity import Conductivity
 from ...engine.terrain.dem import Terrain
+from ..choices import CHOICES
 from ..common import wgs84
-from ..layers.ground import ground_source
+from ..layers.inputs import INPUTS, file_source
 from ..layers.terrain import terrain_opener
 from ..plan.features import read_layer
 from .base import Algorithm, reported
 from .sinks import write_sink
 
-# Saved models hold the index of their choice, so a new entry goes at the end.
-_MODEL_NAMES = (None, "p1812", "free-space", "groundwave", "skywave", "p1147")
-_LF_MF_CHOICES: dict[str, tuple[str, dict[str | None, str]]] = {
-    "PERIOD": ("LF and MF: period", {None: "By the model", "day": "Day", "night": "Night"}),
-    "CRITERIA": ("LF and MF: criteria", {None: "By region", "fcc": "FCC", "itu": "ITU"}),
-    "MIXED_PATH": (
-        "LF and MF: mixed paths",
-        {None: "By the criteria", "millington": "Millington", "equivalent-distance": "Equivalent distance"},
-    ),
+_NUMBERS = ("time_percent", "rx_height_m", "threshold_dbuvm", "protection_ratio_db")
+_TEXTS = {
+    "ground": "AM: kind of ground, or mS/m",
+    "refractivity": "Refractivity: ΔN,N0, or the folder of the ITU's maps",
 }
-_SELDOM = ("FADING_ZONE", "TOWERS")
+_FILES = {"p1546_tables": "The ITU's tables for P.1546; remembered", "criteria_file": "Your own criteria"}
+_LAYER_PARAMETERS = {**{name: name.upper() for name in INPUTS}, "ground": "GROUND_MAP", "test_points": "OWN_POINTS"}
+VHF_OPTIONS = ("reception", "land_cover", "sea", "warm_sea", "refractivity", "p1546_tables", "criteria_file")
+LF_MF_OPTIONS = ("ground", "period", "criteria", "mixed_path")
+_SELDOM = ("FADING_ZONE", "TOWERS", "MASK")
 
 
 class StudyAlgorithm(Algorithm):
@@ -52,7 +51,7 @@ class StudyAlgorithm(Algorithm):
 
     SINKS: ClassVar[Mapping[str, str]]
     """The output for each of the study's layers, and the layer's title."""
-    HAS_LF_MF: ClassVar = True
+    OPTIONS: ClassVar[tuple[str, ...]] = (*VHF_OPTIONS, *LF_MF_OPTIONS)
 
     def add_own_parameters(self) -> None:
         raise NotImplementedError
@@ -73,16 +72,13 @@ class StudyAlgorithm(Algorithm):
         add(QgsProcessingParameterRasterLayer("DEM", "Terrain", optional=True))
         folder = QgsProcessingParameterFile.Behavior.Folder
         add(QgsProcessingParameterFile("DEM_FOLDER", "Or a folder of terrain tiles", folder, optional=True))
-        titles = [MODELS[name].title if name else "By frequency" for name in _MODEL_NAMES]
-        add(QgsProcessingParameterEnum("MODEL", "Model", titles, defaultValue=0))
+        self._add_option("model")
         self.add_number("RX_HEIGHT_M", "Receiver's height above ground, m", 10.0)
         self.add_own_parameters()
-        if self.HAS_LF_MF:
-            add(QgsProcessingParameterString("GROUND", "LF and MF: kind of ground, or mS/m", optional=True))
-            add(QgsProcessingParameterMapLayer("GROUND_MAP", "Or a map of conductivity", optional=True))
-            for name, (title, choices) in _LF_MF_CHOICES.items():
-                add(QgsProcessingParameterEnum(name, title, list(choices.values()), defaultValue=0))
-        add(QgsProcessingParameterCrs("CRS", "CRS of the outputs", optional=True))
+        for name in self.OPTIONS:
+            self._add_option(name)
+        if self.SINKS:
+            add(QgsProcessingParameterCrs("CRS", "CRS of the outputs", optional=True))
         for name, title in self.SINKS.items():
             add(
                 QgsProcessingParameterFeatureSink(
@@ -90,6 +86,24 @@ class StudyAlgorithm(Algorithm):
                 )
             )
         self.add_warnings()
+
+    def _add_option(self, name: str) -> None:
+        key, found = name.upper(), []
+        if name in CHOICES:
+            found.append(
+                QgsProcessingParameterEnum(key, CHOICES[name][0], list(CHOICES[name][1].values()), defaultValue=0)
+            )
+        if name in _TEXTS:
+            found.append(QgsProcessingParameterString(key, _TEXTS[name], optional=True))
+        if name in _FILES:
+            found.append(QgsProcessingParameterFile(key, _FILES[name], optional=True))
+        if name in INPUTS:
+            found.append(QgsProcessingParameterMapLayer(_LAYER_PARAMETERS[name], INPUTS[name].label, optional=True))
+            found[-1].setHelp(INPUTS[name].tip)
+        for parameter in found:
+            if name in (*VHF_OPTIONS, *LF_MF_OPTIONS):
+                parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+            self.addParameter(parameter)
 
     def prepareAlgorithm(self, parameters: Any, context: Any, _feedback: Any) -> bool:
         layer = self.parameterAsVectorLayer(parameters, "STATIONS", context)
@@ -109,27 +123,22 @@ class StudyAlgorithm(Algorithm):
             self.stations = read_layer(layer)
             self.station = self.stations.named(self.parameterAsString(parameters, "STATION", context))
             self._open_terrain = partial(Terrain, folder) if folder else terrain_opener(dem)
-            self._ground = self._ground_source(parameters, context) if self.HAS_LF_MF else None
+            self._options = {name: self._option(name, parameters, context) for name in ("model", *self.OPTIONS)}
+            self._options |= {name: self.number(parameters, name.upper(), context) for name in _NUMBERS}
             self.read_own_parameters(parameters, context)
         return True
 
-    def _ground_source(self, parameters: Any, context: Any) -> str | None:
-        text = self.parameterAsString(parameters, "GROUND", context)
-        layer = self.parameterAsLayer(parameters, "GROUND_MAP", context)
-        if layer is None and parameters.get("GROUND_MAP"):
-            raise InputError("the layer cannot be read", field="GROUND_MAP")
-        if layer is not None and text:
-            raise InputError("both GROUND and GROUND_MAP are given", remedy="Keep one of them")
-        return ground_source(layer) if layer is not None else text or None
-
-    def _settings(self, parameters: Any, context: Any) -> Settings:
-        settings = Settings(self._open_terrain(), _MODEL_NAMES[self.parameterAsEnum(parameters, "MODEL", context)])
-        names = ("time_percent", "rx_height_m", "threshold_dbuvm", "protection_ratio_db")
-        given: dict[str, Any] = {name: self.number(parameters, name.upper(), context) for name in names}
-        for name, (_, choices) in _LF_MF_CHOICES.items() if self.HAS_LF_MF else ():
-            given[name.lower()] = list(choices)[self.parameterAsEnum(parameters, name, context)]
-        given["ground"] = Conductivity(self._ground)
-        return replace(settings, **{name: value for name, value in given.items() if value is not None})
+    def _option(self, name: str, parameters: Any, context: Any) -> Any:
+        if name in CHOICES:
+            return list(CHOICES[name][1])[self.parameterAsEnum(parameters, name.upper(), context)]
+        text = self.parameterAsString(parameters, name.upper(), context) if name in (*_TEXTS, *_FILES) else ""
+        if name not in INPUTS or not parameters.get(key := _LAYER_PARAMETERS[name]):
+            return text or None
+        if (layer := self.parameterAsLayer(parameters, key, context)) is None:
+            raise InputError("the layer cannot be read", field=key)
+        if text:
+            raise InputError(f"both {name.upper()} and {key} are given", remedy="Keep one of them")
+        return file_source(layer)
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         def progress(fraction: float) -> None:
@@ -139,14 +148,15 @@ class StudyAlgorithm(Algorithm):
 
         with reported():
             try:
-                study = self.study(parameters, context, self._settings(parameters, context), progress)
+                settings = open_settings(dem=self._open_terrain(), **self._options)
+                study = self.study(parameters, context, settings, progress)
             except Cancelled:
                 return {}
             warnings = self.warn([*study.warnings, *self.stations.warnings], feedback)
             outputs, results = self.own_outputs(study, parameters, context), results_of(study)
             crs = self.parameterAsCrs(parameters, "CRS", context)
             names = {title: name for name, title in self.SINKS.items()}
-            for name, layer in ((names[layer.title], layer) for layer in results.layers):
+            for name, layer in ((names[layer.title], layer) for layer in results.layers if self.SINKS):
                 outputs[name] = write_sink(
                     self, name, parameters, context, results, layer, crs if crs.isValid() else wgs84()
                 )

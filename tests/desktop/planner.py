@@ -132,6 +132,7 @@ def demo(desk):
 
     def midway():
         seen["dragging"] = {"table": table(desk), "stored_azimuth": desk.workspace.station.azimuth_deg}
+        seen["dragging"]["lines"] = {name: band.size() for name, band in desk.bearings.bands.items()}
 
     yield from drag(on_map(*site), toward(site, 100, 10), midway)
     seen["turned"] = {"table": table(desk), "groups": groups(), "azimuth": desk.workspace.station.azimuth_deg}
@@ -199,7 +200,7 @@ def am(desk):
     yield from load_list(desk, OUT / "am.csv", OUT / "am.gpkg")
     dock.options.boxes["radius_km"].setValue(400)
     dock.options.boxes["cell_m"].setValue(2000)
-    dock.options.choose_ground("wet")
+    dock.options.choose("ground", "wet")
     yield from run(desk, "protection")
     found["day"] = sorted(row[0] for row in table(desk))
     yield from tab(dock.tabs, 0)
@@ -260,6 +261,40 @@ def scotland(desk):
     project.write(str(OUT / "scotland.qgz"))
 
 
+def more(desk, name):
+    yield from press(desk.dock.more)
+    yield from pick(desk.dock.more.menu(), desk.actions[name])
+
+
+def coordinate(desk):
+    """Edit a criterion, judge by the usable field, map the network, rank the channels and write the report."""
+    options, found = desk.dock.options, seen.setdefault("coordination", {})
+    yield from tab(desk.dock.tabs, 3)
+    desk.dock.tabs.widget(3).ensureWidgetVisible(options.edit_criteria)
+    yield from choose(options.choices["rule"], 1)
+    yield from press(options.edit_criteria)
+    yield from until(QApplication.activeModalWidget, "the criteria", 20)
+    dialog = QApplication.activeModalWidget()
+    dialog.table.item(list(dialog.figures).index("dab.ratio_db"), 0).setText("12")
+    yield from screenshot("criteria")
+    yield from accept_dialog()
+    yield from answer_file_dialog(OUT / "criteria.json")
+    yield from run(desk, "protection")
+    found["ratios"] = sorted({check.protection_ratio_db for check in desk.studies.outcome("protection").checks})
+    yield from screenshot("settings")
+    yield from tab(desk.dock.tabs, 1)
+    for name in ("channels", "network"):
+        yield from more(desk, name)
+        yield from idle(desk)
+        iface.messageBar().clearWidgets()
+        yield from screenshot(name)
+    found["rows"] = [desk.results.channels.rowCount(), desk.results.areas.rowCount()]
+    yield from more(desk, "report")
+    yield from answer_file_dialog(OUT / "report.html")
+    yield from idle(desk)
+    found["files"] = [(OUT / name).exists() for name in ("report.html", "report.pdf", "report_protection.csv")]
+
+
 def reopen(desk):
     iface.newProject()
     raster = iface.addRasterLayer(str(OUT / "coverage.tif"), "coverage")
@@ -289,6 +324,7 @@ def steps():
     yield from install()
     desk = qgis.utils.plugins["mastline"].desk
     yield from demo(desk)
+    yield from coordinate(desk)
     yield from am(desk)
     if (DATA / "terrain/scotland").is_dir():
         yield from scotland(desk)

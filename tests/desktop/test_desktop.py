@@ -81,7 +81,7 @@ def test_turning_cures_the_failure_and_marks_the_map_stale(seen):
 
 
 def test_a_second_run_replaces_the_layers(seen):
-    assert seen["rerun"] == {"groups": seen["demo"]["groups"], "layers": 6}
+    assert seen["rerun"] == {"groups": seen["demo"]["groups"], "layers": 7}
 
 
 def test_ctrl_z_undoes_aiming_and_deleting(seen):
@@ -99,6 +99,15 @@ def test_tilt_probe_and_move(seen):
 def test_an_antenna_from_the_library_shows_its_figures_and_is_exported(seen):
     assert "Vertical beamwidth" in seen["library"]["figures"]
     assert seen["library"]["msi"].startswith("NAME dab-tower\nFREQUENCY 229.072\nGAIN")
+
+
+def test_the_bearings_change_colour_during_the_drag(seen):
+    lines = seen["dragging"]["lines"]
+    assert (lines["fail"], lines["pass"] + lines["marginal"]) == (0, 2)
+
+
+def test_own_criteria_the_network_the_channels_and_the_report(seen):
+    assert seen["coordination"] == {"ratios": [12], "rows": [32, 4], "files": [True] * 3}
 
 
 def test_an_am_station_is_protected_by_day_and_by_night(seen):

@@ -94,7 +94,7 @@ def plugin(iface, project, settle, monkeypatch):
 def desk(plugin, tmp_path, settle):
     """The demo, opened but not yet studied."""
     desk = plugin.desk
-    desk.dock.options.choose_terrain(desk.files.open_demo(tmp_path / "demo").id())
+    desk.dock.options.choose("terrain", desk.files.open_demo(tmp_path / "demo").id())
     desk.dock.options.boxes["radius_km"].setValue(5)
     settle()
     return desk

@@ -19,13 +19,53 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-SHARED = {"STATIONS", "STATION", "DEM", "DEM_FOLDER", "MODEL", "RX_HEIGHT_M", "CRS", "OUTPUT"}
+SHARED = {"STATIONS", "STATION", "DEM", "DEM_FOLDER", "MODEL", "RX_HEIGHT_M", "OUTPUT"}
+SHARED |= {"RECEPTION", "LAND_COVER", "SEA", "WARM_SEA", "REFRACTIVITY", "P1546_TABLES", "CRITERIA_FILE"}
 LF_MF = {"GROUND", "GROUND_MAP", "PERIOD", "CRITERIA", "MIXED_PATH"}
 OWN = {
-    "coverage": {"RADIUS_KM", "CELL_M", "TIME_PERCENT", "THRESHOLD_DBUVM", "CONTOURS", "FADING_ZONE", "TOWERS", *LF_MF},
-    "protection": {"THRESHOLD_DBUVM", "PROTECTION_RATIO_DB", "TEST_POINTS", *LF_MF},
+    "coverage": {
+        "RADIUS_KM",
+        "CELL_M",
+        "TIME_PERCENT",
+        "THRESHOLD_DBUVM",
+        "CONTOURS",
+        "FADING_ZONE",
+        "TOWERS",
+        "POPULATION",
+        *LF_MF,
+    },
+    "protection": {
+        "THRESHOLD_DBUVM",
+        "PROTECTION_RATIO_DB",
+        "TEST_POINTS",
+        "MASK",
+        "RULE",
+        "OWN_POINTS",
+        "BORDERS",
+        *LF_MF,
+    },
     "tilt": {"STEP_DEG", "TIME_PERCENT", "THRESHOLD_DBUVM", "FOOTPRINT", "NULLS", "NEIGHBOURS"},
     "point": {"POINTS", "TIME_PERCENT", *LF_MF},
+    "network": {
+        "RADIUS_KM",
+        "CELL_M",
+        "THRESHOLD_DBUVM",
+        "PROTECTION_RATIO_DB",
+        "RULE",
+        "POPULATION",
+        "AREAS",
+        "SOURCES",
+    },
+    "channels": {"THRESHOLD_DBUVM", "PROTECTION_RATIO_DB", "RULE"},
+}
+OWN = {name: {*own, "CRS"} for name, own in OWN.items()}
+OWN["report"] = (OWN["coverage"] | OWN["protection"]) - {
+    "CRS",
+    "CONTOURS",
+    "FADING_ZONE",
+    "TOWERS",
+    "TEST_POINTS",
+    "MASK",
 }
 
 
@@ -153,3 +193,16 @@ def test_am_by_day_and_by_night_matches_the_command_line(process, tmp_path):
         assert feature["margin_db"] == pytest.approx(check["margin_db"])
     files = {"OUTPUT": str(tmp_path / "map.tif"), "TOWERS": str(tmp_path / "towers.gpkg")}
     assert QgsVectorLayer(process("coverage", **given, **files, CELL_M=2000)["TOWERS"]).featureCount() == 2
+
+
+def test_network_channels_and_report_match_the_command_line(process, demo, tmp_path):
+    shared = (demo.plan, "--station", "Cross Mountain", "--dem", demo.dem, "--rule", "multiplication")
+    found = process("network", RULE=2, RADIUS_KM=8, OUTPUT=str(tmp_path / "n.tif"), AREAS=str(tmp_path / "a.gpkg"))
+    areas = [row["area_km2"] for row in run_json("network", *shared, "--radius-km", 8)["areas"]]
+    assert [feature["area_km2"] for feature in QgsVectorLayer(found["AREAS"]).getFeatures()] == areas
+    found = process("channels", RULE=2, OUTPUT=str(tmp_path / "c.gpkg"))
+    ranked = [row["channel"] for row in run_json("channels", *shared)["channels"]]
+    assert [feature["channel"] for feature in QgsVectorLayer(found["OUTPUT"]).getFeatures()] == ranked
+    found = process("report", RULE=2, RADIUS_KM=5, OUTPUT=str(tmp_path / "r.html"))
+    verdicts = [check["verdict"] for check in run_json("protect", *shared)["checks"]]
+    assert found["FAILED"] == verdicts.count("fail") and (tmp_path / "r.pdf").exists()

@@ -20,7 +20,9 @@ def groups(project):
     return [group.name() for group in project.layerTreeRoot().findGroups()]
 
 
-@pytest.mark.parametrize(("kind", "layers"), [("coverage", 2), ("protection", 2), ("tilt", 4)])
+@pytest.mark.parametrize(
+    ("kind", "layers"), [("coverage", 2), ("protection", 3), ("tilt", 4), ("network", 9), ("channels", 1)]
+)
 def test_a_second_run_replaces_the_first(desk, study, project, iface, kind, layers):
     """A second task is also what crashes QGIS if pyproj's transformations are used."""
     for _ in range(2):
@@ -65,7 +67,7 @@ def test_cancel_leaves_nothing_and_removing_the_plan_mid_run_is_safe(desk, proje
 
 def test_terrain_elsewhere_is_a_message(desk, study, iface, tmp_path):
     elsewhere = desk.files.add_terrain([str(write_dem(tmp_path / "elsewhere.tif", np.zeros((9, 9))))])
-    desk.dock.options.choose_terrain(elsewhere.id())
+    desk.dock.options.choose("terrain", elsewhere.id())
     assert study("coverage") is None
     assert mentions(iface.said, "does not cover the site")
 
@@ -89,7 +91,8 @@ def test_the_settings_of_project_format_1_are_restored(plugin, project, tmp_path
         shutil.copy(SAMPLES / name, tmp_path)
     assert project.read(str(tmp_path / "project_format_1.qgs"))
     settle()
-    _, _, settings, radius_km, cell_m = plugin.desk.dock.options.options()
+    options = plugin.desk.dock.options.options()
+    settings, (radius_km, cell_m) = options.opened(is_night=False), options[2:]
     assert (settings.model, settings.time_percent, settings.rx_height_m) == ("free-space", 10, 1.5)
     assert (settings.threshold_dbuvm, settings.protection_ratio_db, radius_km, cell_m) == (60, None, 25, 250)
     assert not plugin.desk.workspace.fault
@@ -150,3 +153,11 @@ def test_exported_bearings_reopen_in_place(desk, study, settle, tmp_path, name):
         assert layer.renderer().categories()[0].symbol().color().name() == "#d55e00"
         layer.loadDefaultMetadata()
         assert "unverified" in layer.metadata().abstract()
+
+
+def test_a_plan_gains_a_column_that_it_lacked(plugin, project, tmp_path, settle):
+    shutil.copy(SAMPLES / "plan_format_1.gpkg", tmp_path)
+    plugin.desk.files.open_plan(tmp_path / "plan_format_1.gpkg")
+    plugin.desk.workspace.edit("Delay", {"delay_us": 40.0})
+    plugin.desk.workspace.plan.save()
+    assert read_stations(tmp_path / "plan_format_1.gpkg").stations[0].delay_us == 40

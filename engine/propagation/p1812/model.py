@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import InputError, require_choice, require_range
 from ...terrain.profiles import Fan, Profile
+from ...terrain.refractivity import STANDARD_DELTA_N, STANDARD_N0
 from ...units import Array
 from ..model import Link, Model, Prediction
 from . import profile, radials
@@ -54,10 +55,9 @@ class P1812(Model):
         return 199.36 + 20.0 * math.log10(link.frequency_mhz / 1000.0) - basic_loss_db  # (70)
 
     def assumptions(self, link: Link) -> list[str]:
-        return [
-            f"P.1812 takes every path as inland and free of clutter, with ΔN = {link.delta_n_per_km:g} and "
-            f"N0 = {link.n0_n_units:g}. Over water, fields for small percentages of time can be higher."
-        ]
+        if (link.delta_n_per_km, link.n0_n_units) != (STANDARD_DELTA_N, STANDARD_N0):
+            return []
+        return [f"P.1812 takes a standard atmosphere, with ΔN = {STANDARD_DELTA_N:g} and N0 = {STANDARD_N0:g}."]
 
     def range_warnings(self, lat: float, lon: float, bearing_deg: Array, distance_km: Array) -> list[str]:
         found = ["P.1812 is used beyond 80° of latitude, outside its range."] if abs(lat) > 80.0 else []

@@ -29,6 +29,7 @@ from .geometry import (
     reflection_distance,
     wavelength,
 )
+from .zones import zones_along
 
 _NODES_AT_ONCE = 48_000
 
@@ -37,14 +38,16 @@ class _View(NamedTuple):
     """Radials as the transmitter sees them over an earth of one radius, on which rays are straight lines."""
 
     z: Array  # Height above the antenna's horizontal plane, in m.
+    z_rx: Array  # The same for a receiver, which stands on the bare ground.
     is_horizon: Array  # Whether the point is seen higher than all before it.
     edge: Array  # For a receiver in each column: its horizon point, or if it is in sight its least clear point.
 
 
-def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float) -> _View:
+def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float, clutter: Array | None = None) -> _View:
     x = fan.distance_km
     # Horizons are found in double precision: over smooth ground, neighbouring points all but tie.
     z, per_km = ground - 500.0 * x**2 / a, 1.0 / np.maximum(x, x[1])
+    z_rx, z = z + link.rx_height_agl_m, z if clutter is None else z + clutter
     slope = z * per_km
     slope[:, 0] = -np.inf
     highest = np.maximum.accumulate(slope, axis=1)
@@ -54,7 +57,7 @@ def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float) -> _View
     edge = np.zeros(z.shape, np.int32)
     np.maximum.accumulate((is_horizon * columns)[:, :-1], axis=1, out=edge[:, 1:])
 
-    direct = (z + link.rx_height_agl_m) * per_km
+    direct = z_rx * per_km
     in_sight = np.ascontiguousarray((wanted[:, 2:] & (direct[:, 2:] >= highest[:, 1:-1])).T)
     root, slope, direct = (values.astype(np.float32) for values in (np.sqrt(columns), slope, direct))
     for n in (np.flatnonzero(in_sight.any(axis=1)) + 2).tolist():
@@ -63,7 +66,7 @@ def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float) -> _View
         nu -= direct[rows, n, None]
         nu *= root[1:n] / root[n - 1 : 0 : -1]
         edge[rows, n] = nu.argmax(axis=1) + 1
-    return _View(z, is_horizon, edge)
+    return _View(z, z_rx, is_horizon, edge)
 
 
 class _Nodes(NamedTuple):
@@ -85,9 +88,9 @@ class _Sight(NamedTuple):
     nu: Array
 
 
-def _sight(link: Link, nodes: _Nodes, z: Array, edge: Array, hulls: Hulls, a: float) -> _Sight:
+def _sight(link: Link, nodes: _Nodes, view: _View, hulls: Hulls, a: float) -> _Sight:
     at, n, d, step = nodes
-    z_rx, column = z.take(at) + link.rx_height_agl_m, edge.take(at)
+    z, z_rx, column = view.z, view.z_rx.take(at), view.edge.take(at)
     i_lt, d_lt = at - n + column, column.astype(np.float32) * step
     direct: Array = z_rx / (n * step)
     to_edge: Array = z.take(i_lt) / (column * step)
@@ -182,7 +185,7 @@ def _geometry(link: Link, nodes: _Nodes, ground: Array, level: Hulls, sights: li
         d_cr=far,
         phi=phi,
         ends_at_sea=np.zeros(1, bool),
-        nu_actual=np.array([sight.nu for sight in sights]),
+        nu_actual=np.array([sight.nu for sight in sights[-len(radii(link)) :]]),
         nu_smooth=np.array([_smooth_nu(link, nodes, -h_std, h_rs - h_srd, a) for a in radii(link)]),
     )
 
@@ -191,7 +194,10 @@ def analyse(link: Link, fan: Fan, wanted: Array) -> Iterator[Geometry]:
     """The geometry of the wanted nodes, in single precision, in batches that fit the processor's cache."""
     exact = floats(fan.height_m) - fan.height_m[:, :1] - link.tx_height_agl_m
     ground = exact.astype(np.float32)
-    views = [_view(link, fan, exact, wanted, a) for a in radii(link)]
+    # Clutter enters the diffraction alone, so the bare ground keeps a view of its own, the first.
+    earths = [*radii(link)[: int(fan.clutter_m is not None)], *radii(link)]
+    clutters = [None, *[fan.clutter_m] * len(earths)]
+    views = [_view(link, fan, exact, wanted, a, clutter) for a, clutter in zip(earths, clutters)]
     heights = np.array([exact, *(view.z for view in views)])
     parents, slopes = link_hulls(heights, np.array([views[0].is_horizon, *(view.is_horizon for view in views)]))
 
@@ -206,8 +212,9 @@ def analyse(link: Link, fan: Fan, wanted: Array) -> Iterator[Geometry]:
         nodes = _Nodes(row * count + n, n, n.astype(np.float32) * fan.step_km, fan.step_km)
         level, *curved = map(Hulls, heights[:, rows], parents[:, rows], slopes[:, rows])
         sights = [
-            _sight(link, nodes, view.z[rows], view.edge[rows], hulls, a)
-            for view, hulls, a in zip(views, curved, radii(link))
+            _sight(link, nodes, _View(*(values[rows] for values in view)), hulls, a)
+            for view, hulls, a in zip(views, curved, earths)
         ]
         phi = centre_latitude(fan.lat, cos_bearing[rows].take(row), nodes.d)
-        yield _geometry(link, nodes, ground[rows], level, sights, phi)
+        inland = _geometry(link, nodes, ground[rows], level, sights, phi)
+        yield inland if fan.zone is None else inland._replace(**zones_along(fan.zone[rows], fan.step_km, nodes.at))

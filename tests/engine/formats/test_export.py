@@ -46,7 +46,7 @@ def test_a_raster_across_the_antimeridian_is_whole_and_no_wider_than_it_is(tmp_p
 
 def test_a_geopackage_holds_every_layer_in_the_chosen_crs(tmp_path, protected):
     (path,) = export(protected, tmp_path / "a.gpkg", "EPSG:3857")
-    assert set(gdal().layer_names(str(path))) == {"protection", "test_points", "layer_styles"}
+    assert set(gdal().layer_names(str(path))) == {"protection", "test_points", "mask", "layer_styles"}
     points = gdal().read_table(str(path), "test_points")
     assert len(points.rows) == 37 and points.rows[0]["victim"] == AWKWARD
     assert points.points[0][0] == pytest.approx(6378137 * np.radians(points.rows[0]["lon"]))
@@ -83,7 +83,7 @@ def test_the_csv_of_a_map_lists_its_cells(tmp_path, covered):
 def test_kmz_is_well_formed_and_its_overlay_lies_round_the_site(tmp_path, covered, protected):
     with zipfile.ZipFile(export(covered, tmp_path / "a.kmz")[0]) as archive:
         box = ElementTree.fromstring(archive.read("doc.kml")).find(f".//{KML}LatLonBox")
-        assert archive.read("field.png").startswith(b"\x89PNG")
+        assert archive.read("field_dbuvm.png").startswith(b"\x89PNG")
     edges = [float(box.find(KML + side).text) for side in ("north", "south")]
     assert edges == pytest.approx([away(OURS, 0, 20)[0], away(OURS, 180, 20)[0]], abs=0.004)
     with zipfile.ZipFile(export(protected, tmp_path / "b.kmz")[0]) as archive:

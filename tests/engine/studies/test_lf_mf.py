@@ -6,7 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import CARDIOID, am_station, antenna, away, cmf, mentions, run, run_json, value_at, write_dem
+from helpers import (
+    CARDIOID,
+    am_station,
+    antenna,
+    away,
+    cmf,
+    mentions,
+    run,
+    run_json,
+    value_at,
+    write_dem,
+    write_features,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from mastline import (
@@ -45,12 +57,9 @@ def coast(request, tmp_path):
 
     def box(south, north, ms_per_m):
         ring = [[-110, south], [-90, south], [-90, north], [-110, north], [-110, south]]
-        geometry = {"type": "Polygon", "coordinates": [ring]}
-        return {"type": "Feature", "properties": {"ms_per_m": ms_per_m}, "geometry": geometry}
+        return "Polygon", [ring], {"ms_per_m": ms_per_m}
 
-    features = [box(shore - 5, shore, 1), box(shore, shore + 5, 5000)]
-    (tmp_path / "g.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
-    return Conductivity(tmp_path / "g.geojson")
+    return Conductivity(write_features(tmp_path / "g.geojson", [box(shore - 5, shore, 1), box(shore, shore + 5, 5000)]))
 
 
 def test_the_field_recovers_over_the_sea_by_millingtons_method_alone(coast):

@@ -1,0 +1,1 @@
+"""The coordination report: what it says, its pictures, and the two forms in which it is written."""

@@ -1,0 +1,237 @@
+"""The coverage of a station and its single-frequency network, as interference limits it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..gis.data import Raster
+from ..progress import Progress, part, silent
+from ..terrain.geodesy import course, destination
+from ..units import LIGHT_M_PER_US, NULL_DB, Array, floats, power_db
+from .coverage import checked_grid, people_on
+from .criteria import Figures, criteria_for
+from .interferers import interfering
+from .loss_map import Grid, loss_at
+from .neighbours import neighbours, same_network
+from .settings import Settings
+from .sfn import receiver_for
+from .station import Station
+from .station_list import StationList
+from .transmitter import Transmitter, distinct
+from .usable import Usable, strongest, usable_for
+
+OUTCOMES = ("served", "lost to other stations", "lost to self-interference", "too weak")
+_MOST_VALUES = 25_000_000
+_MEMBER_REACH_KM = 400.0
+
+
+@dataclass(frozen=True)
+class Area:
+    outcome: str
+    area_km2: float
+    population: float | None
+
+
+@dataclass(frozen=True)
+class Source:
+    """A station on the maps, under its `number`, and where it is the best server or the dominant interferer."""
+
+    number: int
+    name: str
+    role: str
+    lat: float
+    lon: float
+    serves_km2: float
+    spoils_km2: float
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """`maps` are named like columns. In `outcome`, the numbers 1 to 4 stand for `OUTCOMES`."""
+
+    station: Station
+    maps: dict[str, Raster]
+    threshold_dbuvm: float
+    areas: tuple[Area, ...]
+    sources: tuple[Source, ...]
+    inputs: dict[str, Any]
+    warnings: tuple[str, ...]
+
+
+class _Cells:
+    """The cells within the radius, and any station's field in them."""
+
+    def __init__(self, centre: Station, grid: Grid) -> None:
+        bearing, distance = grid.polar(np.arange(grid.side**2))
+        self.at, self._centre, self._grid = np.flatnonzero(distance <= grid.radius_km), centre, grid
+        self._places = destination(centre.lat, centre.lon, bearing[self.at], distance[self.at])
+        self._plane = distance[self.at] * np.exp(1j * np.radians(bearing[self.at]))
+        self.warnings: list[str] = []
+
+    def direction_deg(self, station: Station) -> Array:
+        bearing, distance = course(self._centre.lat, self._centre.lon, station.lat, station.lon)
+        return floats(np.angle(distance * np.exp(1j * np.radians(bearing)) - self._plane, deg=True))
+
+    def course(self, station: Station) -> tuple[Array, Array]:
+        return course(station.lat, station.lon, *self._places)
+
+    def field(self, source: Transmitter, progress: Progress) -> Array:
+        bearing, distance = self.course(source.station)
+        prediction, missing_share = loss_at(source, bearing, distance, self._grid.cell_m / 1000.0, progress)
+        self.warnings += source.site.area_warnings(0.0, 0.0) + source.warnings
+        if missing_share:
+            self.warnings.append("Terrain is missing under part of the map: sea level is assumed there.")
+        return source.field_dbuvm(bearing, distance, prediction).astype(np.float32)
+
+    def raster(self, values: Array) -> Raster:
+        whole = np.full(self._grid.side**2, np.nan, np.float32)
+        whole[self.at] = values
+        return self._grid.raster(self._centre, whole)
+
+
+class _Signals(NamedTuple):
+    wanted_dbuvm: Array
+    server: Array
+    aim_deg: Array
+    echoes_dbuvm: Array  # The nuisance field of each member.
+
+
+def _signals(cells: _Cells, members: list[Transmitter], usable: Usable, progress: Progress) -> _Signals:
+    ours, settings, count = members[0].station, members[0].settings, len(members)
+    shares = [part(progress, k / (2 * count), (k + 1) / (2 * count)) for k in range(2 * count)]
+    fields = np.array([cells.field(member, share) for member, share in zip(members, shares)])
+    server, criteria = fields.argmax(axis=0), criteria_for(ours, settings, ours)
+    directions = np.array([cells.direction_deg(member.station) for member in members], np.float32)
+    aim_deg = np.take_along_axis(directions, server[None], 0)[0]
+    if count == 1:
+        return _Signals(fields[0], server, aim_deg, np.full(fields.shape, NULL_DB))
+    heard, receiver = fields - criteria.discrimination_db(directions - aim_deg), receiver_for(Figures(ours, settings))
+    if receiver is None:
+        useful = np.arange(count)[:, None] == server
+    else:
+        arrivals = [cells.course(m.station)[1] * 1e3 / LIGHT_M_PER_US + m.station.delay_us for m in members]
+        useful = receiver.useful_share(heard, floats(arrivals))
+    echoes = np.full(fields.shape, NULL_DB, np.float32)
+    for k, member in enumerate(members):
+        if (useful[k] < 1.0).any():
+            rare = cells.field(interfering(member.station, settings), shares[count + k])
+            echoes[k] = usable.nuisance(criteria, rare, fields[k], directions[k] - aim_deg) + power_db(1.0 - useful[k])
+    return _Signals(power_db((useful * 10.0 ** (heard / 10.0)).sum(axis=0)), server, aim_deg, echoes)
+
+
+def _nuisance(
+    cells: _Cells, ours: Station, source: Transmitter, usable: Usable, aim_deg: Array, progress: Progress
+) -> Array:
+    criteria, median = criteria_for(ours, source.settings, source.station), None
+    rare = cells.field(source, part(progress, 0.0, 0.5))
+    if criteria.steady_ratio_db is not None:
+        median = cells.field(
+            Transmitter(source.station, replace(source.settings, time_percent=50.0)), part(progress, 0.5, 1.0)
+        )
+    cells.warnings += criteria.warnings
+    return usable.nuisance(criteria, rare, median, cells.direction_deg(source.station) - aim_deg)
+
+
+def _on_terrain(stations: list[Station], settings: Settings, warnings: list[str]) -> list[Station]:
+    found = []
+    for station in stations:
+        try:
+            found.append(Transmitter(station, settings).station)
+        except InputError as error:
+            warnings.append(f"A station is left out, so the margins may be too high: {error}")
+    return found
+
+
+def network(
+    station: Station,
+    stations: StationList,
+    radius_km: float,
+    cell_m: float,
+    settings: Settings | None = None,
+    *,
+    progress: Progress = silent,
+) -> Network:
+    """Map, round a station, where its network is received in spite of the other stations of the list."""
+    settings = replace(settings or Settings(), time_percent=50.0)
+    settings = replace(settings, rule=settings.rule or "power-sum")
+    ours, criteria = Transmitter(station, settings), criteria_for(station, settings, station)
+    if station.is_lf_mf or criteria.threshold_dbuvm is None or criteria.protection_ratio_db is None:
+        raise InputError(f"{station.name} has no criteria for a network study, which is for FM, DAB and television")
+    grid, found = checked_grid(ours, radius_km, cell_m), neighbours(station, stations, adjacent=True)
+    warnings = [f"A row is left out, so the margins may be too high: {row.error}" for row in found.unreadable]
+    warnings += [
+        f"A member is left out: {row.error}" for row in stations.skipped if row.network == station.network != ""
+    ]
+    own = [other for other in stations.stations if same_network(station, other) and other.name != station.name]
+    own = [o for o in own if course(station.lat, station.lon, o.lat, o.lon)[1] <= radius_km + _MEMBER_REACH_KM]
+    members, others = [station, *_on_terrain(own, settings, warnings)], _on_terrain(found.stations, settings, warnings)
+    if max(len(members), 5) * grid.side**2 > _MOST_VALUES:
+        cause = f"cells times stations of the network (at least 5) may not exceed {_MOST_VALUES // 10**6} million"
+        raise InputError(cause, remedy="Choose larger cells or a smaller radius")
+    cells, usable = _Cells(station, grid), usable_for(station, criteria.threshold_dbuvm, settings)
+    done = len(members) / (len(members) + len(others))
+    signals = _signals(cells, [Transmitter(member, settings) for member in members], usable, part(progress, 0.0, done))
+
+    loudest, dominant = signals.echoes_dbuvm.max(axis=0), signals.echoes_dbuvm.argmax(axis=0)
+    foreign, step = np.zeros((0, len(cells.at)), np.float32), (1.0 - done) / max(len(others), 1)
+    for index, other in enumerate(others):
+        share = part(progress, done + index * step, done + (index + 1) * step)
+        nuisance = _nuisance(cells, station, interfering(other, settings), usable, signals.aim_deg, share)
+        dominant, loudest = np.where(nuisance > loudest, len(members) + index, dominant), np.maximum(nuisance, loudest)
+        foreign = strongest(np.vstack([foreign, nuisance.astype(np.float32)]))
+    own_echo = power_db((10.0 ** (floats(signals.echoes_dbuvm) / 10.0)).sum(axis=0))
+    wanted, needed, without_echo = (
+        signals.wanted_dbuvm,
+        usable.field(np.vstack([foreign, own_echo])),
+        usable.field(foreign),
+    )
+    outcome = np.select([wanted >= needed, wanted < usable.threshold_dbuvm, wanted < without_echo], [1, 4, 2], 3)
+    maps = {
+        "margin_db": wanted - needed,
+        "outcome": outcome,
+        "field_dbuvm": wanted,
+        "usable_dbuvm": needed,
+        "best_server": np.where(outcome < 4, signals.server + 1.0, np.nan),
+        "dominant_interferer": np.where(loudest >= usable.threshold_dbuvm - 10.0, dominant + 1.0, np.nan),
+        "self_interference_db": needed - without_echo,
+    }
+    people, km2, is_lost = people_on(grid, station, settings), (cell_m / 1000.0) ** 2, np.isin(outcome, (2, 3))
+    areas = tuple(
+        Area(
+            name,
+            km2 * int((outcome == k).sum()),
+            None if people is None else float(people[cells.at][outcome == k].sum()),
+        )
+        for k, name in enumerate(OUTCOMES, 1)
+    )
+    everyone = [*members, *others]
+    serves, spoils = (
+        km2 * np.bincount(at, minlength=len(everyone)) for at in (signals.server[outcome == 1], dominant[is_lost])
+    )
+    sources = tuple(
+        Source(
+            k + 1,
+            s.name,
+            "member" if k < len(members) else "interferer",
+            s.lat,
+            s.lon,
+            float(serves[k]),
+            float(spoils[k]),
+        )
+        for k, s in enumerate(everyone)
+    )
+    inputs = ours.inputs(
+        radius_km=radius_km,
+        cell_m=cell_m,
+        stations=stations.source,
+        neighbours=[each.describe() for each in everyone[1:]],
+        threshold_dbuvm=usable.threshold_dbuvm,
+    )
+    progress(1.0)
+    rasters = {name: cells.raster(values) for name, values in maps.items()}
+    every = distinct(warnings, cells.warnings, criteria.warnings)
+    return Network(station, rasters, usable.threshold_dbuvm, areas, sources, inputs, every)

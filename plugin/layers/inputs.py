@@ -1,0 +1,53 @@
+"""The project's layers as inputs of a study, other than its terrain."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from qgis.core import QgsMapLayer, QgsProviderRegistry, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
+
+from ...engine.errors import InputError
+
+
+class Input(NamedTuple):
+    label: str
+    kinds: tuple[str, ...]
+    tip: str
+
+
+INPUTS = {
+    "land_cover": Input("Land cover", ("raster",), "ESA WorldCover or CORINE, for clutter and the sea"),
+    "sea": Input("Sea", ("polygon",), "Polygons of the sea"),
+    "population": Input("Population", ("raster", "polygon", "point"), "People per cell, or a field population"),
+    "test_points": Input("Test points", ("point",), "In place of the contours. A field victim may name the station"),
+    "borders": Input(
+        "Borders", ("line", "polygon"), "Lines with a field limit_dbuvm, and perhaps name and time_percent"
+    ),
+    "ground": Input(
+        "Ground", ("raster", "polygon"), "One kind of ground, a raster in mS/m, or polygons with a field ms_per_m"
+    ),
+}
+
+
+def kind_of(layer: QgsMapLayer) -> str:
+    if isinstance(layer, QgsVectorLayer):
+        kinds = QgsWkbTypes.GeometryType
+        names = {kinds.PointGeometry: "point", kinds.LineGeometry: "line", kinds.PolygonGeometry: "polygon"}
+        return names.get(layer.geometryType(), "")
+    return "raster" if isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal" else ""
+
+
+def file_source(layer: QgsMapLayer) -> str:
+    """The engine reads the file, so a layer that shows something else is refused."""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    is_vector = isinstance(layer, QgsVectorLayer)
+    own_crs = layer.dataProvider().crs() if layer.isValid() else None
+    if (
+        own_crs is None
+        or layer.providerType() not in ("gdal", "ogr")
+        or (is_vector and (layer.isModified() or layer.subsetString()))
+        or (layer.crs() != own_crs and (own_crs.isValid() or layer.crs().authid() not in ("", "EPSG:4326")))
+    ):
+        cause = f"the layer {layer.name()!r} has no file of its own, or edits, a filter or a CRS that its file lacks"
+        raise InputError(cause, remedy="Save or export it, and choose that")
+    return str(parts["path"] + (f"|layername={parts['layerName']}" if is_vector and parts.get("layerName") else ""))

@@ -1,0 +1,38 @@
+"""The protection bearings while a station is dragged round. The layers take over when it is let go."""
+
+from __future__ import annotations
+
+from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.gui import QgsMapCanvas, QgsRubberBand
+from qgis.PyQt.QtGui import QColor
+
+from ...engine.formats.results import margin_class
+from ...engine.formats.styles import MARGIN_STYLE
+from ...engine.studies.checks import Protection
+from ...engine.terrain.geodesy import geodesic_line
+from ..common import wgs84
+
+
+class LiveBearings:
+    def __init__(self, canvas: QgsMapCanvas) -> None:
+        self._canvas = canvas
+        self.bands = {name: QgsRubberBand(canvas, QgsWkbTypes.GeometryType.LineGeometry) for name in MARGIN_STYLE}
+        for name, band in self.bands.items():
+            band.setStrokeColor(QColor(MARGIN_STYLE[name].colour))
+            band.setWidth(5)
+
+    def close(self) -> None:
+        for band in self.bands.values():
+            self._canvas.scene().removeItem(band)
+
+    def show(self, study: Protection | None) -> None:
+        lines: dict[str, list[list[QgsPointXY]]] = {name: [] for name in self.bands}
+        for check in study.checks if study else ():
+            if study and check.lat is not None and check.lon is not None:
+                parts = geodesic_line(study.station.lat, study.station.lon, check.lat, check.lon)
+                thinned = ([*part[:-1:10].tolist(), part[-1].tolist()] for part in parts)
+                lines[margin_class(check)] += [[QgsPointXY(*point) for point in part] for part in thinned]
+        for name, band in self.bands.items():
+            band.reset(QgsWkbTypes.GeometryType.LineGeometry)
+            if lines[name]:
+                band.setToGeometry(QgsGeometry.fromMultiPolylineXY(lines[name]), wgs84())
