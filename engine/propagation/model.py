@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -79,6 +79,10 @@ class Model(ABC):
     @abstractmethod
     def paths(self, link: Link, profiles: Sequence[Profile]) -> Prediction:
         """Predict for a receiver at the end of each profile."""
+
+    def with_median(self, link: Link, profiles: Sequence[Profile]) -> tuple[Prediction, Prediction]:
+        """The same, and for half of the time as well."""
+        return self.paths(link, profiles), self.paths(replace(link, time_percent=50.0), profiles)
 
     @abstractmethod
     def radials(self, link: Link, fan: Fan, wanted: Array) -> Prediction:

@@ -12,7 +12,7 @@ from ..progress import Progress, silent
 from ..terrain.geodesy import course
 from ..units import floats
 from .criteria import criteria_for
-from .interferers import interfering, median_of
+from .interferers import interference, interfering
 from .neighbours import is_in_reach, same_network
 from .places import on_contour
 from .settings import Settings
@@ -79,10 +79,8 @@ def _pair(ours: Station, other: Station, settings: Settings) -> _Pair:
     pair = _Pair(other, float(distance[0]))
     try:
         source, threshold = interfering(other, settings), criteria_for(other, settings).threshold_dbuvm
-        paths = source.paths(bearing, distance)
-        rare, median = (
-            source.field_dbuvm(bearing, distance, p)[0] for p in (paths.prediction, median_of(source, paths))
-        )
+        paths = interference(source, floats([ours.lat]), floats([ours.lon]))
+        rare, median = (source.field_dbuvm(bearing, distance, each)[0] for each in (paths.rare, paths.median))
         pair = pair._replace(rare_dbuvm=float(rare), median_dbuvm=float(median))
         if threshold is None:
             raise InputError(f"the service {other.service!r} has no criteria")

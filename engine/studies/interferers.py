@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..propagation.model import Prediction
 from ..terrain.geodesy import course
+from ..terrain.profiles import Profile
 from ..units import Array
 from .criteria import criteria_for, interference_time_percent
 from .neighbours import neighbours
 from .settings import Settings
 from .station import Station
 from .station_list import StationList
-from .transmitter import Paths, Transmitter
+from .transmitter import Transmitter
 from .usable import STRONGEST_KEPT, Usable
 
 _NEGLIGIBLE_DB = 15.0
@@ -26,20 +28,30 @@ def interfering(station: Station, settings: Settings) -> Transmitter:
     return Transmitter(station, replace(settings, time_percent=interference_time_percent(station, settings)))
 
 
-def median_of(source: Transmitter, paths: Paths) -> Prediction:
-    """The same paths for half of the time."""
-    return source.model.paths(replace(source.link, time_percent=50.0), paths.profiles)
+class Interference(NamedTuple):
+    """Paths from an interferer: for its small percentage of time, and for half of the time."""
+
+    bearing_deg: Array
+    distance_km: Array
+    profiles: list[Profile]
+    rare: Prediction
+    median: Prediction
+
+
+def interference(source: Transmitter, lat: Array, lon: Array) -> Interference:
+    bearing, distance = course(source.station.lat, source.station.lon, lat, lon)
+    profiles = source.site.profiles(bearing, distance)
+    return Interference(bearing, distance, profiles, *source.model.with_median(source.link, profiles))
 
 
 def nuisance_of_0_dbw(
-    source: Transmitter, paths: Paths, victim: Station, usable: Usable, places: Sequence[Array]
+    source: Transmitter, paths: Interference, victim: Station, usable: Usable, places: Sequence[Array]
 ) -> Array:
     """At places given as latitudes and longitudes, where the receiving antenna points at the victim."""
-    criteria = criteria_for(victim, source.settings, source.station)
-    median = None if criteria.steady_ratio_db is None else source.field_from(0.0, median_of(source, paths))
     (to_source, _), (to_victim, km) = (course(places[0], places[1], s.lat, s.lon) for s in (source.station, victim))
-    off_deg = np.where(km < 0.01, 0.0, to_source - to_victim)
-    return usable.nuisance(criteria, source.field_from(0.0, paths.prediction), median, off_deg)
+    rare, median = (source.field_from(0.0, prediction) for prediction in (paths.rare, paths.median))
+    criteria = criteria_for(victim, source.settings, source.station)
+    return usable.nuisance(criteria, rare, median, np.where(km < 0.01, 0.0, to_source - to_victim))
 
 
 class Interferers:
@@ -60,9 +72,8 @@ class Interferers:
         return self._sources[id(station)]
 
     def _nuisance(self, source: Transmitter, victim: Station, usable: Usable, lat: Array, lon: Array) -> Array:
-        bearing, distance = course(source.station.lat, source.station.lon, lat, lon)
-        paths = source.paths(bearing, distance)
-        erp_dbw, _ = source.rays(bearing, distance, paths.prediction).erp_dbw(source.station)
+        paths = interference(source, lat, lon)
+        erp_dbw, _ = source.rays(paths.bearing_deg, paths.distance_km, paths.rare).erp_dbw(source.station)
         field: Array = erp_dbw + nuisance_of_0_dbw(source, paths, victim, usable, (lat, lon))
         return field
 

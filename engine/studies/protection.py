@@ -18,7 +18,7 @@ from ..units import floats
 from .am_criteria import am_rule, rules_for
 from .checks import Check, Present, Protection, Reached, Targets
 from .criteria import criteria_for
-from .interferers import Interferers, interfering, nuisance_of_0_dbw
+from .interferers import Interferers, interference, interfering, nuisance_of_0_dbw
 from .neighbours import neighbours
 from .night import Background, contour_settings, is_protected_at_night, sky_settings
 from .places import Border, OwnPoints, on_contour, read_borders
@@ -65,16 +65,15 @@ class _Study:
 
     def _reach(self, ours: Transmitter, targets: Targets, victim: Station | None = None) -> Reached:
         places = targets.places
-        bearing, distance = course(ours.station.lat, ours.station.lon, places.lat, places.lon)
-        paths = ours.paths(bearing, distance)
-        field = ours.field_from(0.0, paths.prediction)
+        paths = interference(ours, places.lat, places.lon)
+        (bearing, distance), field = paths[:2], ours.field_from(0.0, paths.rare)
         if targets.present is not None and victim is not None:
             nuisance = nuisance_of_0_dbw(ours, paths, victim, targets.present.usable, places[:2])
             targets = targets._replace(permitted_dbuvm=field + targets.present.permitted_dbuvm - nuisance)
         missing = places.terrain_missing | [not profile.is_complete for profile in paths.profiles]
         self._warnings += [f"Toward {targets.victim}: {text}" for text in ours.site.void_warnings(paths.profiles)]
         self._warnings += ours.range_warnings(bearing, distance)
-        rays = ours.rays(bearing, distance, paths.prediction, windowed=True)
+        rays = ours.rays(bearing, distance, paths.rare, windowed=True)
         targets = targets._replace(places=places._replace(terrain_missing=missing))
         return Reached(targets, distance, rays, targets.permitted_dbuvm - field)
 

@@ -10,7 +10,7 @@ from ..units import Array
 from .transmitter import Transmitter
 
 _FIRST_REACH_KM = 60.0
-_HALVINGS = 7
+_HALVINGS = 5
 
 
 class ServiceEdge(NamedTuple):

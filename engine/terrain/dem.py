@@ -160,8 +160,14 @@ class Site:
         voids = 0
         for sheet in self._sheets:
             if profiles and sheet.filled_voids()[0].size:
-                paths = ((floats([p.bearing_deg]), p.distance_km[1:2], len(p.distance_km)) for p in profiles)
-                voids += sheet.count_voids_at(*np.concatenate([self._positions(sheet, *p) for p in paths], axis=2))
+                bearing, step, count = np.transpose(
+                    [(p.bearing_deg, p.distance_km[1], len(p.height_m)) for p in profiles]
+                )
+                positions, on_path = (
+                    self._positions(sheet, bearing, step, int(count.max())),
+                    np.arange(count.max()) < count[:, None],
+                )
+                voids += sheet.count_voids_at(*(along[on_path] for along in positions))
         return _voids_warning(voids)
 
     def path_warnings(self, profiles: Sequence[Profile]) -> list[str]:

@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QLabel, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHeaderView,
+    QLabel,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ...engine.errors import InputError
 from ...engine.formats.criteria_file import criteria_rows, figure_from
@@ -30,7 +39,7 @@ class CriteriaDialog(QDialog):
                 Qt.CheckState.Checked if cells["verified"] else Qt.CheckState.Unchecked
             )
         self.table.setColumnWidth(0, 180)
-        self.table.setColumnWidth(1, 280)
+        self.table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.note = QLabel("Double-click to edit. A ratio may be a list of [offset in kHz, dB]. The copy is then used.")
         self.note.setTextFormat(Qt.TextFormat.PlainText)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)

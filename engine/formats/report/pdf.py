@@ -57,7 +57,10 @@ class _Pages:
     def grid(self, grid: Grid) -> None:
         rows = [[textwrap.wrap(shown(name, row[name]), 44) or [""] for name in grid.columns] for row in grid.rows]
         widest = [max(len(line) for row in rows for line in row[k]) for k in range(len(grid.columns))]
-        head = [textwrap.wrap(heading(name), max(width, 10)) for name, width in zip(grid.columns, widest)]
+        head = [
+            textwrap.wrap(heading(name), max(width, 10), break_long_words=False)
+            for name, width in zip(grid.columns, widest)
+        ]
         widths = [2.0 + max(width, 1.15 * max(map(len, lines))) for width, lines in zip(widest, head)]
         size = min(8.0, _USABLE / (_EM * sum(widths)))
         ends = [_EM * size * end for end in accumulate(widths)]

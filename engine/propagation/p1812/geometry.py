@@ -58,10 +58,10 @@ def milliradians(slope: Array) -> Array:
     return angle
 
 
-def centre_latitude(lat: float, cos_bearing: Array, d: Array) -> Array:
+def centre_latitude(lat: Array | float, cos_bearing: Array, d: Array) -> Array:
     """The latitude halfway along a great circle, in degrees."""
     s, phi_t = d / (2.0 * EARTH_RADIUS_KM), np.radians(lat)
-    sine = float(np.sin(phi_t)) * np.cos(s) + float(np.cos(phi_t)) * np.sin(s) * cos_bearing
+    sine = np.sin(phi_t).astype(d.dtype) * np.cos(s) + np.cos(phi_t).astype(d.dtype) * np.sin(s) * cos_bearing
     phi: Array = np.degrees(np.arcsin(np.clip(sine, -1.0, 1.0)))
     return phi
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -45,8 +46,12 @@ class P1812(Model):
         require_choice("polarisation", link.polarisation, ("H", "V"))
 
     def paths(self, link: Link, profiles: Sequence[Profile]) -> Prediction:
-        each = [profile.analyse(link, path) for path in profiles]
-        return _predict(link, [Geometry(*(np.array(values).T for values in zip(*each)))] if each else [])
+        return _predict(link, profile.analyse(link, profiles))
+
+    def with_median(self, link: Link, profiles: Sequence[Profile]) -> tuple[Prediction, Prediction]:
+        found = list(profile.analyse(link, profiles))
+        median = (paths._replace(nu_actual=paths.nu_actual[:1], nu_smooth=paths.nu_smooth[:1]) for paths in found)
+        return _predict(link, found), _predict(replace(link, time_percent=50.0), median)
 
     def radials(self, link: Link, fan: Fan, wanted: Array) -> Prediction:
         return _predict(link, radials.analyse(link, fan, wanted))

@@ -1,6 +1,8 @@
-"""The geometry of one profile, point by point as Attachment 1 describes it."""
+"""The geometry of separate profiles, point by point as Attachment 1 describes it."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -18,6 +20,8 @@ from .geometry import (
     radii,
     wavelength,
 )
+
+_POINTS_AT_ONCE = 24_000
 
 
 def _longest_run(length: Array, member: Array) -> float:
@@ -47,62 +51,75 @@ def _zones(link: Link, profile: Profile) -> tuple[float, float, float, float, fl
     )
 
 
-def _clearance(y: Array | float, A: Array, B: Array, d_i: Array, d: Array, a: float) -> Array:
-    """How far points stand above the ray between two antennas, with the earth's bulge."""
-    return floats(y + 500.0 * d_i * (d - d_i) / a - (A * (d - d_i) + B * d_i) / d)
+def _rows(values: Sequence[Array], count: int) -> Array:
+    """A row for each profile. A short one repeats its last point, which changes no sum and no maximum."""
+    rows = np.empty((len(values), count))
+    for row, own in zip(rows, values):
+        row[: len(own)], row[len(own) :] = own, own[-1]
+    return rows
 
 
-def _bullington_nu(clearance: Array, d_i: Array, d: Array, lam: float) -> float:
-    """(13) to (19)."""
-    if clearance.max() < 0.0:
-        return float(nu_of_point(clearance, d_i, d, lam).max())
-    return float(nu_of_slopes((clearance / d_i).max(), (clearance / (d - d_i)).max(), d, lam))
+def _top(values: Array) -> Array:
+    return floats(values.max(axis=1, keepdims=True))
 
 
-def _last_largest(values: Array) -> int:
-    return len(values) - 1 - int(values[::-1].argmax())
+def _last_largest(values: Array) -> Array:
+    return np.asarray(values.shape[1] - 1 - values[:, ::-1].argmax(axis=1, keepdims=True))
 
 
-def analyse(link: Link, profile: Profile) -> Geometry:
-    """The geometry of one path; each entry is a single number."""
-    x, h = profile.distance_km, profile.height_m
-    d, d_i, h_i = x[-1], x[1:-1], h[1:-1]
-    h_ts, h_rs = h[0] + link.tx_height_agl_m, h[-1] + link.rx_height_agl_m
-    lam, a_e = wavelength(link), radii(link)[0]
+def _batch(link: Link, profiles: Sequence[Profile]) -> Geometry:
+    """Each quantity of a whole path is a column."""
+    count = max(len(profile.distance_km) for profile in profiles)
+    x, h = _rows([p.distance_km for p in profiles], count), _rows([p.height_m for p in profiles], count)
+    d_i, h_i = (
+        _rows([p.distance_km[1:-1] for p in profiles], count - 2),
+        _rows([p.height_m[1:-1] for p in profiles], count - 2),
+    )
+    d, h_1, h_n = x[:, -1:], h[:, :1], h[:, -1:]
+    h_ts, h_rs, lam, a_e = h_1 + link.tx_height_agl_m, h_n + link.rx_height_agl_m, wavelength(link), radii(link)[0]
+    back = d - d_i
+    share, per_d_i, per_back, bulge = d_i / d, 1.0 / d_i, 1.0 / back, 500.0 * d_i * back
+    nu_per_m = nu_of_point(floats(1.0), d_i, d, lam)
 
-    from_tx = (h_i - h_ts) / d_i - 500.0 * d_i / a_e  # (75)
-    direct = (h_rs - h_ts) / d - 500.0 * d / a_e  # (76)
-    if from_tx.max() > direct:
-        from_rx = (h_i - h_rs) / (d - d_i) - 500.0 * (d - d_i) / a_e  # (80a)
-        i_lt, i_lr = int(from_tx.argmax()), _last_largest(from_rx)
-        slope_t, slope_r = from_tx[i_lt], from_rx[i_lr]
-    else:
-        i_lt = i_lr = _last_largest(nu_of_point(_clearance(h_i, h_ts, h_rs, d_i, d, a_e), d_i, d, lam))  # (78a)
-        slope_t, slope_r = direct, (h_ts - h_rs) / d - 500.0 * d / a_e  # (79)
+    def bullington_nu(clearance: Array) -> Array:
+        """(13) to (19), from how far the points stand above the ray."""
+        clear = _top(clearance * nu_per_m)
+        return np.where(clear < 0.0, clear, nu_of_slopes(_top(clearance * per_d_i), _top(clearance * per_back), d, lam))
 
-    v_1 = np.sum(np.diff(x) * (h[1:] + h[:-1]))  # (83)
-    v_2 = np.sum(np.diff(x) * (h[1:] * (2.0 * x[1:] + x[:-1]) + h[:-1] * (x[1:] + 2.0 * x[:-1])))  # (84)
-    h_st, h_sr = least_squares_ends(floats(v_1), floats(v_2), d)
-    H = _clearance(h_i, h_ts, h_rs, d_i, d, np.inf)  # (87)
-    drop_t, drop_r = obstacle_drop(H.max(), (H / d_i).max(), (H / (d - d_i)).max())
-    h_std, h_srd = np.minimum(h_st - drop_t, h[0]), np.minimum(h_sr - drop_r, h[-1])  # (89)
+    H = h_i - h_ts - (h_rs - h_ts) * share  # (87)
+    curved = H + bulge / a_e
+    from_tx, from_rx = curved * per_d_i, curved * per_back  # (75) and (80a), against the direct ray
+    is_hidden, least_clear = _top(from_tx) > 0.0, _last_largest(curved * nu_per_m)  # (78a)
+    d_t = np.take_along_axis(d_i, np.where(is_hidden, from_tx.argmax(axis=1, keepdims=True), least_clear), 1)
+    d_r = np.take_along_axis(d_i, np.where(is_hidden, _last_largest(from_rx), least_clear), 1)
+    slope_t = (h_rs - h_ts) / d - 500.0 * d / a_e + is_hidden * _top(from_tx)  # (76)
+    slope_r = (h_ts - h_rs) / d - 500.0 * d / a_e + is_hidden * _top(from_rx)  # (79)
 
-    duct_t, duct_r = np.minimum(h_st, h[0]), np.minimum(h_sr, h[-1])  # (90)
-    between = slice(min(i_lt, i_lr), max(i_lt, i_lr) + 1)
-    h_m = (h_i - duct_t - (duct_r - duct_t) * d_i / d)[between].max()  # (93)
+    step, h_sum = np.diff(x), h[:, 1:] + h[:, :-1]
+    v_1 = np.sum(step * h_sum, axis=1, keepdims=True)  # (83)
+    v_2 = np.sum(step * (3.0 * h_sum * x[:, :-1] + step * (h_sum + h[:, 1:])), axis=1, keepdims=True)  # (84)
+    h_st, h_sr = least_squares_ends(v_1, v_2, d)
+    drop_t, drop_r = obstacle_drop(_top(H), _top(H * per_d_i), _top(H * per_back))
+    h_std, h_srd = np.minimum(h_st - drop_t, h_1), np.minimum(h_sr - drop_r, h_n)  # (89)
 
-    g_i = h_i if profile.clutter_m is None else h_i + profile.clutter_m[1:-1]
-    actual = (_clearance(g_i, h_ts, h_rs, d_i, d, a) for a in radii(link))
-    smooth = (_clearance(0.0, h_ts - h_std, h_rs - h_srd, d_i, d, a) for a in radii(link))
-    omega, d_tm, d_lm, d_ct, d_cr = floats(_zones(link, profile))
-    return Geometry(
+    duct_t, duct_r = np.minimum(h_st, h_1), np.minimum(h_sr, h_n)  # (90)
+    between = (d_i >= np.minimum(d_t, d_r)) & (d_i <= np.maximum(d_t, d_r))
+    h_m = _top(np.where(between, h_i - (duct_r - duct_t) * share, -np.inf)) - duct_t  # (93)
+
+    for row, profile in zip(H, profiles):
+        if profile.clutter_m is not None:
+            row += _rows([profile.clutter_m[1:-1]], count - 2)[0]
+    level = h_std - h_ts - (h_rs - h_srd - h_ts + h_std) * share
+    omega, d_tm, d_lm, d_ct, d_cr = floats([_zones(link, profile) for profile in profiles]).T[..., None]
+    lat, bearing_deg = floats([(profile.lat, profile.bearing_deg) for profile in profiles]).T[..., None]
+    columns = Geometry(
         d=d,
         h_ts=h_ts,
         h_rs=h_rs,
         theta_t=milliradians(slope_t),
         theta_r=milliradians(slope_r),
-        d_lt=d_i[i_lt],
-        d_lr=d - d_i[i_lr],
+        d_lt=d_t,
+        d_lr=d - d_r,
         h_std=h_std,
         h_srd=h_srd,
         h_te=h_ts - duct_t,
@@ -113,8 +130,17 @@ def analyse(link: Link, profile: Profile) -> Geometry:
         d_lm=d_lm,
         d_ct=d_ct,
         d_cr=d_cr,
-        phi=centre_latitude(profile.lat, np.cos(np.radians(profile.bearing_deg)), d),
-        ends_at_sea=np.array(profile.zone is not None and profile.zone[-1] == SEA),
-        nu_actual=floats([_bullington_nu(clearance, d_i, d, lam) for clearance in actual]),
-        nu_smooth=floats([_bullington_nu(clearance, d_i, d, lam) for clearance in smooth]),
+        phi=centre_latitude(lat, np.cos(np.radians(bearing_deg)), d),
+        ends_at_sea=np.array([[profile.zone is not None and profile.zone[-1] == SEA] for profile in profiles]),
+        nu_actual=floats([bullington_nu(H + bulge / a) for a in radii(link)]),
+        nu_smooth=floats([bullington_nu(level + bulge / a) for a in radii(link)]),
     )
+    return Geometry(*(values[..., 0] for values in columns))
+
+
+def analyse(link: Link, profiles: Sequence[Profile]) -> Iterator[Geometry]:
+    """The geometry of all the paths, if there are any. It is found in batches that fit the processor's cache."""
+    at_once = max(1, _POINTS_AT_ONCE // max((len(profile.distance_km) for profile in profiles), default=1))
+    batches = [_batch(link, profiles[start : start + at_once]) for start in range(0, len(profiles), at_once)]
+    if batches:
+        yield Geometry(*(np.concatenate(values, axis=-1) for values in zip(*batches)))

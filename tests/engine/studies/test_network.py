@@ -38,7 +38,7 @@ def test_signals_within_the_guard_interval_add_and_others_interfere(tmp_path):
     usable = db(10**5.8 + power(foreign) * 10 ** ((15 + 18.095) / 10))
     at = {name: value_at(raster, *PLACE) for name, raster in study.maps.items()}
     assert (at["field_dbuvm"], at["usable_dbuvm"]) == approx((db(power(OURS) + power(member)), usable), abs=0.02)
-    assert (at["best_server"], at["dominant_interferer"], at["self_interference_db"]) == (1, 3, 0)
+    assert (at["best_server"], at["dominant_interferer"], at["self_interference_db"]) == approx((1, 3, 0), abs=1e-4)
     assert value_at(study.maps["best_server"], *away(OURS, 90, 29)) == 2
     assert sum(area.area_km2 for area in study.areas) == approx(math.pi * 1600, rel=0.005)
     assert {"n.tif", "n_best_server.tif"} <= {path.name for path in export(study, tmp_path / "n.tif")}

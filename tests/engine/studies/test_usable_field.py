@@ -52,10 +52,10 @@ def test_the_permitted_nuisance_raises_the_usable_field_by_what_ge84_accepts(fie
 def test_the_power_sum_in_free_space_has_a_closed_form(tmp_path):
     """The point lies between the victim and us, so its aerial turns its back on us and on the other."""
     place = away(VICTIM, 270, 10)
-    other = station("Other", *away(place, 180, 300), 98.1, erp_dbw=20.0)
+    other = station("Other", *away(place, 180, 250), 98.1, erp_dbw=20.0)
     checks = study(VICTIM, other, rule="power-sum", test_points=at_point(tmp_path, place, victim="Victim")).checks
     check = next(check for check in checks if check.victim == "Victim")
-    before = 10 * math.log10(10**5.4 + 10 ** ((free_space(20, 300) + 33 - 12) / 10))
+    before = 10 * math.log10(10**5.4 + 10 ** ((free_space(20, 250) + 33 - 12) / 10))
     ours = free_space(30, check.distance_km) + 45 - 12
     assert (check.usable_before_dbuvm, check.nuisance_dbuvm) == approx((before, ours), abs=0.01)
     assert check.usable_after_dbuvm == approx(10 * math.log10(10 ** (before / 10) + 10 ** (ours / 10)), abs=0.01)
