@@ -171,6 +171,7 @@ def _along_path(inputs: _Inputs, ground: Any, model: Model) -> Outcome:
         profile = Profile(lat, _bearing_deg(lat, lon, to_lat, to_lon), *along, clutter, zone, lon=lon)
     else:
         raise InputError(f"there is no profile {ground!r}", field="profile")
+    profile.check()
     key, to_dbw = ("emrp_kw", emrp_to_erp_dbw) if "emrp_kw" in inputs.unused else ("erp_kw", kw_to_dbw)
     loss = model.paths(link, [profile]).basic_loss_db
     field = model.field_1kw_dbuvm(link, loss) + to_dbw(inputs.number(key, 1e-12, default=1.0)) - 30.0

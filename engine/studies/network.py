@@ -83,6 +83,8 @@ class _Cells:
         bearing, distance = self.course(source.station)
         prediction, missing_share = loss_at(source, bearing, distance, self._grid.cell_m / 1000.0, progress)
         self.warnings += source.site.area_warnings(0.0, 0.0) + source.warnings
+        some = slice(None, None, len(bearing) // 200 + 1)
+        self.warnings += source.range_warnings(bearing[some], np.maximum(distance[some], 1.0))
         if missing_share:
             self.warnings.append("Terrain is missing under part of the map: sea level is assumed there.")
         return source.field_dbuvm(bearing, distance, prediction).astype(np.float32)

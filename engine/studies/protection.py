@@ -85,6 +85,8 @@ class _Study:
             targets = self._in_service(victim, wanted)
         else:
             targets = self._night.targets(ours.station, victim)
+            if self._settings.test_points:
+                self._warnings.append(f"At night {victim.name} is judged at its site, not at your test points.")
         self._warnings += criteria_for(victim, self._settings, ours.station).warnings
         return self._reach(ours, targets, victim)
 
@@ -117,8 +119,9 @@ def protect(
 ) -> Protection:
     """Check a station against the stations of a list that it can disturb. One that cannot be checked is "unknown"."""
     settings = settings or Settings()
-    if station.is_lf_mf:
-        settings = replace(settings, rule=None)  # These bands have rules of their own.
+    unused = []
+    if station.is_lf_mf and settings.rule:
+        settings, unused = replace(settings, rule=None), ["The rule is not used: LF and MF have rules of their own."]
     is_night, found = (
         settings.is_night and station.is_lf_mf,
         neighbours(station, stations, adjacent=bool(settings.rule)),
@@ -151,4 +154,6 @@ def protect(
         **({"criteria": rules_for(station, settings)} if station.is_lf_mf else {}),
         **({"erp_rule": WINDOW_RULE} if is_night else {}),
     )
-    return Protection(station, inputs, tuple(points), tuple(unchecked), distinct(warnings, study.warnings), is_night)
+    return Protection(
+        station, inputs, tuple(points), tuple(unchecked), distinct(unused, warnings, study.warnings), is_night
+    )

@@ -100,7 +100,7 @@ class Site:
                 bearing_deg[batch], (distance_km / steps)[batch], steps[batch].max() + 1
             )
             for row, (bearing, length, n) in enumerate(zip(bearing_deg[batch], distance_km[batch], steps[batch] + 1)):
-                along, ground = np.linspace(0.0, length, n), floats(heights[row, :n])
+                along, ground = np.arange(n) / (n - 1) * length, floats(heights[row, :n])
                 clutter, zone = (None if values is None else values[row, :n] for values in covered)
                 found.append(
                     Profile(self.lat, float(bearing), along, ground, clutter, zone, missing[row, :n], self.lon)

@@ -29,13 +29,13 @@ def link_hulls(heights: Array, is_root: Array) -> tuple[Array, Array]:
     with np.errstate(invalid="ignore"):  # A finished profile idles on its last column, at 0/0.
         while (tip < last).any():
             for _ in range(32):
-                slope = z.take(tip)
-                slope -= z.take(vertex)
+                slope = z[tip]
+                slope -= z[vertex]
                 slope /= tip - vertex
-                holds = slope < slopes.take(vertex)
+                holds = slope < slopes[vertex]
                 parents[tip] = vertex
-                slopes[tip] = np.maximum(slope, floor.take(tip), out=slope)
-                vertex = np.where(holds, tip, parents.take(vertex))
+                slopes[tip] = np.maximum(slope, floor[tip], out=slope)
+                vertex = np.where(holds, tip, parents[vertex])
                 tip += holds
                 np.minimum(tip, last, out=tip)
     columns = (parents.reshape(-1, count) - first[:, None]).astype(np.int32).reshape(heights.shape)

@@ -28,7 +28,8 @@ class Profile:
     missing: Array | None = None
     lon: float = 0.0
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
+        """Refuse a profile from outside that is not sound."""
         count = len(self.distance_km)
         for name in ("distance_km", "height_m", "clutter_m", "zone"):
             values = getattr(self, name)

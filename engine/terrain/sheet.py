@@ -133,7 +133,9 @@ class Sheet:
         void_column, void_row = self.filled_voids()
         width = int(self._size[0])
         touched = (top * width + left).reshape(-1, 1) + np.array([0, 1, width, width + 1])
-        return int(np.isin(void_row * width + void_column, touched).sum())
+        voids = np.sort(void_row * width + void_column)
+        nearest = voids.take(np.searchsorted(voids, touched), mode="clip")
+        return len(np.unique(nearest[nearest == touched]))
 
     def _fetch(self, blocks: Array) -> tuple[Array, Array]:
         with self._lock:
