@@ -77,7 +77,7 @@ def read_criteria(path: PathLike | None) -> CriteriaTable:
             raise InputError("the file needs an object named figures")
         if document.get("format") != FORMAT:
             raise InputError(
-                f"the criteria have format {document.get('format')}, and this Mastline knows format {FORMAT}"
+                f"the criteria have format {document.get('format')!r}, and this Mastline knows format {FORMAT}"
             )
         own = {key: figure_from(key, entry) for key, entry in document["figures"].items()}
     except InputError as error:

@@ -10,7 +10,7 @@ from ..units import Array
 from .transmitter import Transmitter
 
 _FIRST_REACH_KM = 60.0
-_HALVINGS = 5
+_LEAST_HALVINGS, _MOST_HALVINGS, _CLOSE_DB = 4, 8, 0.1
 
 
 class ServiceEdge(NamedTuple):
@@ -52,9 +52,15 @@ def service_edge(transmitter: Transmitter, bearing_deg: Array, threshold_dbuvm: 
 
     served = ~np.isnan(edge_km)
     bearing, near_km, stride_km = bearing_deg[served], edge_km[served], transmitter.site.step_km
-    for _ in range(_HALVINGS):
+    excess_db, rough = np.full(len(bearing), np.inf), np.arange(len(bearing))
+    for halving in range(1, _MOST_HALVINGS + 1):
         stride_km /= 2.0
-        near_km = near_km + stride_km * (transmitter.field_at(bearing, near_km + stride_km) >= threshold_dbuvm)
+        trial_db = transmitter.field_at(bearing[rough], near_km[rough] + stride_km) - threshold_dbuvm
+        moved = rough[trial_db >= 0.0]
+        near_km[moved], excess_db[moved] = near_km[moved] + stride_km, trial_db[trial_db >= 0.0]
+        # On the edge of a shadow the field falls steeply, so the search goes on there.
+        if halving >= _LEAST_HALVINGS and not (rough := rough[excess_db[rough] > _CLOSE_DB]).size:
+            break
     profiles, prediction = transmitter.paths(bearing, near_km)
     field, missing = np.full(len(served), np.nan), np.zeros(len(served), bool)
     edge_km[served], field[served] = near_km, transmitter.field_dbuvm(bearing, near_km, prediction)

@@ -28,6 +28,8 @@ def reading(source: str) -> Iterator[None]:
         yield
     except GisError as error:
         raise InputError(f"not a layer that can be read ({error})", file=path) from error
+    except UnicodeError as error:
+        raise InputError("the text is not in UTF-8", file=path, remedy="Save it so") from error
     except InputError as error:
         raise error.within(file=path) from None
 
@@ -67,7 +69,7 @@ def read_features(source: str, *kinds: str) -> list[Feature]:
         raise InputError(f"the file has {len(names)} layers", remedy="Add |layername=NAME to its name")
     table, found = gdal().read_table(path, layer or names[0]), []
     for row, values, wkb in zip(table.ids, table.rows, table.shapes):
-        cells = {name.strip().lower(): v for name, v in values.items() if v is not None and v == v and v != ""}
+        cells = {name.strip().lower(): v for name, v in values.items() if v is not None and v == v and str(v).strip()}
         feature = Feature(row, cells, *parts_from_wkb(wkb))
         if feature.parts:
             if not table.crs:
@@ -81,6 +83,9 @@ def read_features(source: str, *kinds: str) -> list[Feature]:
                 feature = feature._replace(kind="point", parts=[floats([[lon, lat]])])
             elif not cells:
                 continue
+            elif "point" in kinds:
+                remedy = "In a CSV file, the first line must name the columns"
+                raise InputError("neither a geometry nor both lat and lon are given", row=row, remedy=remedy)
         if feature.kind not in kinds or not all(np.isfinite(part).all() for part in feature.parts):
             raise InputError(f"the feature is not a {' or a '.join(kinds)} on the earth", row=row)
         found.append(feature)
