@@ -64,7 +64,10 @@ def _label(name: str) -> str:
 
 def _table(rows: list[list[str]], first: str) -> str:
     cells = (
-        "".join(f'<td align="{"right" if k else first}">{escape(cell)}</td>' for k, cell in enumerate(row))
+        "".join(
+            f'<td align="{"right" if k else first}" style="white-space: nowrap; padding-left: 5px">{escape(cell)}</td>'
+            for k, cell in enumerate(row)
+        )
         for row in rows
     )
     return f'<table width="100%">{"".join(f"<tr>{row}</tr>" for row in cells)}</table>'
