@@ -24,7 +24,7 @@ from ..formats.report.content import report
 from ..formats.results import CHANNEL_COLUMNS, TILT_COLUMNS, Study, check_columns, threshold_rows
 from ..formats.station_rows import attenuation_cells
 from ..formats.stations import read_stations
-from ..formats.tables import datasheet, table
+from ..formats.tables import as_rows, datasheet, table
 from ..progress import Progress
 from ..propagation.catalogue import model_named
 from ..propagation.model import Link
@@ -50,10 +50,6 @@ def _pair(text: str, form: str) -> list[str]:
     return text.split(",")
 
 
-def _rows(items: Any) -> list[dict[str, Any]]:
-    return [vars(item) for item in items]
-
-
 def _prepare(args: Namespace) -> tuple[Station, StationList, Settings]:
     options = {name: value for name, value in vars(args).items() if name in OPTIONS}
     inputs = [args.list, *(options.get(name) for name in FILE_OPTIONS)]
@@ -70,7 +66,7 @@ def _finish(args: Namespace, stations: StationList, study: Study, data: dict[str
 
 
 def _checks(study: Protection) -> list[str]:
-    lines = table(_rows(study.checks), *check_columns(study))
+    lines = table(as_rows(study.checks), *check_columns(study))
     return lines or ["There is no neighbour to protect."]
 
 
@@ -82,7 +78,7 @@ def _demo(args: Namespace, progress: Progress) -> Report:
         f"\nTurning {STATION} to an azimuth of {CURING_AZIMUTH_DEG:g}° cures the failure.\n",
         *(f"Wrote {path}" for path in paths.values()),
     ]
-    data = {**paths, "files": list(paths.values()), "station": STATION, "checks": _rows(protection.checks)}
+    data = {**paths, "files": list(paths.values()), "station": STATION, "checks": as_rows(protection.checks)}
     return Report(data, lines, warnings)
 
 
@@ -142,7 +138,7 @@ def _point(args: Namespace, _progress: Progress) -> Report:
     places = [(parse_coordinate(lat, "NS"), parse_coordinate(lon, "EW")) for lat, lon in pairs]
     station, stations, settings = _prepare(args)
     study = point(station, places, settings)
-    rows = _rows(study.points)
+    rows = as_rows(study.points)
     return _finish(
         args, stations, study, {"points": rows}, table(rows, "lat", "lon", *_RAY, "basic_loss_db", "field_dbuvm")
     )
@@ -161,13 +157,15 @@ def _coverage(args: Namespace, progress: Progress) -> Report:
 def _protect(args: Namespace, progress: Progress) -> Report:
     station, stations, settings = _prepare(args)
     study = protect(station, stations, settings, progress=progress)
-    return _finish(args, stations, study, {"checks": _rows(study.checks), "mask": _rows(study.mask)}, _checks(study))
+    return _finish(
+        args, stations, study, {"checks": as_rows(study.checks), "mask": as_rows(study.mask)}, _checks(study)
+    )
 
 
 def _network(args: Namespace, progress: Progress) -> Report:
     station, stations, settings = _prepare(args)
     study = network(station, stations, args.radius_km, args.cell_m, settings, progress=progress)
-    data = {"areas": _rows(study.areas), "sources": _rows(study.sources)}
+    data = {"areas": as_rows(study.areas), "sources": as_rows(study.sources)}
     sources = table(data["sources"], "number", "name", "role", "serves_km2", "spoils_km2")
     return _finish(args, stations, study, data, [*table(data["areas"], *data["areas"][0]), "", *sources])
 
@@ -175,7 +173,7 @@ def _network(args: Namespace, progress: Progress) -> Report:
 def _channels(args: Namespace, progress: Progress) -> Report:
     station, stations, settings = _prepare(args)
     study = channels(station, stations, settings, progress=progress)
-    rows = _rows(study.channels)
+    rows = as_rows(study.channels)
     return _finish(args, stations, study, {"channels": rows}, table(rows, *CHANNEL_COLUMNS))
 
 
@@ -185,7 +183,7 @@ def _report(args: Namespace, progress: Progress) -> Report:
     station, stations, settings = _prepare(args)
     sizes = {"radius_km": args.radius_km, "cell_m": args.cell_m}
     files, study, warnings = report(station, stations, args.out[0], settings, **sizes, progress=progress)
-    data = {"checks": _rows(study.checks), "files": list(map(str, files))}
+    data = {"checks": as_rows(study.checks), "files": list(map(str, files))}
     return Report(data, [*_checks(study), *(f"Wrote {file}" for file in files)], warnings)
 
 
@@ -202,7 +200,7 @@ def _criteria(args: Namespace, _progress: Progress) -> Report:
 def _tilt(args: Namespace, progress: Progress) -> Report:
     station, stations, settings = _prepare(args)
     study = tilt(station, stations, settings, step_deg=args.step_deg, progress=progress)
-    data = {"bearings": _rows(study.bearings), "nulls": _rows(study.nulls), "neighbours": _rows(study.neighbours)}
+    data = {"bearings": as_rows(study.bearings), "nulls": as_rows(study.nulls), "neighbours": as_rows(study.neighbours)}
     lines = [
         *table(data["bearings"], *TILT_COLUMNS),
         f"\nNulls inside the service area: {len(study.nulls)}",

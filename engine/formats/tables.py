@@ -41,6 +41,11 @@ def _cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
+def as_rows(items: Iterable[Any]) -> list[dict[str, Any]]:
+    """Dataclass instances as the rows of a table."""
+    return [vars(item) for item in items]
+
+
 def csv_text(columns: Sequence[str], rows: Iterable[Row]) -> str:
     """Comma-separated, with a heading row."""
     text = io.StringIO()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..errors import InputError, require_range
 from ..terrain.profiles import Fan, Profile
 from ..terrain.refractivity import STANDARD_DELTA_N, STANDARD_N0
 from ..units import EARTH_RADIUS_KM, FREE_SPACE_OHM, LIGHT_M_PER_US, Array, cmf_v, floats
@@ -71,6 +72,15 @@ class Model(ABC):
     def window_deg(self, lat: float, lon: float, bearing_deg: Array, distance_km: Array) -> tuple[Array, Array] | None:
         """The lowest and highest elevation at which a path may leave, if it is not one ray."""
         return None
+
+    def _require_ranges(self, link: Link, **ranges: tuple[float, float]) -> None:
+        """Refuse a field of the link that is given and lies outside this model's range."""
+        try:
+            for name, (low, high) in ranges.items():
+                if getattr(link, name) is not None:
+                    require_range(name, getattr(link, name), low, high)
+        except InputError as error:
+            raise InputError(f"{error.cause}, the range of {self.title}", field=error.field) from None
 
     @abstractmethod
     def check(self, link: Link) -> None:

@@ -80,7 +80,7 @@ def _pair(ours: Station, other: Station, settings: Settings) -> _Pair:
     try:
         source, threshold = interfering(other, settings), criteria_for(other, settings).threshold_dbuvm
         paths = interference(source, floats([ours.lat]), floats([ours.lon]))
-        rare, median = (source.field_dbuvm(bearing, distance, each)[0] for each in (paths.rare, paths.median))
+        rare, median = (source.field_dbuvm(bearing, distance, each)[0] for each in (paths.rare, paths.median) if each)
         pair = pair._replace(rare_dbuvm=float(rare), median_dbuvm=float(median))
         if threshold is None:
             raise InputError(f"the service {other.service!r} has no criteria")

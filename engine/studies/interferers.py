@@ -29,18 +29,20 @@ def interfering(station: Station, settings: Settings) -> Transmitter:
 
 
 class Interference(NamedTuple):
-    """Paths from an interferer: for its small percentage of time, and for half of the time."""
+    """Paths from an interferer: for its small percentage of time, and for half of the time if that was asked for."""
 
     bearing_deg: Array
     distance_km: Array
     profiles: list[Profile]
     rare: Prediction
-    median: Prediction
+    median: Prediction | None
 
 
-def interference(source: Transmitter, lat: Array, lon: Array) -> Interference:
+def interference(source: Transmitter, lat: Array, lon: Array, *, with_median: bool = True) -> Interference:
     bearing, distance = course(source.station.lat, source.station.lon, lat, lon)
     profiles = source.site.profiles(bearing, distance)
+    if not with_median:
+        return Interference(bearing, distance, profiles, source.model.paths(source.link, profiles), None)
     return Interference(bearing, distance, profiles, *source.model.with_median(source.link, profiles))
 
 
@@ -49,7 +51,10 @@ def nuisance_of_0_dbw(
 ) -> Array:
     """At places given as latitudes and longitudes, where the receiving antenna points at the victim."""
     (to_source, _), (to_victim, km) = (course(places[0], places[1], s.lat, s.lon) for s in (source.station, victim))
-    rare, median = (source.field_from(0.0, prediction) for prediction in (paths.rare, paths.median))
+    rare, median = (
+        source.field_from(0.0, paths.rare),
+        None if paths.median is None else source.field_from(0.0, paths.median),
+    )
     criteria = criteria_for(victim, source.settings, source.station)
     return usable.nuisance(criteria, rare, median, np.where(km < 0.01, 0.0, to_source - to_victim))
 

@@ -129,20 +129,18 @@ def _nuisance(
     cells: _Cells, ours: Station, source: Transmitter, usable: Usable, aim_deg: Array, progress: Progress
 ) -> Array:
     criteria, median = criteria_for(ours, source.settings, source.station), None
-    rare = cells.field(source, part(progress, 0.0, 0.5))
+    rare = cells.field(interfering(source.station, source.settings), part(progress, 0.0, 0.5))
     if criteria.steady_ratio_db is not None:
-        median = cells.field(
-            Transmitter(source.station, replace(source.settings, time_percent=50.0)), part(progress, 0.5, 1.0)
-        )
+        median = cells.field(source, part(progress, 0.5, 1.0))
     cells.warnings += criteria.warnings
     return usable.nuisance(criteria, rare, median, cells.direction_deg(source.station) - aim_deg)
 
 
-def _on_terrain(stations: list[Station], settings: Settings, warnings: list[str]) -> list[Station]:
+def _on_terrain(stations: list[Station], settings: Settings, warnings: list[str]) -> list[Transmitter]:
     found = []
     for station in stations:
         try:
-            found.append(Transmitter(station, settings).station)
+            found.append(Transmitter(station, settings))
         except InputError as error:
             warnings.append(f"A station is left out, so the margins may be too high: {error}")
     return found
@@ -170,19 +168,19 @@ def network(
     ]
     own = [other for other in stations.stations if same_network(station, other) and other.name != station.name]
     own = [o for o in own if course(station.lat, station.lon, o.lat, o.lon)[1] <= radius_km + _MEMBER_REACH_KM]
-    members, others = [station, *_on_terrain(own, settings, warnings)], _on_terrain(found.stations, settings, warnings)
+    members, others = [ours, *_on_terrain(own, settings, warnings)], _on_terrain(found.stations, settings, warnings)
     if max(len(members), 5) * grid.side**2 > _MOST_VALUES:
         cause = f"cells times stations of the network (at least 5) may not exceed {_MOST_VALUES // 10**6} million"
         raise InputError(cause, remedy="Choose larger cells or a smaller radius")
     cells, usable = _Cells(station, grid), usable_for(station, criteria.threshold_dbuvm, settings)
     done = len(members) / (len(members) + len(others))
-    signals = _signals(cells, [Transmitter(member, settings) for member in members], usable, part(progress, 0.0, done))
+    signals = _signals(cells, members, usable, part(progress, 0.0, done))
 
     loudest, dominant = signals.echoes_dbuvm.max(axis=0), signals.echoes_dbuvm.argmax(axis=0)
     foreign, step = np.zeros((0, len(cells.at)), np.float32), (1.0 - done) / max(len(others), 1)
     for index, other in enumerate(others):
         share = part(progress, done + index * step, done + (index + 1) * step)
-        nuisance = _nuisance(cells, station, interfering(other, settings), usable, signals.aim_deg, share)
+        nuisance = _nuisance(cells, station, other, usable, signals.aim_deg, share)
         dominant, loudest = np.where(nuisance > loudest, len(members) + index, dominant), np.maximum(nuisance, loudest)
         foreign = strongest(np.vstack([foreign, nuisance.astype(np.float32)]))
     own_echo = power_db((10.0 ** (floats(signals.echoes_dbuvm) / 10.0)).sum(axis=0))
@@ -210,7 +208,7 @@ def network(
         )
         for k, name in enumerate(OUTCOMES, 1)
     )
-    everyone = [*members, *others]
+    everyone = [each.station for each in (*members, *others)]
     serves, spoils = (
         km2 * np.bincount(at, minlength=len(everyone)) for at in (signals.server[outcome == 1], dominant[is_lost])
     )

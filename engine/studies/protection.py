@@ -65,7 +65,7 @@ class _Study:
 
     def _reach(self, ours: Transmitter, targets: Targets, victim: Station | None = None) -> Reached:
         places = targets.places
-        paths = interference(ours, places.lat, places.lon)
+        paths = interference(ours, places.lat, places.lon, with_median=targets.present is not None)
         (bearing, distance), field = paths[:2], ours.field_from(0.0, paths.rare)
         if targets.present is not None and victim is not None:
             nuisance = nuisance_of_0_dbw(ours, paths, victim, targets.present.usable, places[:2])

@@ -44,8 +44,10 @@ def _described(station: Station) -> str:
 
 def fingerprint(kind: str, station: Station, stations: StationList) -> str:
     """Changes whenever a station on which this kind of study rests does."""
-    found = neighbours(station, stations if kind not in ("coverage", "probe") else StationList(()), adjacent=True)
-    others = [other for other in stations.stations if other.name != station.name and kind not in ("coverage", "probe")]
+    if kind in ("coverage", "probe"):
+        stations = StationList(())
+    found = neighbours(station, stations, adjacent=True)
+    others = [other for other in stations.stations if other.name != station.name]
     if kind != "channels":
         # What a neighbour suffers already comes from channels that we do not reach ourselves.
         others = [other for other in others if channels_apart(station, other.service, other.frequency_mhz) <= 8.0]

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import json
 import shlex
-from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ... import VERSION
 from ...antenna.compliance import pattern_checks
@@ -28,7 +27,7 @@ from ..files import PathLike, staged
 from ..options import FILE_OPTIONS, PLAIN_OPTIONS
 from ..picture import map_figure
 from ..results import TILT_COLUMNS, check_columns, results_of, threshold_rows
-from ..tables import csv_text, heading, shown
+from ..tables import as_rows, csv_text, heading, shown
 from .blocks import Block, Grid, Heading, Picture, Text
 from .html import html_text
 from .patterns import pattern_figure
@@ -48,10 +47,6 @@ class Report(NamedTuple):
     files: list[Path]
     protection: Protection
     warnings: tuple[str, ...]
-
-
-def _rows(items: Sequence[Any]) -> list[dict[str, Any]]:
-    return [vars(item) for item in items]
 
 
 def _command(covered: Coverage, stations: StationList, settings: Settings) -> str:
@@ -81,9 +76,9 @@ def _protection(study: Protection) -> list[Block]:
     return [
         Heading("Protection"),
         Text(["The worst test point of each neighbour and line."]),
-        Grid(check_columns(study), _rows(study.checks)),
+        Grid(check_columns(study), as_rows(study.checks)),
         Text(["The e.r.p. mask: the strictest degree in each 10° that has a limit."]),
-        Grid(("bearing_deg", "permitted_erp_dbw", "elevation_deg", "distance_km", "victim"), _rows(least)),
+        Grid(("bearing_deg", "permitted_erp_dbw", "elevation_deg", "distance_km", "victim"), as_rows(least)),
     ]
 
 
@@ -94,9 +89,9 @@ def _tilt(study: Tilt) -> list[Block]:
     )
     return [
         Heading("Beam tilt"),
-        Grid(TILT_COLUMNS, _rows(study.bearings)),
+        Grid(TILT_COLUMNS, as_rows(study.bearings)),
         nulls,
-        Grid(toward, _rows(study.neighbours)),
+        Grid(toward, as_rows(study.neighbours)),
     ]
 
 

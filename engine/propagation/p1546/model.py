@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...errors import InputError, require_range
 from ...terrain.profiles import SEA, Fan, Profile
 from ...units import Array, floats
 from ..model import Link, Model, Prediction, effective_radius_km, elevation_deg
@@ -71,14 +70,14 @@ class P1546(Model):
     tables: Tables = field(default_factory=closed_form)
 
     def check(self, link: Link) -> None:
-        try:
-            require_range("frequency_mhz", link.frequency_mhz, 30.0, 4000.0)
-            require_range("time_percent", link.time_percent, 1.0, 50.0)
-            require_range("location_percent", link.location_percent, 1.0, 99.0)
-            require_range("tx_height_agl_m", link.tx_height_agl_m, 0.0, 30_000.0)
-            require_range("rx_height_agl_m", link.rx_height_agl_m, 1.0, 3000.0)
-        except InputError as error:
-            raise InputError(f"{error.cause}, the range of {self.title}", field=error.field) from None
+        self._require_ranges(
+            link,
+            frequency_mhz=(30.0, 4000.0),
+            time_percent=(1.0, 50.0),
+            location_percent=(1.0, 99.0),
+            tx_height_agl_m=(0.0, 30_000.0),
+            rx_height_agl_m=(1.0, 3000.0),
+        )
 
     def _predict(self, link: Link, described: Array) -> Prediction:
         paths = Paths(*described[:-1])._replace(ends_at_sea=described[-2] > 0.0)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import InputError, require_choice, require_range
+from ...errors import require_choice
 from ...terrain.profiles import Fan, Profile
 from ...terrain.refractivity import STANDARD_DELTA_N, STANDARD_N0
 from ...units import Array
@@ -30,19 +30,19 @@ class P1812(Model):
     title = "ITU-R P.1812"
 
     def check(self, link: Link) -> None:
-        try:
-            require_range("frequency_mhz", link.frequency_mhz, 30.0, 6000.0)
-            require_range("time_percent", link.time_percent, 1.0, 50.0)
-            require_range("location_percent", link.location_percent, 1.0, 99.0)
-            require_range("tx_height_agl_m", link.tx_height_agl_m, 1.0, 3000.0)
-            require_range("rx_height_agl_m", link.rx_height_agl_m, 1.0, 3000.0)
-            require_range("sigma_location_db", link.sigma_location_db, 0.0, 100.0)
-            require_range("delta_n_per_km", link.delta_n_per_km, 0.0, 156.9)
-            require_range("n0_n_units", link.n0_n_units, 100.0, 600.0)
-            require_range("tx_coast_distance_km", link.tx_coast_distance_km or 0.0, 0.0)
-            require_range("rx_coast_distance_km", link.rx_coast_distance_km or 0.0, 0.0)
-        except InputError as error:
-            raise InputError(f"{error.cause}, the range of {self.title}", field=error.field) from None
+        self._require_ranges(
+            link,
+            frequency_mhz=(30.0, 6000.0),
+            time_percent=(1.0, 50.0),
+            location_percent=(1.0, 99.0),
+            tx_height_agl_m=(1.0, 3000.0),
+            rx_height_agl_m=(1.0, 3000.0),
+            sigma_location_db=(0.0, 100.0),
+            delta_n_per_km=(0.0, 156.9),
+            n0_n_units=(100.0, 600.0),
+            tx_coast_distance_km=(0.0, math.inf),
+            rx_coast_distance_km=(0.0, math.inf),
+        )
         require_choice("polarisation", link.polarisation, ("H", "V"))
 
     def paths(self, link: Link, profiles: Sequence[Profile]) -> Prediction:
