@@ -82,6 +82,9 @@ class Messages:
         QgsMessageLog.logMessage(text, NAME, Qgis.MessageLevel.Critical, False)
         self._bar.pushMessage(NAME, escape(text), Qgis.MessageLevel.Critical, 20)
 
+    def hint(self, text: str) -> None:
+        self._bar.pushMessage(NAME, escape(text), Qgis.MessageLevel.Info, 8)
+
     def done(self, text: str, warnings: Sequence[str] = ()) -> None:
         """Report a finished job, with its warnings."""
         for warning in warnings:

@@ -23,6 +23,9 @@ from ..engine.formats.files import safe_name
 from ..engine.studies.checks import Check, Protection
 from . import choosers
 from .common import NAME, Messages, icon
+from .design.bench import Bench
+from .design.designer import Designer
+from .design.dialogs import CompareDialog
 from .files import Files
 from .panels.criteria_dialog import CriteriaDialog
 from .panels.dock import Dock
@@ -55,6 +58,9 @@ class Desk(QObject):
         self.workspace, self.tasks = Workspace(project, self.messages), Tasks(self.messages)
         self.files = Files(project, canvas, self.workspace, self.messages)
         self.studies = Studies(project, self.workspace, self.tasks, self.messages)
+        self.bench = Bench(
+            self._window, self.workspace, self.studies, self.tasks, self.messages, lambda: self.dock.options.options()
+        )
         self.overlay = PatternOverlay(canvas, self.workspace)
         self.bearings = LiveBearings(canvas)
         self.tools: dict[str, Any] = {
@@ -90,6 +96,9 @@ class Desk(QObject):
         self._menus["plan"].addAction(self._action("demo", "Open the demo", self.open_demo))
         self._menus["terrain"].addAction(self._action("rasters", "Terrain from files…", self._terrain_files))
         self._menus["terrain"].addAction(self._action("tiles", "Terrain from a folder of tiles…", self._terrain_folder))
+        self._menus["antenna"].addAction(
+            self._action("design", "Edit or design the antenna…", self._design, icon("design"))
+        )
         self._menus["antenna"].addAction(self._action("import", "Import an antenna file…", self._import_antenna))
         self._menus["antenna"].addAction(self._action("convert", "Export this antenna…", self._export_antenna))
         self._menus["antenna"].addAction(self._action("envelope", "Check against a licensed envelope…", self._envelope))
@@ -99,6 +108,8 @@ class Desk(QObject):
         self._menus["more"].addAction(
             self._action("channels", "Rank the channels for this site", partial(self.run, "channels"))
         )
+        self._menus["more"].addAction(self._action("advise", "Best rotation, tilt and power…", self.bench.advise))
+        self._menus["more"].addAction(self._action("compare", "Compare with measurements…", self._compare))
         self._menus["more"].addAction(self._action("report", "Write the coordination report…", self._report))
         for name, (_, text) in _TOOLS.items():
             action = self._action(name, text, partial(self._take_tool, name), icon(name))
@@ -110,6 +121,7 @@ class Desk(QObject):
                 "save", "Save the plan", lambda: self.workspace.require_plan().save(), theme("mActionFileSave.svg")
             ),
             *(self.actions[name] for name in _TOOLS),
+            self.actions["design"],
             self._action(
                 "delete", "Delete the chosen station", self.workspace.delete, theme("mActionDeleteSelected.svg")
             ),
@@ -136,10 +148,13 @@ class Desk(QObject):
         self.dock.pattern.elevation.changed.connect(self.overlay.set_elevation)
         self.dock.options.edit_criteria.clicked.connect(lambda: self._reporting(self._edit_criteria))
         self.results.check_picked.connect(self._look_toward)
+        self.results.cure.clicked.connect(lambda: self._reporting(self.bench.cure))
+        self.results.measurements.use.clicked.connect(lambda: self._reporting(self.bench.use_measured))
         self.tools["place"].placed.connect(self._after_placing)
         self.tools["probe"].probed.connect(self._probe)
 
     def close(self) -> None:
+        self.bench.close()
         self.tasks.close()
         self.studies.layers.close()
         for tool in self.tools.values():
@@ -194,6 +209,7 @@ class Desk(QObject):
         self.results.show_tilt(outcomes["tilt"])
         self.results.show_network(outcomes["network"])
         self.results.show_channels(outcomes["channels"])
+        self.results.show_comparison(outcomes["comparison"])
         self.results.show_probe(outcomes["probe"])
         self.results.show_warnings({kind: study.warnings for kind, study in outcomes.items() if study})
         self._show_margins()
@@ -258,6 +274,19 @@ class Desk(QObject):
                     else replace(station.beam, azimuth_deg=0.0, downtilt_deg=0.0)
                 )
                 self.studies.export_antenna(beam, path, to, whole_degrees=dialog.whole_degrees.isChecked())
+        dialog.deleteLater()
+
+    def _design(self) -> None:
+        self.bench.close()
+        self.bench.designer = Designer(self.bench, self._iface)
+        self.bench.designer.show()
+
+    def _compare(self) -> None:
+        self.workspace.require_station()
+        dialog = CompareDialog(self._window)
+        if dialog.exec():
+            method = {"method": dialog.method.currentData(), "gate_ns": dialog.gate.value() or None}
+            self.studies.run("comparison", self.dock.options.options(), readings=dialog.file.filePath(), **method)
         dialog.deleteLater()
 
     def _envelope(self) -> None:

@@ -15,12 +15,14 @@ from ..engine.errors import InputError
 from ..engine.formats.convert import Converted, convert
 from ..engine.formats.export import check_export, export
 from ..engine.formats.options import open_settings
+from ..engine.formats.readings_file import read_readings
 from ..engine.formats.report.content import Report, report
 from ..engine.formats.results import Study, is_at_night
 from ..engine.progress import Progress
 from ..engine.studies.channels import channels
 from ..engine.studies.checks import Protection
 from ..engine.studies.coverage import coverage
+from ..engine.studies.measurement.comparison import compare
 from ..engine.studies.network import network
 from ..engine.studies.point import point
 from ..engine.studies.protection import protect
@@ -42,6 +44,7 @@ TITLES = {
     "probe": "Probe",
     "network": "Network",
     "channels": "Channels",
+    "comparison": "Measurements",
 }
 
 
@@ -117,8 +120,8 @@ class Studies(QObject):
             self.layers.show_period(is_night=self._workspace.is_night)
         self._keep(written.kind, written.study, written.fingerprint)
 
-    def run(self, kind: str, options: Options) -> None:
-        """Start any study but the probe."""
+    def run(self, kind: str, options: Options, *, readings: str = "", **method: Any) -> None:
+        """Start any study but the probe. A comparison takes a file of `readings`, and the arguments of its method."""
         plan, station = self._workspace.require_plan(), self._workspace.require_station()
         stations, settings = plan.stations, partial(options.opened, is_night=self._workspace.is_night)
         stations.named(station.name)  # It refuses a name that two rows share.
@@ -128,6 +131,9 @@ class Studies(QObject):
             "tilt": partial(tilt, station, stations),
             "network": partial(network, station, stations, options.radius_km, options.cell_m),
             "channels": partial(channels, station, stations),
+            "comparison": lambda opened, progress: compare(
+                station, read_readings(readings), settings=opened, progress=progress, **method
+            ),
         }
 
         def work(progress: Progress) -> results.Written:

@@ -49,9 +49,9 @@ class _Task(QgsTask):
 
 
 class Tasks(QObject):
-    """Runs one task for each title: a new one cancels the old. `busy` gives the percentage done, or -1 when idle."""
+    """Runs one task for each title: a new one cancels the old. `busy` follows their progress."""
 
-    busy = pyqtSignal(int)
+    busy = pyqtSignal()
 
     def __init__(self, messages: Messages) -> None:
         super().__init__()
@@ -69,30 +69,44 @@ class Tasks(QObject):
         work: Callable[[Progress], Any],
         use: Callable[[Any], None],
         discard: Callable[[Any], None] | None = None,
+        *,
+        failed: Callable[[str], None] | None = None,
+        ended: Callable[[], None] | None = None,
     ) -> None:
-        """`work` runs on a worker, and must not touch QGIS. Its outcome goes to `use`, or if cancelled to `discard`."""
+        """`work` runs on a worker, and must not touch QGIS. Its outcome goes to `use`, or if cancelled to `discard`.
 
-        def ended(task: _Task) -> None:
+        A fault goes to `failed`, or else to the message bar. `ended` is called in every case.
+        """
+
+        def finish(task: _Task) -> None:
             del self._running[task]
             if task.isCanceled():
                 if discard and task.outcome is not None:
                     discard(task.outcome)
             elif task.fault:
-                self._messages.error(task.fault)
+                (failed or self._messages.error)(task.fault)
             else:
                 with self._messages.reporting():
                     use(task.outcome)
+            if ended:
+                ended()
             self._report()
 
         self.cancel(title)
-        task = _Task(title, work, ended)
+        task = _Task(title, work, finish)
         self._running[task] = title
         task.progressChanged.connect(self._report)
         QgsApplication.taskManager().addTask(task)
         self._report()
 
     def _report(self, *_: Any) -> None:
-        self.busy.emit(round(min((task.progress() for task in self._running), default=-1)))
+        self.busy.emit()
+
+    def percent(self, title: str | None = None) -> int | None:
+        """How far the slowest task of this title, or of all, has come. None if there is none."""
+        return min(
+            (round(task.progress()) for task, its in self._running.items() if title in (None, its)), default=None
+        )
 
     def cancel(self, title: str | None = None) -> None:
         """Cancel the tasks of this title, or all."""

@@ -45,7 +45,8 @@ class Beam:
         return self.frequency_mhz or self.antenna.own_frequency_mhz or float("nan")
 
     @cached_property
-    def _rotation(self) -> Array:
+    def turn(self) -> Array:
+        """From the antenna's own frame to east, north and up."""
         aim = rotation(self.azimuth_deg, self.downtilt_deg)
         return floats(aim @ rotation(-self.azimuth_deg)) if self.antenna.north_referenced else aim
 
@@ -53,7 +54,7 @@ class Beam:
     def peak(self) -> Peak:
         """The largest gain, with its true bearing and elevation."""
         own = self.antenna.peak(self.working_mhz)
-        azimuth, elevation = angles(rotate(self._rotation, direction(own.azimuth_deg, own.elevation_deg)))
+        azimuth, elevation = angles(rotate(self.turn, direction(own.azimuth_deg, own.elevation_deg)))
         return Peak(own.gain_dbi, float(wrap_360(np.round(azimuth, 9))), round(float(elevation), 9) + 0.0)
 
     def gain_dbi(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
@@ -62,13 +63,13 @@ class Beam:
 
     def relative_db(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
         """The gain against the peak of the whole sphere."""
-        toward = rotate(self._rotation.T, direction(azimuth_deg, elevation_deg))
+        toward = rotate(self.turn.T, direction(azimuth_deg, elevation_deg))
         gain = power_db(self.antenna.power_gain(toward, self.working_mhz))
         return floats(np.clip(gain - self.peak.gain_dbi, NULL_DB, 0.0))
 
     def ground_wave_db(self, azimuth_deg: ArrayLike) -> Array:
         """What launches the ground wave, against the peak. Over real ground it can lie above the peak."""
-        toward = rotate(self._rotation.T, direction(azimuth_deg, 0.0))
+        toward = rotate(self.turn.T, direction(azimuth_deg, 0.0))
         return power_db(self.antenna.ground_wave_gain(toward, self.working_mhz)) - self.peak.gain_dbi
 
     def cone_db(self, azimuth_deg: ArrayLike, elevation_deg: float) -> Array:
@@ -84,7 +85,7 @@ class Beam:
     @property
     def masts_m(self) -> list[tuple[float, float]]:
         """Where the antenna stands on the ground, east and north of the site."""
-        places = (self._rotation @ [east, north, 0.0] for east, north in self.antenna.masts_m(self.working_mhz))
+        places = (self.turn @ [east, north, 0.0] for east, north in self.antenna.masts_m(self.working_mhz))
         return [(float(east), float(north)) for east, north, _ in places]
 
     def shares_db(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Array, Array] | None:
@@ -92,8 +93,8 @@ class Beam:
         if not self.antenna.polarised:
             return None
         toward = direction(azimuth_deg, elevation_deg)
-        own = self.antenna.vector_field(rotate(self._rotation.T, toward), self.working_mhz)
-        level, upright = (np.abs(dot(rotate(self._rotation, own), axis)) ** 2 + 1e-60 for axis in across_and_up(toward))
+        own = self.antenna.vector_field(rotate(self.turn.T, toward), self.working_mhz)
+        level, upright = (np.abs(dot(rotate(self.turn, own), axis)) ** 2 + 1e-60 for axis in across_and_up(toward))
         return power_db(level / (level + upright)), power_db(upright / (level + upright))
 
     @property

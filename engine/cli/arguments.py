@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import argparse
 import re
+from collections.abc import Callable
 from typing import Any
 
 from .. import VERSION
 from ..formats.convert import FORMATS
 from ..propagation.catalogue import MODELS
 from ..studies.criteria_table import RECEPTIONS
+from ..studies.design.target import LOCKS
+from ..studies.measurement.comparison import METHODS
 from ..studies.settings import CRITERIA, MIXED_PATHS, PERIODS, RULES
 from ..terrain.conductivity import SOILS
 
@@ -34,24 +37,26 @@ def _antenna(command: argparse.ArgumentParser) -> None:
 
 
 def _study(command: argparse.ArgumentParser, *, out_is_required: bool = False) -> None:
+    _station(command)
+    add, text = command.add_argument, "write the layers as .gpkg, .geojson, .kmz or .csv, or maps as .tif"
+    add("--out", action="append", default=[], required=out_is_required, metavar="FILE", help=f"{text}; may be repeated")
+    add("--crs", help="the CRS of the files written, like EPSG:27700")
+
+
+def _station(command: argparse.ArgumentParser) -> None:
+    command.add_argument("list", metavar="LIST", help="a list of stations, or a plan")
+    command.add_argument("--station", required=True, metavar="NAME")
+    _settings(command)
+
+
+def _settings(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("list", metavar="LIST", help="a CSV list or a plan")
-    add("--station", required=True, metavar="NAME")
     add("--model", choices=list(MODELS), help="default: p1812, and groundwave below 30 MHz")
     add("--dem", help="an elevation raster, or a folder of tiles; default: a smooth earth at sea level")
     add("--time-percent", type=float, default=50.0, help="default: 50")
     add("--rx-height-m", type=float, default=10.0, help="default: 10")
     add("--threshold-dbuvm", type=float, help="the service contour, in place of the service's own")
     add("--jobs", type=int, metavar="N", help="threads; default: one per core")
-    add(
-        "--out",
-        action="append",
-        default=[],
-        required=out_is_required,
-        metavar="FILE",
-        help="write the layers as .gpkg, .geojson, .kmz or .csv, or maps as .tif; may be repeated",
-    )
-    add("--crs", help="the CRS of the files written, like EPSG:27700")
     add = command.add_argument_group("from 30 MHz").add_argument
     add("--p1546-tables", metavar="FILE", help=_TABLES)
     add("--land-cover", metavar="RASTER", help="ESA WorldCover or CORINE: clutter, and the sea")
@@ -80,6 +85,40 @@ def _interference(command: argparse.ArgumentParser, *, has_places: bool = False)
     if has_places:
         add("--test-points", metavar="LAYER", help="in place of the contours; a field victim may name the station")
         add("--borders", metavar="LAYER", help="lines with a field limit_dbuvm")
+
+
+def _design_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
+    design = command("design", "find the antenna that meets a target")
+    add = design.add_argument
+    add("target", metavar="TARGET.json", nargs="?", help="may be left out if a station is given")
+    add("--out", required=True, metavar="ANTENNA.json", help="written only if a design is found")
+    add("--seed", type=int, help="default: the target's, or 0")
+    add("--lock", action="append", default=[], metavar="WHAT", help=f"{', '.join(LOCKS)}; or like phase.2")
+    add("--stations", dest="list", metavar="LIST", help="with --station: keep within its protection mask")
+    add("--station", metavar="NAME")
+    add("--area", metavar="LAYER", help="polygons that the station is to serve")
+    _settings(design)
+    cure = command("cure", "turn, feed or weaken a station until every neighbour passes")
+    _station(cure)
+    cure.add_argument("--out", metavar="ANTENNA.json", help="write the antenna")
+    advise = command("advise", "the best rotation, the best tilt and the highest permitted power")
+    _station(advise)
+    tolerance = command("tolerance", "what errors in the feeds do to the pattern and to protection")
+    _station(tolerance)
+    add = tolerance.add_argument
+    add("--amplitude-db", type=float, default=0.5, help="a standard deviation; default: 0.5")
+    add("--phase-deg", type=float, default=5.0, help="a standard deviation; default: 5")
+    add("--trials", type=int, default=500, help="default: 500")
+    add("--seed", type=int, default=0)
+    for each in (design, cure, advise, tolerance):
+        _interference(each, has_places=True)
+    compare = command("compare", "measurements against the calculated pattern or the predicted field")
+    _study(compare)
+    add = compare.add_argument
+    add("--readings", required=True, metavar="TABLE")
+    add("--method", required=True, choices=list(METHODS))
+    add("--gate-ns", type=float, help="for swept readings; default: 8 over the sweep's width")
+    add("--antenna-out", metavar="ANTENNA.json", help="write the measured pattern as an antenna")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -147,6 +186,7 @@ def parser() -> argparse.ArgumentParser:
     _study(tilt)
     tilt.add_argument("--step-deg", type=float, default=10.0, help="between bearings; default: 10")
 
+    _design_commands(command)
     add = command("path", "run a model on a file of validation cases").add_argument
     add("cases", metavar="CASES.json")
     add("--model", choices=list(MODELS), help="default: p1812")

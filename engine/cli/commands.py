@@ -5,7 +5,6 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from ..antenna.beam import Beam
 from ..antenna.library import LIBRARY, PREFIX, library_antenna
@@ -16,12 +15,10 @@ from ..formats.antennas import read_antenna
 from ..formats.cases import run_cases
 from ..formats.convert import convert
 from ..formats.criteria_file import criteria_rows, read_criteria, write_criteria
-from ..formats.export import check_export, export
 from ..formats.numbers import parse_coordinate, parse_number
-from ..formats.options import FILE_OPTIONS, OPTIONS, open_settings
 from ..formats.p1546_tables import p1546_tables
 from ..formats.report.content import report
-from ..formats.results import CHANNEL_COLUMNS, TILT_COLUMNS, Study, check_columns, threshold_rows
+from ..formats.results import CHANNEL_COLUMNS, TILT_COLUMNS, threshold_rows
 from ..formats.station_rows import attenuation_cells
 from ..formats.stations import read_stations
 from ..formats.tables import as_rows, datasheet, table
@@ -30,16 +27,14 @@ from ..propagation.catalogue import model_named
 from ..propagation.model import Link
 from ..propagation.p1546.model import P1546
 from ..studies.channels import channels
-from ..studies.checks import Protection
 from ..studies.coverage import coverage
 from ..studies.network import network
 from ..studies.point import point
 from ..studies.protection import protect
-from ..studies.settings import Settings
-from ..studies.station import Station
-from ..studies.station_list import StationList
 from ..studies.tilt import tilt
+from . import design
 from .output import Report
+from .study import check_lines, finish, prepare
 
 _RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
 
@@ -50,31 +45,11 @@ def _pair(text: str, form: str) -> list[str]:
     return text.split(",")
 
 
-def _prepare(args: Namespace) -> tuple[Station, StationList, Settings]:
-    options = {name: value for name, value in vars(args).items() if name in OPTIONS}
-    inputs = [args.list, *(options.get(name) for name in FILE_OPTIONS)]
-    for path in args.out if args.command != "report" else ():
-        check_export(path, args.crs, has_raster=args.command in ("coverage", "network"), inputs=inputs)
-    stations = read_stations(args.list)
-    return stations.named(args.station), stations, open_settings(**options)
-
-
-def _finish(args: Namespace, stations: StationList, study: Study, data: dict[str, Any], lines: list[str]) -> Report:
-    files = [str(file) for path in args.out for file in export(study, path, args.crs)]
-    data = {**data, "files": files, "inputs": study.inputs}
-    return Report(data, [*lines, *(f"Wrote {file}" for file in files)], [*study.warnings, *stations.warnings])
-
-
-def _checks(study: Protection) -> list[str]:
-    lines = table(as_rows(study.checks), *check_columns(study))
-    return lines or ["There is no neighbour to protect."]
-
-
 def _demo(args: Namespace, progress: Progress) -> Report:
     files, protection, warnings = run_demo(args.folder, progress)
     paths = {role: str(path) for role, path in files.items()}
     lines = [
-        *_checks(protection),
+        *check_lines(protection),
         f"\nTurning {STATION} to an azimuth of {CURING_AZIMUTH_DEG:g}° cures the failure.\n",
         *(f"Wrote {path}" for path in paths.values()),
     ]
@@ -136,55 +111,55 @@ def _stations(args: Namespace, _progress: Progress) -> Report:
 def _point(args: Namespace, _progress: Progress) -> Report:
     pairs = (_pair(text, "LAT,LON") for text in args.at)
     places = [(parse_coordinate(lat, "NS"), parse_coordinate(lon, "EW")) for lat, lon in pairs]
-    station, stations, settings = _prepare(args)
+    station, stations, settings = prepare(args)
     study = point(station, places, settings)
     rows = as_rows(study.points)
-    return _finish(
+    return finish(
         args, stations, study, {"points": rows}, table(rows, "lat", "lon", *_RAY, "basic_loss_db", "field_dbuvm")
     )
 
 
 def _coverage(args: Namespace, progress: Progress) -> Report:
-    station, stations, settings = _prepare(args)
+    station, stations, settings = prepare(args)
     study = coverage(station, args.radius_km, args.cell_m, settings, progress=progress)
     rows = threshold_rows(study)
     lines = table(rows, *rows[0]) if rows else []
     if study.fading_km2 is not None:
         lines.append(f"The fading zone covers {study.fading_km2:.0f} km² of the map.")
-    return _finish(args, stations, study, {"thresholds": rows, "fading_km2": study.fading_km2}, lines)
+    return finish(args, stations, study, {"thresholds": rows, "fading_km2": study.fading_km2}, lines)
 
 
 def _protect(args: Namespace, progress: Progress) -> Report:
-    station, stations, settings = _prepare(args)
+    station, stations, settings = prepare(args)
     study = protect(station, stations, settings, progress=progress)
-    return _finish(
-        args, stations, study, {"checks": as_rows(study.checks), "mask": as_rows(study.mask)}, _checks(study)
+    return finish(
+        args, stations, study, {"checks": as_rows(study.checks), "mask": as_rows(study.mask)}, check_lines(study)
     )
 
 
 def _network(args: Namespace, progress: Progress) -> Report:
-    station, stations, settings = _prepare(args)
+    station, stations, settings = prepare(args)
     study = network(station, stations, args.radius_km, args.cell_m, settings, progress=progress)
     data = {"areas": as_rows(study.areas), "sources": as_rows(study.sources)}
     sources = table(data["sources"], "number", "name", "role", "serves_km2", "spoils_km2")
-    return _finish(args, stations, study, data, [*table(data["areas"], *data["areas"][0]), "", *sources])
+    return finish(args, stations, study, data, [*table(data["areas"], *data["areas"][0]), "", *sources])
 
 
 def _channels(args: Namespace, progress: Progress) -> Report:
-    station, stations, settings = _prepare(args)
+    station, stations, settings = prepare(args)
     study = channels(station, stations, settings, progress=progress)
     rows = as_rows(study.channels)
-    return _finish(args, stations, study, {"channels": rows}, table(rows, *CHANNEL_COLUMNS))
+    return finish(args, stations, study, {"channels": rows}, table(rows, *CHANNEL_COLUMNS))
 
 
 def _report(args: Namespace, progress: Progress) -> Report:
     if len({Path(path).with_suffix("") for path in args.out}) > 1 or args.crs:
         raise InputError("a report takes one name in --out, and no --crs")
-    station, stations, settings = _prepare(args)
+    station, stations, settings = prepare(args)
     sizes = {"radius_km": args.radius_km, "cell_m": args.cell_m}
     files, study, warnings = report(station, stations, args.out[0], settings, **sizes, progress=progress)
     data = {"checks": as_rows(study.checks), "files": list(map(str, files))}
-    return Report(data, [*_checks(study), *(f"Wrote {file}" for file in files)], warnings)
+    return Report(data, [*check_lines(study), *(f"Wrote {file}" for file in files)], warnings)
 
 
 def _criteria(args: Namespace, _progress: Progress) -> Report:
@@ -198,7 +173,7 @@ def _criteria(args: Namespace, _progress: Progress) -> Report:
 
 
 def _tilt(args: Namespace, progress: Progress) -> Report:
-    station, stations, settings = _prepare(args)
+    station, stations, settings = prepare(args)
     study = tilt(station, stations, settings, step_deg=args.step_deg, progress=progress)
     data = {"bearings": as_rows(study.bearings), "nulls": as_rows(study.nulls), "neighbours": as_rows(study.neighbours)}
     lines = [
@@ -208,7 +183,7 @@ def _tilt(args: Namespace, progress: Progress) -> Report:
         f"\nNeighbours: {len(study.neighbours)}",
         *table(data["neighbours"], "victim", *_RAY, "tilt_loss_db"),
     ]
-    return _finish(args, stations, study, data, lines)
+    return finish(args, stations, study, data, lines)
 
 
 def _path(args: Namespace, progress: Progress) -> Report:
@@ -236,4 +211,5 @@ COMMANDS: dict[str, Callable[[Namespace, Progress], Report]] = {
     "criteria": _criteria,
     "tilt": _tilt,
     "path": _path,
+    **design.COMMANDS,
 }

@@ -54,7 +54,7 @@ KINDS: dict[str, type[Pattern]] = {
     "cage": Cage,
     "wires": Wires,
 }
-_PARTS: dict[str, type] = {
+PARTS: dict[str, type] = {
     part.__name__: part
     for part in (
         Cut,
@@ -76,7 +76,7 @@ _PARTS: dict[str, type] = {
 _ABOUT = ("format", "type", "name", "frequency_mhz", "warnings", "comment", "description")
 
 
-def _fields(kind: Any) -> dict[str, dataclasses.Field[Any]]:
+def stored_fields(kind: Any) -> dict[str, dataclasses.Field[Any]]:
     return {f.name: f for f in dataclasses.fields(kind) if f.name != "source" and f.metadata.get("stored", True)}
 
 
@@ -85,10 +85,12 @@ def _expect(value: Any, kind: type | tuple[type, ...], what: str) -> None:
         raise InputError(f"{json.dumps(value)[:40]} is not {what}")
 
 
-class _Reader:
-    def __init__(self, include: Callable[[str], Pattern]) -> None:
-        self._include, self._depth = include, 0
-        self._unused: list[str] = []
+class Reader:
+    """Makes antennas, and any further `parts`, from JSON. `unused` gathers the keys that meant nothing."""
+
+    def __init__(self, include: Callable[[str], Pattern], *parts: type) -> None:
+        self._include, self._depth, self._parts = include, 0, {**PARTS, **{part.__name__: part for part in parts}}
+        self.unused: list[str] = []
 
     def value(self, annotation: str, value: Any) -> Any:
         """Check a JSON value against the annotation of the field that it fills."""
@@ -97,7 +99,7 @@ class _Reader:
         if annotation.startswith("tuple["):
             _expect(value, list, "a list")
             item = annotation[len("tuple[") : -len(", ...]")]
-            if (item in _PARTS or item == "Pattern") and len(value) > MAX_ELEMENTS:
+            if (item in PARTS or item == "Pattern") and len(value) > MAX_ELEMENTS:
                 raise InputError(f"{len(value)} elements; the limit is {MAX_ELEMENTS}")
             return tuple(self._within(str(index + 1), item, each) for index, each in enumerate(value))
         if annotation == "Pattern":
@@ -109,8 +111,9 @@ class _Reader:
         if annotation == "Ground" and isinstance(value, str):
             require_choice("", value, ("perfect",))
             return Ground()
-        if annotation in _PARTS:
-            return _PARTS[annotation](**self._arguments(_PARTS[annotation], value, ("name", "comment")))
+        if annotation in self._parts:
+            kind = self._parts[annotation]
+            return kind(**self._arguments(kind, value, ("name", "comment")))
         if annotation == "str":
             _expect(value, str, "text")
             return value
@@ -129,8 +132,8 @@ class _Reader:
 
     def _arguments(self, kind: Any, given: Any, also_known: tuple[str, ...]) -> dict[str, Any]:
         _expect(given, dict, "an object")
-        fields = _fields(kind)
-        self._unused += [key for key in given if key not in fields and key not in also_known]
+        fields = stored_fields(kind)
+        self.unused += [key for key in given if key not in fields and key not in also_known]
         for name, field in fields.items():
             if name not in given and field.default is field.default_factory is dataclasses.MISSING:
                 raise InputError("the key is missing", field=name)
@@ -150,9 +153,9 @@ class _Reader:
         lacks_gain = kind is Tabulated and "gain_dbi" not in given
         given = {**given, "gain_dbi": 0.0} if lacks_gain else given
 
-        outer, self._unused, self._depth = self._unused, [], self._depth + 1
+        outer, self.unused, self._depth = self.unused, [], self._depth + 1
         arguments = self._arguments(kind, given, _ABOUT)
-        unused, self._unused, self._depth = self._unused, outer, self._depth - 1
+        unused, self.unused, self._depth = self.unused, outer, self._depth - 1
 
         name = self._within("name", "str", given.get("name", name))
         warnings = list(self._within("warnings", "tuple[str, ...]", given.get("warnings", [])))
@@ -176,21 +179,21 @@ def parse_antenna_json(text: str, name: str, include: Callable[[str], Pattern] =
     given = parse_json(text)
     if isinstance(given, dict) and "format" not in given:
         raise InputError("the key is missing", field="format", remedy=f'Add "format": {FORMAT} at the top')
-    return _Reader(include).antenna(given, name)
+    return Reader(include).antenna(given, name)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     if isinstance(value, (tuple, list)):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     if not dataclasses.is_dataclass(value):
         return value
     about: dict[str, Any] = {}
     if isinstance(value, Pattern):
         kind = next(name for name, kind in KINDS.items() if type(value) is kind)
-        about = {"type": kind, **{key: _plain(v) for key, v in dataclasses.asdict(value.source).items() if v}}
-    return {**about, **{name: _plain(v) for name in _fields(value) if (v := getattr(value, name)) is not None}}
+        about = {"type": kind, **{key: plain(v) for key, v in dataclasses.asdict(value.source).items() if v}}
+    return {**about, **{name: plain(v) for name in stored_fields(value) if (v := getattr(value, name)) is not None}}
 
 
 def antenna_json(antenna: Pattern, indent: int | None = None) -> str:
     """The whole antenna, with any included files written out in it."""
-    return json.dumps({"format": FORMAT, **_plain(antenna)}, ensure_ascii=False, indent=indent)
+    return json.dumps({"format": FORMAT, **plain(antenna)}, ensure_ascii=False, indent=indent)

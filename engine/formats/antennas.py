@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from ..antenna.library import PREFIX, library_antenna
@@ -53,6 +55,12 @@ def _read(name: str, folder: Path, including: tuple[str, ...], known: dict[Path,
 def read_antenna(path: PathLike, *, folder: PathLike = "") -> Pattern:
     """Read an antenna, with any files that it includes. A relative path starts from `folder`."""
     return _read(os.fspath(path), Path(folder), (), {})
+
+
+def antennas_beside(path: PathLike | None) -> Callable[[str], Pattern]:
+    """Finds antenna files relative to another file, and reads each once."""
+    folder = Path(path).parent if path else Path()
+    return cache(lambda name: read_antenna(name.replace("\\", "/"), folder=folder))
 
 
 def write_antenna(path: PathLike, antenna: Pattern) -> None:

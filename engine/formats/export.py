@@ -148,20 +148,25 @@ def _write_csv(path: Path, results: Results, crs: Crs) -> None:
         _describe_csv(own, [*(_CSV_TYPES[kind] for kind in table.columns.values()), "WKT"], crs, results.about(table))
 
 
-def check_export(path: PathLike, crs: str | None, *, has_raster: bool, inputs: Sequence[str | None] = ()) -> None:
-    """Refuse what `export` would refuse, before a long study is run. `inputs` are the files that the study reads."""
+def check_not_read(path: PathLike, inputs: Sequence[str | None]) -> None:
+    """Refuse to write over a plan, or over a file that the work reads."""
     if Path(path).resolve() in [Path(other.partition("|")[0]).resolve() for other in inputs if other]:
         raise InputError(
             "the study reads this file, so it is not written over", file=path, remedy="Choose another name"
         )
-    suffix = Path(path).suffix.lower().replace(".tiff", ".tif")
-    allowed = [ending for ending in FORMATS if has_raster or ending != ".tif"]
-    if suffix not in allowed:
-        raise InputError(f"this study is written to a file ending in {', '.join(allowed)}", file=path)
     if is_plan(path):
         raise InputError(
             "this is a plan, and results are never written over one", file=path, remedy="Choose another name"
         )
+
+
+def check_export(path: PathLike, crs: str | None, *, has_raster: bool, inputs: Sequence[str | None] = ()) -> None:
+    """Refuse what `export` would refuse, before a long study is run. `inputs` are the files that the study reads."""
+    check_not_read(path, inputs)
+    suffix = Path(path).suffix.lower().replace(".tiff", ".tif")
+    allowed = [ending for ending in FORMATS if has_raster or ending != ".tif"]
+    if suffix not in allowed:
+        raise InputError(f"this study is written to a file ending in {', '.join(allowed)}", file=path)
     code = crs_named(crs).code if crs else WGS84
     if suffix == ".kmz" and code != WGS84:
         raise InputError("KMZ is always in WGS 84", file=path, remedy="Leave the CRS out, or choose another format")
@@ -179,7 +184,7 @@ def export(study: Study, path: PathLike, crs: str | None = None) -> list[Path]:
         path,
         crs,
         has_raster=isinstance(study, (Coverage, Network)),
-        inputs=[study.inputs.get(k) for k in ("stations", *FILE_OPTIONS)],
+        inputs=[study.inputs.get(k) for k in ("stations", "readings", *FILE_OPTIONS)],
     )
     suffix, chosen = path.suffix.lower(), crs_named(crs) if crs else None
     results, for_vectors = results_of(study, with_layers=not suffix.startswith(".tif")), chosen or crs_named(WGS84)

@@ -34,6 +34,11 @@ class Text(NamedTuple):
     text: str
     guessed: bool
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        said = "The file is not in UTF-8, so Windows-1252 is assumed. Check names with accents, or name the encoding."
+        return (said,) * self.guessed
+
 
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
@@ -56,14 +61,19 @@ def read_bytes(path: PathLike, count: int = MAX_TEXT_BYTES + 1) -> bytes:
         raise InputError(f"the file cannot be read ({getattr(error, 'strerror', error)})", file=path) from error
 
 
-def read_text(path: PathLike) -> Text:
-    """UTF-8, UTF-16 or UTF-32, or else Windows-1252."""
+def read_text(path: PathLike, encoding: str | None = None) -> Text:
+    """Without an `encoding`: UTF-8, UTF-16 or UTF-32, or else Windows-1252."""
     data = read_bytes(path)
     if len(data) > MAX_TEXT_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_TEXT_BYTES // 10**6} MB", file=path)
     try:
-        text, guessed = data.decode(_encoding(data)), False
-    except UnicodeDecodeError:
+        text, guessed = data.decode(encoding or _encoding(data)), False
+    except LookupError:
+        raise InputError(f"{encoding!r} is not an encoding", remedy="Name one like cp1250 or shift_jis") from None
+    except UnicodeError as error:
+        if encoding:
+            row = data[: getattr(error, "start", 0)].count(b"\n") + 1
+            raise InputError(f"the text is not in {encoding}", file=path, row=row) from None
         text, guessed = data.decode("cp1252", "replace"), True
     text = re.sub("\r+\n?", "\n", text).rstrip("\x1a\x00").lstrip("\ufeff")
     if "\x00" in text:

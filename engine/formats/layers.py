@@ -43,4 +43,4 @@ def table_of(
 
 
 def dots(rows: Sequence[Any]) -> list[Shape]:
-    return [[floats([[row.lon, row.lat]])] for row in rows]
+    return [[] if row.lat is None else [floats([[row.lon, row.lat]])] for row in rows]

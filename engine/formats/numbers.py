@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ..errors import InputError
 
+METRES = {"m": 1.0, "ft": 0.3048, "feet": 0.3048}
+DEGREES = {"°": 1.0, "deg": 1.0}
 _PLAIN = str.maketrans({**dict.fromkeys("−‐‑–—", "-"), **dict.fromkeys("\u00a0\u202f\u2009", " ")})
 _NUMBER = re.compile(r"([+-]?(?:\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[\d.,]*\d[.,]?)(?:[eE][+-]?\d+)?)\s*(\D*)")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
@@ -29,6 +31,12 @@ def decimal_mark_of(text: str) -> str | None:
     digits = match[1] if match else ""
     marks = [mark for mark in digits if mark in ".,"]
     return marks[-1] if marks and not _GROUPED[marks[-1]].fullmatch(digits) else None
+
+
+def decimal_mark_in(cells: Iterable[object]) -> str | None:
+    """That of a whole table. With both marks in one it is "?", and a number like 1.234 cannot be read either way."""
+    marks = {decimal_mark_of(cell) for cell in cells if isinstance(cell, str)} - {None}
+    return "?" if len(marks) > 1 else next(iter(marks), None)
 
 
 def _digits(digits: str, decimal_mark: str | None) -> str:

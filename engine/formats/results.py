@@ -14,6 +14,7 @@ from ..studies.channels import Channel, Channels
 from ..studies.checks import Check, Protection
 from ..studies.coverage import Coverage
 from ..studies.mask import MaskBearing
+from ..studies.measurement.comparison import Comparison, Reading
 from ..studies.network import Network
 from ..studies.point import Budget, Points
 from ..studies.station import Station
@@ -24,6 +25,7 @@ from .layers import FIELD_NAME, FIELD_UNIT, Layer, Map, dots, table_of
 from .network_layers import network_layers, network_maps
 from .styles import (
     CONTOUR_COLOURS,
+    DEVIATION_STYLE,
     FADING_STYLE,
     MARGIN_STYLE,
     MARGINAL_DB,
@@ -34,7 +36,7 @@ from .styles import (
 )
 from .tables import shown
 
-Study = Union[Coverage, Protection, Tilt, Points, Network, Channels]
+Study = Union[Coverage, Protection, Tilt, Points, Network, Channels, Comparison]
 
 TILT_COLUMNS = (
     "bearing_deg",
@@ -226,6 +228,14 @@ def _points(study: Points) -> list[Layer]:
     return [Layer("Field at points", table, {"point": Mark("Point", "#000000", 0.7)})]
 
 
+def _residuals(study: Comparison) -> list[Layer]:
+    rows, names = study.readings, list(DEVIATION_STYLE)
+    classes = [names[-1 if row.discarded else np.digitize(row.deviation_db, [-6, -2, 2, 6])] for row in rows]
+    return [
+        Layer("Residuals", table_of("residuals", Reading, rows, dots(rows), "Point", class_=classes), DEVIATION_STYLE)
+    ]
+
+
 def results_of(study: Study, *, with_layers: bool = True) -> Results:
     """The layers of any study. Tracing contours takes time, so a raster alone can be asked for."""
     maps, is_night = tuple[Map, ...](), is_at_night(study)
@@ -240,6 +250,8 @@ def results_of(study: Study, *, with_layers: bool = True) -> Results:
         kind, layers = "Channels", _channels(study)
     elif isinstance(study, Protection):
         kind, layers = "Protection", _protection(study)
+    elif isinstance(study, Comparison):
+        kind, layers = "Measurements", _residuals(study)
     elif isinstance(study, Tilt):
         kind, layers = "Beam tilt", _tilt(study)
     else:

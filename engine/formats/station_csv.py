@@ -12,11 +12,11 @@ from typing import Any
 from ..errors import InputError
 from ..studies.station import Station
 from ..studies.station_list import StationList
+from .antennas import antennas_beside
 from .files import PathLike, read_text, write_text
 from .numbers import decimal_mark_of
 from .station_rows import (
     NUMBER_COLUMNS,
-    antennas_beside,
     column_named,
     row_of,
     stations_from_rows,

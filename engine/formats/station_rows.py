@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from ..antenna.pattern import Pattern
@@ -15,8 +13,6 @@ from ..errors import InputError, require_range
 from ..studies.station import Station
 from ..studies.station_list import Skipped, StationList
 from ..units import emrp_to_erp_dbw, kw_to_dbw
-from .antennas import read_antenna
-from .files import PathLike
 from .numbers import parse_coordinate, parse_number, plain
 
 AntennaFinder = Callable[[str], Pattern]
@@ -66,12 +62,6 @@ _POLARISATIONS = {"HORIZONTAL": "H", "VERTICAL": "V", "MIXED": "M", "SLANT": "M"
 def column_named(heading: str) -> str | None:
     """The column that a heading means, whatever its case and punctuation."""
     return _COLUMNS.get(re.sub(r"[\W_]+", "", heading.lower()))
-
-
-def antennas_beside(path: PathLike | None) -> AntennaFinder:
-    """Finds antenna files relative to a list, and reads each once."""
-    folder = Path(path).parent if path else Path()
-    return cache(lambda name: read_antenna(name.replace("\\", "/"), folder=folder))
 
 
 class _Cells:

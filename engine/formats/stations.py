@@ -11,10 +11,11 @@ from ..gis import gdal
 from ..gis.data import WGS84, Features
 from ..studies.station_list import StationList
 from ..units import floats
+from .antennas import antennas_beside
 from .files import PathLike
 from .plan import STATIONS, antennas_in, geopackage_errors, is_geopackage, is_plan, stored_antennas
 from .station_csv import read_station_csv
-from .station_rows import AntennaFinder, antennas_beside, column_named, stations_from_rows, unused_columns_warning
+from .station_rows import AntennaFinder, column_named, stations_from_rows, unused_columns_warning
 
 
 def antenna_finder(path: PathLike | None) -> AntennaFinder:

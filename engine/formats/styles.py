@@ -49,6 +49,14 @@ FADING_STYLE = {
     "equal": Mark("Worst fading: the waves are equal", "#cc79a7", 0.8),
     "outer": Mark("Fading ends: sky wave 6 dB above ground wave", "#882255", 0.4, dashed=True),
 }
+DEVIATION_STYLE = {
+    "far_below": Mark("Over 6 dB below the calculation", "#0072b2", 0.7),
+    "below": Mark("2 to 6 dB below", "#a6d4f2", 0.7),
+    "agrees": Mark("Within 2 dB", "#f7f7f7", 0.7),
+    "above": Mark("2 to 6 dB above", "#f3b98a", 0.7),
+    "far_above": Mark("Over 6 dB above", "#d55e00", 0.7),
+    "discarded": Mark("Discarded", "#000000", 0.4),
+}
 MARGIN_BANDS = (
     Band(-20.0, "#d55e00", "−20 to −10 dB"),
     Band(-10.0, "#f3b98a", "−10 to 0 dB"),
@@ -75,22 +83,24 @@ NUMBER_COLOURS = (
     "#882255",
 )
 PATTERN_COLOUR = "#c8328c"
+MASK_COLOUR = "#b8860b"
+MEASURED_COLOUR = "#009e73"
 NULL_COLOUR = "#cc79a7"
 CONTOUR_COLOURS = ("#1a1a1a", "#4d4d7a", "#ffffff")
 # Six steps of viridis, by Smith and van der Walt.
-_RAMP = ("#482878", "#355f8d", "#21918c", "#44bf70", "#a5db36", "#fde725")
+RAMP = ("#482878", "#355f8d", "#21918c", "#44bf70", "#a5db36", "#fde725")
 
 
 def field_bands(thresholds_dbuvm: Sequence[float]) -> tuple[Band, ...]:
     """One band below the service's first threshold, one from each threshold, and more above at steps of 10 dB."""
     lows = list(thresholds_dbuvm) or [50.0]
     lows.insert(0, lows[0] - 10.0)
-    lows += [lows[-1] + 10.0 * step for step in range(1, len(_RAMP) - len(lows) + 1)]
+    lows += [lows[-1] + 10.0 * step for step in range(1, len(RAMP) - len(lows) + 1)]
     legends = [
         *(f"{round(low, 1):g} to {round(high, 1):g}" for low, high in zip(lows, lows[1:])),
         f"over {round(lows[-1], 1):g}",
     ]
-    return tuple(Band(low, colour, f"{text} dB(µV/m)") for low, colour, text in zip(lows, _RAMP, legends))
+    return tuple(Band(low, colour, f"{text} dB(µV/m)") for low, colour, text in zip(lows, RAMP, legends))
 
 
 def rgb(colour: str) -> tuple[int, ...]:

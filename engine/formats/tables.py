@@ -23,11 +23,16 @@ _UNITS = {
     "_kw": "kW",
     "_us": "µs",
     "_v": "V",
+    "_percent": "%",
+    "_dbi": "dBi",
+    "_dbd": "dBd",
+    "_ohm": "Ω",
 }
 _WORDS = {
     "erp": "e.r.p.",
     "cmf": "c.m.f.",
     "rss": "RSS",
+    "rms": "r.m.s.",
     "victim": "neighbour",
     "agl": "above ground",
     "amsl": "above sea",
@@ -74,6 +79,8 @@ def shown(column: str, value: Any) -> str:
         return str(value)
     if column == "population":
         return f"{value:.0f}"
+    if column == "power_kw":
+        return f"{value:.4g}"
     if column.endswith("_mhz"):
         return f"{value:.7g}"
     if column.endswith(("field_ratio", "_mv_per_m")) and abs(value) < 100.0:

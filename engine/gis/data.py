@@ -13,6 +13,7 @@ from ..units import Array
 
 WGS84 = "EPSG:4326"
 NO_DATA = -9999.0
+MAX_FEATURES = 5_000_000
 
 GeoTransform = tuple[float, float, float, float, float, float]
 """GDAL's order: x of the corner, x per column, x per row, y of the corner, y per column, y per row."""
@@ -115,8 +116,8 @@ class Backend(Protocol):
     def layer_names(self, path: str) -> list[str]:
         """The vector layers and plain tables of a file."""
 
-    def read_table(self, path: str, name: str) -> Features:
-        """Read one layer."""
+    def read_table(self, path: str, name: str, most: int = MAX_FEATURES) -> Features:
+        """Read one layer, unless it has more than `most` rows."""
 
     def write_table(self, path: str, table: Table, metadata: Mapping[str, str]) -> None:
         """Add the rows to a GeoPackage, creating the file and the layer if need be."""

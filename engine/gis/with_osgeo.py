@@ -12,6 +12,7 @@ from osgeo import gdal, ogr, osr
 
 from ..units import Array
 from .data import (
+    MAX_FEATURES,
     NO_DATA,
     Crs,
     Features,
@@ -150,10 +151,12 @@ def layer_names(path: str) -> list[str]:
         return [dataset.GetLayerByIndex(index).GetName() for index in range(dataset.GetLayerCount())]
 
 
-def read_table(path: str, name: str) -> Features:
+def read_table(path: str, name: str, most: int = MAX_FEATURES) -> Features:
     with _guarded(strict=True):
         dataset = _made(gdal.OpenEx(path, gdal.OF_VECTOR))
         layer = _made(dataset.GetLayerByName(name))
+        if layer.GetFeatureCount() > most:
+            raise RuntimeError(f"it has more than the limit of {most} rows")
         reference = layer.GetSpatialRef()
         found = Features([], [], [], reference.ExportToWkt() if reference else "")
         for feature in layer:

@@ -16,6 +16,7 @@ from rasterio.enums import ColorInterp, Resampling
 
 from ..units import Array, floats
 from .data import (
+    MAX_FEATURES,
     NO_DATA,
     Crs,
     Features,
@@ -134,10 +135,12 @@ def layer_names(path: str) -> list[str]:
         return [str(name) for name, _ in pyogrio.list_layers(path)]
 
 
-def read_table(path: str, name: str) -> Features:
+def read_table(path: str, name: str, most: int = MAX_FEATURES) -> Features:
     import pyogrio.raw
 
     with _guarded():
+        if pyogrio.read_info(path, layer=name, force_feature_count=True)["features"] > most:
+            raise RuntimeError(f"it has more than the limit of {most} rows")
         about, ids, shapes, columns = pyogrio.raw.read(path, layer=name, force_2d=True, return_fids=True)
     values = {field: column.tolist() for field, column in zip(about["fields"], columns)}
     # An empty number arrives as NaN, the only value that differs from itself.

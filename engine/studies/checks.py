@@ -201,6 +201,13 @@ class Protection:
         notes = [f"{check.victim} ({check.verdict}): {check.note}" for check in self.checks if check.note]
         return distinct(notes, self._on_air.warnings, self._warnings)
 
+    def least_margin_db(self, on_air: Station) -> float | None:
+        """The worst margin at any test point, if the station radiated like this one. None if there is no point."""
+        if not self._points:
+            return None
+        erp, _ = Rays.joined([points.rays for points in self._points]).erp_dbw(on_air)
+        return float((np.concatenate([points.permitted_erp_dbw for points in self._points]) - erp).min())
+
     def holds_for(self, station: Station) -> bool:
         """Whether `station` differs from the one studied only in its antenna, aim or power."""
         paths = ("name", "lat", "lon", "frequency_mhz", "height_agl_m", "height_amsl_m", "polarisation", "service")

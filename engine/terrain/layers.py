@@ -94,7 +94,13 @@ def read_features(source: str, *kinds: str) -> list[Feature]:
     return found
 
 
-def _inside(rings: list[Array], x: Array, y: Array) -> Array:
+def read_polygons(source: str) -> list[list[Array]]:
+    """Each feature's rings."""
+    with reading(source):
+        return [feature.parts for feature in read_features(source, "polygon")]
+
+
+def inside_rings(rings: list[Array], x: Array, y: Array) -> Array:
     """The even-odd rule, for points sorted by y. Each edge is tried only against the points level with it."""
     start, end = np.concatenate([ring[:-1] for ring in rings]), np.concatenate([ring[1:] for ring in rings])
     low, high = np.searchsorted(y, np.sort([start[:, 1], end[:, 1]], axis=0))
@@ -118,7 +124,7 @@ class Polygons:
             low, high = np.searchsorted(y, [south, north])
             near = low + np.flatnonzero((x[low:high] >= west) & (x[low:high] <= east))
             if near.size:
-                found[order[near[_inside(rings, x[near], y[near])]]] = index
+                found[order[near[inside_rings(rings, x[near], y[near])]]] = index
         return found
 
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from qgis.core import QgsMapLayer, QgsProviderRegistry, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 
 from ...engine.errors import InputError
+from ...engine.units import Array, floats
+from ..common import to_lat_lon
 
 
 class Input(NamedTuple):
@@ -51,3 +53,20 @@ def file_source(layer: QgsMapLayer) -> str:
         cause = f"the layer {layer.name()!r} has no file of its own, or edits, a filter or a CRS that its file lacks"
         raise InputError(cause, remedy="Save or export it, and choose that")
     return str(parts["path"] + (f"|layername={parts['layerName']}" if is_vector and parts.get("layerName") else ""))
+
+
+def polygons_of(layer: QgsMapLayer | None, *, only_selected: bool = True) -> list[list[Array]]:
+    """Each feature's rings, in longitude and latitude. If none is selected, all are taken."""
+    if layer is None or kind_of(layer) != "polygon":
+        raise InputError("the service area needs a layer of polygons", remedy="Choose one in the Layers panel")
+    found = []
+    for feature in (only_selected and layer.selectedFeatures()) or layer.getFeatures():
+        geometry = feature.geometry()
+        if not geometry.isEmpty():
+            geometry.convertToStraightSegment()
+            geometry.convertToMultiType()
+            rings = (ring for polygon in geometry.asMultiPolygon() for ring in polygon)
+            found.append([floats([to_lat_lon(point, layer.crs())[::-1] for point in ring]) for ring in rings])
+    if not found:
+        raise InputError(f"the layer {layer.name()!r} is empty")
+    return found

@@ -44,7 +44,7 @@ def _described(station: Station) -> str:
 
 def fingerprint(kind: str, station: Station, stations: StationList) -> str:
     """Changes whenever a station on which this kind of study rests does."""
-    if kind in ("coverage", "probe"):
+    if kind in ("coverage", "probe", "comparison"):
         stations = StationList(())
     found = neighbours(station, stations, adjacent=True)
     others = [other for other in stations.stations if other.name != station.name]

@@ -12,13 +12,11 @@ from qgis.PyQt.QtWidgets import (
     QFrame,
     QLabel,
     QMenu,
-    QProgressBar,
     QPushButton,
     QScrollArea,
     QStackedWidget,
     QTabWidget,
     QToolBar,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -30,7 +28,8 @@ from ..tasks import Tasks
 from .figures_panel import FiguresPanel
 from .options_panel import OptionsPanel
 from .pattern_panel import PatternPanel
-from .station_form import StationForm, menu_button, narrow_combo, side_by_side
+from .station_form import StationForm
+from .widgets import Busy, menu_button, narrow_combo, side_by_side
 
 _STUDY_TIPS = {
     "coverage": "Map the field strength, with the service's contours",
@@ -96,9 +95,7 @@ class Dock(QgsDockWidget):
         for kind, button in self.buttons.items():
             button.setToolTip(_STUDY_TIPS[kind])
             button.clicked.connect(lambda _=False, kind=kind: self.study_wanted.emit(kind))
-        self.progress, self.cancel = QProgressBar(), QToolButton()
-        self.cancel.setText("Cancel")
-        self.cancel.clicked.connect(lambda: tasks.cancel())
+        self.busy = Busy(tasks)
         self.toolbar = self._toolbar(plan_menu, tools)
 
         page = QWidget()
@@ -112,15 +109,13 @@ class Dock(QgsDockWidget):
         layout.addWidget(self.tabs)
         self.more = menu_button("More", menus["more"])
         layout.addLayout(side_by_side(*self.buttons.values(), self.more))
-        layout.addLayout(side_by_side(self.progress, self.cancel))
+        layout.addWidget(self.busy)
         self._pages = QStackedWidget()
         self._pages.addWidget(_welcome(plan_menu.actions()))
         self._pages.addWidget(page)
         self._pages.setMinimumWidth(350)
         self.setWidget(self._pages)
-        tasks.busy.connect(self._show_progress)
         workspace.changed.connect(self._list_stations)
-        self._show_progress(-1)
         self._list_stations()
 
     def _toolbar(self, plan_menu: QMenu, tools: Sequence[QAction]) -> QToolBar:
@@ -129,11 +124,6 @@ class Dock(QgsDockWidget):
         bar.addWidget(menu_button("Plan", plan_menu))
         bar.addActions(list(tools))
         return bar
-
-    def _show_progress(self, percent: int) -> None:
-        self.progress.setValue(max(percent, 0))
-        self.progress.setVisible(percent >= 0)
-        self.cancel.setVisible(percent >= 0)
 
     def _list_stations(self) -> None:
         plan = self._workspace.plan

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.gui import QgsProjectionSelectionWidget
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from ...engine.formats.convert import FORMATS as ANTENNA_FORMATS
 from ...engine.formats.export import FORMATS
@@ -14,25 +14,10 @@ from ...engine.formats.pattern_reports import REPORTS
 from ..common import crs_text
 from ..layers.results import WITH_MAPS
 from ..studies import TITLES
+from .widgets import FormDialog
 
 
-class _Dialog(QDialog):
-    def __init__(self, title: str, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setMinimumWidth(400)
-
-    def _lay_out(self, *rows: tuple[str, QWidget]) -> None:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
-        for label, widget in rows:
-            form.addRow(label, widget)
-        form.addRow(buttons)
-
-
-class AntennaExportDialog(_Dialog):
+class AntennaExportDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__("Export the antenna", parent)
         self.format, self.whole_degrees = QComboBox(), QCheckBox("Exactly one point per degree")
@@ -40,14 +25,14 @@ class AntennaExportDialog(_Dialog):
         for name, form in ANTENNA_FORMATS.items():
             self.format.addItem(form.title, name)
         self.format.currentIndexChanged.connect(self._follow_format)
-        self._lay_out(("Format", self.format), ("", self.aimed), ("", self.whole_degrees))
+        self.lay_out(("Format", self.format), ("", self.aimed), ("", self.whole_degrees))
 
     def _follow_format(self, _index: int) -> None:
         self.aimed.setEnabled(self.format.currentData() != "json")
         self.aimed.setChecked(self.format.currentData() in ("attenuations", *REPORTS))
 
 
-class ExportDialog(_Dialog):
+class ExportDialog(FormDialog):
     def __init__(self, kinds: Sequence[str], parent: QWidget) -> None:
         super().__init__("Export results", parent)
         self.kind, self.format, self.crs = QComboBox(), QComboBox(), QgsProjectionSelectionWidget()
@@ -55,7 +40,7 @@ class ExportDialog(_Dialog):
             self.kind.addItem(TITLES[kind], kind)
         self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
         self.crs.setNotSetText("WGS 84; a GeoTIFF as it was computed")
-        self._lay_out(("Result", self.kind), ("Format", self.format), ("CRS", self.crs))
+        self.lay_out(("Result", self.kind), ("Format", self.format), ("CRS", self.crs))
         self.kind.currentIndexChanged.connect(self._list_formats)
         self.format.currentIndexChanged.connect(lambda _: self.crs.setEnabled(self.format.currentData() != ".kmz"))
         self._list_formats()

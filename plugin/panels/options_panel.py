@@ -10,7 +10,7 @@ from typing import Any
 from qgis.core import QgsProject, QgsRasterLayer
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QDoubleSpinBox, QFormLayout, QLabel, QLineEdit, QMenu, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QLineEdit, QMenu, QToolButton, QWidget
 
 from ...engine.errors import InputError
 from ...engine.formats.p1546_tables import remembered_tables
@@ -22,7 +22,7 @@ from ..layers.results import is_result
 from ..layers.terrain import terrain_opener
 from ..plan.plan import is_plan_layer
 from ..studies import Options
-from .station_form import menu_button, narrow_combo, side_by_side
+from .widgets import menu_button, narrow_combo, number_box, side_by_side
 
 _ENTRY = ("mastline", "options")
 _FORMAT = 1
@@ -45,16 +45,6 @@ _SECTIONS = {
 }
 
 
-def _box(unit: str, least: float, most: float, default: float | None, tip: str) -> QDoubleSpinBox:
-    box = QDoubleSpinBox()
-    box.setRange(least, most)
-    box.setDecimals(1)
-    box.setSuffix(unit)
-    box.setToolTip(tip)
-    box.setSpecialValueText("The service's own" if default is None else "")
-    return box
-
-
 def _file(kinds: str, when_empty: str) -> QgsFileWidget:
     widget = QgsFileWidget()
     widget.setFilter(kinds)
@@ -71,7 +61,7 @@ class OptionsPanel(QWidget):
         self._chosen: dict[str, str | None] = {}
         self.layers = {name: narrow_combo() for name in ("terrain", *INPUTS)}
         self.choices = {name: narrow_combo() for name in CHOICES if name != "period"}
-        self.boxes = {name: _box(*row[1:]) for name, row in _BOXES.items()}
+        self.boxes = {name: number_box(*row[1:]) for name, row in _BOXES.items()}
         self.terrain, self.model = self.layers["terrain"], self.choices["model"]
         self.tables = _file("The ITU's tables (*.xls *.xlsx *.csv)", "None: approximate, and land only")
         self.criteria_file, self.edit_criteria = _file("Criteria (*.json)", "Mastline's own"), QToolButton()

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, 
 
 from ...engine.errors import InputError
 from ...engine.formats.results import margin_class
-from ...engine.formats.styles import MARGIN_STYLE, PATTERN_COLOUR
+from ...engine.formats.styles import MARGIN_STYLE, MASK_COLOUR, PATTERN_COLOUR
 from ...engine.studies.checks import Check, Protection
 from ...engine.studies.neighbours import neighbours
 from ...engine.studies.station import Station
@@ -24,7 +26,6 @@ from .plots import Curve, Limit, LinePlot, PolarPlot
 _BEARINGS_DEG = np.arange(0.0, 360.5, 0.5)
 _NEAR_CUT_DEG = 5.0
 _MOST_MARKS = 12
-_MASK_COLOUR = "#b8860b"
 _PART_COLOURS = ("#009e73", "#e69f00")
 
 
@@ -67,18 +68,19 @@ def _span(station: Station) -> tuple[float, float]:
     return top - RANGE_DB, top
 
 
-def _limit(check: Check, angle_deg: float) -> Limit:
+def limit_of(check: Check, angle_deg: float, level: Callable[[Array], Array]) -> Limit:
+    """`level` turns an e.r.p. into what the plot shows."""
     label = check.victim if len(check.victim) <= 18 else f"{check.victim[:17]}…"
-    levels = (check.permitted_erp_dbw, check.erp_dbw) if check.cmf_v is None else (check.permitted_cmf_v, check.cmf_v)
+    levels = (None if erp is None else float(level(floats(erp))) for erp in (check.permitted_erp_dbw, check.erp_dbw))
     return Limit(angle_deg, label, MARGIN_STYLE[margin_class(check)].colour, *levels)
 
 
-def _mask(station: Station, study: Protection) -> list[Curve]:
+def mask_arcs(study: Protection, level: Callable[[Array], Array]) -> list[Curve]:
     """An arc for each run of bearings that have a limit."""
     permitted = np.array([row.permitted_erp_dbw for row in (*study.mask, study.mask[0])], float)
     limited = np.flatnonzero(~np.isnan(permitted))
     runs = (run for run in np.split(limited, np.flatnonzero(np.diff(limited) > 1) + 1) if len(run) > 1)
-    return [Curve(floats(run), _level(station, permitted[run]), _MASK_COLOUR) for run in runs]
+    return [Curve(floats(run), level(permitted[run]), MASK_COLOUR) for run in runs]
 
 
 def _window(check: Check) -> list[Curve]:
@@ -160,9 +162,10 @@ class PatternPanel(QWidget):
             parts = zip(shares, _PART_COLOURS)
             curves += [Curve(_BEARINGS_DEG, curves[0].y + share, colour, dashed=True) for share, colour in parts]
         self.key.setVisible(is_mixed)
-        curves += _mask(station, self._study) if self._study else []
+        level = partial(_level, station)
+        curves += mask_arcs(self._study, level) if self._study else []
         title = f"{quantity} at elevation {elevation:g}°; peak {_level(station, floats(station.max_erp_dbw)):.1f}"
-        self.polar.plot(title, curves, span, [_limit(check, check.bearing_deg or 0.0) for check in marks])
+        self.polar.plot(title, curves, span, [limit_of(check, check.bearing_deg or 0.0, level) for check in marks])
 
         self.zoom.setVisible(not station.is_lf_mf)
         low, high = (0.0, 90.0) if station.is_lf_mf else (-self.zoom.currentData(), self.zoom.currentData())
@@ -172,7 +175,7 @@ class PatternPanel(QWidget):
             Curve(floats([elevation, elevation]), floats(span), "#888888"),
         ]
         near = [check for check in marks if abs(wrap_180((check.bearing_deg or 0.0) - bearing)) <= _NEAR_CUT_DEG]
-        limits = [_limit(check, check.elevation_deg) for check in near if check.elevation_deg is not None]
+        limits = [limit_of(check, check.elevation_deg, level) for check in near if check.elevation_deg is not None]
         curves += [box for check in near for box in _window(check)]
         here = _level(station, station.max_erp_dbw + station.beam.cone_db(bearing, elevation))
         self.cut.plot(f"Vertical cut on {bearing:g}°: {here:.1f} {unit} at {elevation:g}°", curves, span, limits)

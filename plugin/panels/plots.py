@@ -22,6 +22,7 @@ class Curve(NamedTuple):
     colour: str
     fill: int = 0
     dashed: bool = False
+    dotted: bool = False
 
 
 class Limit(NamedTuple):
@@ -44,14 +45,49 @@ def _polygon(x: Array, y: Array) -> QPolygonF:
     return QPolygonF([QPointF(*point) for point in zip(x.tolist(), y.tolist())])
 
 
-class _Plot(QWidget):
-    """Subclasses say where a pair of values lands, and draw their own grid."""
+class Canvas(QWidget):
+    """A titled picture in the theme's colours."""
 
     def __init__(self, least_height: int) -> None:
         super().__init__()
         self.setMinimumHeight(least_height)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.title = ""
+
+    def draw(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def ink(self, alpha: int = 255) -> QColor:
+        colour = self.palette().text().color()
+        colour.setAlpha(alpha)
+        return colour
+
+    def text(self, painter: QPainter, at: QPointF, text: str, colour: QColor, side: int = 0) -> QRectF:
+        """Centred on a point, or to its left (-1) or right (1), and kept inside the widget."""
+        width, height = painter.fontMetrics().horizontalAdvance(text) + 2.0, painter.fontMetrics().height()
+        left = min(max(at.x() + (side - 1) * width / 2.0, 0.0), self.width() - width)
+        box = QRectF(left, at.y() - height / 2.0, width, height)
+        painter.setPen(colour)
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        return box
+
+    def paintEvent(self, _event: Any) -> None:
+        painter = QPainter(self)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.fillRect(self.rect(), self.palette().base())
+        font = painter.font()
+        font.setPixelSize(max(10, round(0.8 * self.fontInfo().pixelSize())))
+        painter.setFont(font)
+        self.text(painter, QPointF(self.width() / 2.0, 9.0), self.title, self.ink())
+        self.draw(painter)
+        painter.end()
+
+
+class _Plot(Canvas):
+    """Subclasses say where a pair of values lands, and draw their own grid."""
+
+    def __init__(self, least_height: int) -> None:
+        super().__init__(least_height)
         self.curves: Sequence[Curve] = ()
         self.limits: Sequence[Limit] = ()
         self._low, self._high = 0.0, 1.0
@@ -67,20 +103,6 @@ class _Plot(QWidget):
 
     def _at(self, x: float, y: float) -> QPointF:
         return QPointF(*map(float, self._pixels(floats(x), floats(y))))
-
-    def _ink(self, alpha: int = 255) -> QColor:
-        colour = self.palette().text().color()
-        colour.setAlpha(alpha)
-        return colour
-
-    def _text(self, painter: QPainter, at: QPointF, text: str, colour: QColor, side: int = 0) -> QRectF:
-        """Centred on a point, or to its left (-1) or right (1), and kept inside the widget."""
-        width, height = painter.fontMetrics().horizontalAdvance(text) + 2.0, painter.fontMetrics().height()
-        left = min(max(at.x() + (side - 1) * width / 2.0, 0.0), self.width() - width)
-        box = QRectF(left, at.y() - height / 2.0, width, height)
-        painter.setPen(colour)
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-        return box
 
     def _limit(self, painter: QPainter, limit: Limit) -> QPointF:
         """Draw a neighbour's marks, and return where its line ends."""
@@ -98,18 +120,15 @@ class _Plot(QWidget):
             painter.drawEllipse(self._at(limit.angle_deg, limit.actual), 3.0, 3.0)
         return end
 
-    def paintEvent(self, _event: Any) -> None:
-        painter = QPainter(self)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.fillRect(self.rect(), self.palette().base())
-        font = painter.font()
-        font.setPixelSize(max(10, round(0.8 * self.fontInfo().pixelSize())))
-        painter.setFont(font)
-        self._text(painter, QPointF(self.width() / 2.0, 9.0), self.title, self._ink())
+    def draw(self, painter: QPainter) -> None:
         if self.curves:
             self._grid(painter)
         for curve in self.curves:
             points, tint = _polygon(*self._pixels(curve.x, curve.y)), QColor(curve.colour)
+            if curve.dotted:
+                painter.setPen(QPen(tint, 3.0, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
+                painter.drawPoints(points)
+                continue
             tint.setAlpha(curve.fill)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(tint)
@@ -123,8 +142,7 @@ class _Plot(QWidget):
             while any(abs(at.y() - other.y()) < line - 1 and abs(at.x() - other.x()) < 90.0 for other in taken):
                 at += QPointF(0.0, line)
             taken.append(at)
-            self._text(painter, at, limit.label, QColor(limit.colour), self._label_side(at))
-        painter.end()
+            self.text(painter, at, limit.label, QColor(limit.colour), self._label_side(at))
 
     def clear(self, title: str = "") -> None:
         self.title, self.curves, self.limits = title, (), ()
@@ -132,9 +150,13 @@ class _Plot(QWidget):
 
 
 class PolarPlot(_Plot):
-    """Level against true bearing, north up. A click or a drag picks a bearing."""
+    """Level against true bearing, north up. A click or a drag picks a bearing.
+
+    `traced` gives the level as well, and whether the button has just gone down.
+    """
 
     picked = pyqtSignal(float)
+    traced = pyqtSignal(float, float, bool)
 
     def plot(self, title: str, curves: Sequence[Curve], span: tuple[float, float], limits: Sequence[Limit]) -> None:
         self.title, self.curves, self.limits, (self._low, self._high) = title, curves, limits, span
@@ -154,25 +176,28 @@ class PolarPlot(_Plot):
         centre, radius = self._circle()
         for bearing in range(0, 360, 30):
             rim = self._at(bearing, self._high)
-            painter.setPen(self._ink(40))
+            painter.setPen(self.ink(40))
             painter.drawLine(centre, rim)
             if bearing % 90 == 0:
-                self._text(
-                    painter, centre + (rim - centre) * (1.0 + 8.0 / radius), "NESW"[bearing // 90], self._ink(180)
-                )
+                self.text(painter, centre + (rim - centre) * (1.0 + 8.0 / radius), "NESW"[bearing // 90], self.ink(180))
         for level in (*_ticks(self._low + 1.0, self._high, 5.0), self._high):
             ring = centre.y() - self._at(0.0, level).y()
-            painter.setPen(self._ink(40))
+            painter.setPen(self.ink(40))
             painter.drawEllipse(centre, ring, ring)
             if level % 10.0 == 0.0 or (self._low == 0.0 and level != self._high):
-                self._text(painter, self._at(0.0, level) + QPointF(1.0, 6.0), f"{level:g}", self._ink(150), 1)
+                self.text(painter, self._at(0.0, level) + QPointF(1.0, 6.0), f"{level:g}", self.ink(150), 1)
+
+    def _point(self, event: Any, is_start: bool) -> None:
+        centre, radius = self._circle()
+        east, north = event.pos().x() - centre.x(), centre.y() - event.pos().y()
+        self.picked.emit(bearing_deg := math.degrees(math.atan2(east, north)) % 360.0)
+        self.traced.emit(bearing_deg, self._low + (self._high - self._low) * math.hypot(east, north) / radius, is_start)
 
     def mouseMoveEvent(self, event: Any) -> None:
-        centre, _ = self._circle()
-        self.picked.emit(math.degrees(math.atan2(event.pos().x() - centre.x(), centre.y() - event.pos().y())) % 360.0)
+        self._point(event, False)
 
     def mousePressEvent(self, event: Any) -> None:
-        self.mouseMoveEvent(event)
+        self._point(event, True)
 
 
 class LinePlot(_Plot):
@@ -199,10 +224,10 @@ class LinePlot(_Plot):
 
     def _grid(self, painter: QPainter) -> None:
         for x in _ticks(self._left, self._right, self.width() / 45.0):
-            painter.setPen(self._ink(40))
+            painter.setPen(self.ink(40))
             painter.drawLine(self._at(x, self._low), self._at(x, self._high))
-            self._text(painter, self._at(x, self._low) + QPointF(0.0, 9.0), f"{x:g}{self._unit}", self._ink(180))
+            self.text(painter, self._at(x, self._low) + QPointF(0.0, 9.0), f"{x:g}{self._unit}", self.ink(180))
         for y in _ticks(self._low, self._high, self.height() / 25.0):
-            painter.setPen(self._ink(40))
+            painter.setPen(self.ink(40))
             painter.drawLine(self._at(self._left, y), self._at(self._right, y))
-            self._text(painter, self._at(self._left, y) - QPointF(3.0, 0.0), f"{y:g}", self._ink(180), -1)
+            self.text(painter, self._at(self._left, y) - QPointF(3.0, 0.0), f"{y:g}", self.ink(180), -1)

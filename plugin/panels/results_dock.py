@@ -3,64 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
-    QAbstractItemView,
     QLabel,
     QPlainTextEdit,
+    QPushButton,
     QSplitter,
     QStackedWidget,
-    QTableWidget,
-    QTableWidgetItem,
     QTabWidget,
     QWidget,
 )
 
 from ...engine.formats.results import CHANNEL_COLUMNS, check_columns, margin_class
 from ...engine.formats.styles import MARGIN_STYLE, PATTERN_COLOUR
-from ...engine.formats.tables import heading, shown
+from ...engine.formats.tables import shown
 from ...engine.studies.channels import Channels
 from ...engine.studies.checks import Check, Protection
+from ...engine.studies.measurement.comparison import Comparison
 from ...engine.studies.network import Network
 from ...engine.studies.point import Decay, Points, Section
 from ...engine.studies.tilt import Tilt
 from ..studies import TITLES
+from .measurements_panel import MeasurementsPanel
 from .plots import Curve, LinePlot
+from .widgets import Table
 
-_HEADINGS = {
-    "victim": "Neighbour",
-    "distance_km": "Distance\nkm",
-    "bearing_deg": "Bearing\n° true",
-    "elevation_deg": "Elevation\n°",
-    "erp_dbw": "E.r.p.\ndBW",
-    "permitted_erp_dbw": "Permitted\ndBW",
-    "cmf_v": "C.m.f.\nmV/m",
-    "permitted_cmf_v": "Permitted\nmV/m",
-    "window_low_deg": "Window\nfrom, °",
-    "window_high_deg": "Window\nto, °",
-    "night_limit_mv_per_m": "Our limit\nmV/m",
-    "rss_before_mv_per_m": "RSS before\nmV/m",
-    "rss_after_mv_per_m": "RSS after\nmV/m",
-    "margin_db": "Margin\ndB",
-    "verdict": "Verdict",
-    "note": "Note",
-    "beam_elevation_deg": "Beam\n°",
-    "lower_edge_km": "Lower −3 dB\nlands, km",
-    "beam_km": "Beam\nlands, km",
-    "upper_edge_km": "Upper −3 dB\nlands, km",
-    "horizon_km": "Horizon\nkm",
-    "service_km": "Service\nkm",
-    "nulls": "Nulls in the\nservice area, km",
-    "terrain_missing": "Terrain\nmissing",
-    "tilt_loss_db": "Tilt takes\noff, dB",
-    "item": "",
-    "value": "",
-}
 _RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
 _HINTS = {
     "protection": "No current result for this station. Press Protection.",
@@ -68,36 +39,8 @@ _HINTS = {
     "probe": "Choose the probe tool, and click a place on the map.",
     "network": "No current result for this station. Choose More > Map the network.",
     "channels": "No current result for this station. Choose More > Rank the channels.",
+    "comparison": "No current result for this station. Choose More > Compare with measurements.",
 }
-
-
-class Table(QTableWidget):
-    def __init__(self, *columns: str) -> None:
-        super().__init__()
-        self.set_columns(*columns)
-        self.horizontalHeader().setStretchLastSection(True)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
-        self.setWordWrap(False)
-        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-
-    def set_columns(self, *columns: str) -> None:
-        self.columns = columns
-        self.setColumnCount(len(columns))
-        self.setHorizontalHeaderLabels(
-            [_HEADINGS.get(column, heading(column).replace(", ", "\n")) for column in columns]
-        )
-
-    def fill(self, rows: Sequence[Mapping[str, Any]]) -> None:
-        self.setRowCount(len(rows))
-        for index, row in enumerate(rows):
-            for place, column in enumerate(self.columns):
-                item = QTableWidgetItem(shown(column, row[column]))
-                if not isinstance(row[column], str):
-                    item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-                self.setItem(index, place, item)
-        self.resizeColumnsToContents()
 
 
 def _split(left: QWidget, right: QWidget) -> QSplitter:
@@ -130,7 +73,10 @@ class ResultsDock(QgsDockWidget):
         self.areas, self.channels = Table("outcome", "area_km2", "population"), Table(*CHANNEL_COLUMNS, "note")
         self.sources = Table("number", "name", "role", "serves_km2", "spoils_km2")
         pairs = ((self.tilt, self.toward), (self.profile, self.budget), (self.sources, self.areas))
-        contents = (self.protection, *(_split(*pair) for pair in pairs), self.channels)
+        self.measurements, self.cure = MeasurementsPanel(), QPushButton("Cure")
+        self.cure.setToolTip("Turn, feed or weaken this station until every neighbour passes. Undo takes it back")
+        self.tabs.setCornerWidget(self.cure)
+        contents = (self.protection, *(_split(*pair) for pair in pairs), self.channels, self.measurements)
         for (kind, hint), content in zip(_HINTS.items(), contents):
             label, self._pages[kind] = QLabel(hint), QStackedWidget()
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -151,6 +97,7 @@ class ResultsDock(QgsDockWidget):
     def show_protection(self, study: Protection | None) -> None:
         self._pages["protection"].setCurrentIndex(int(study is not None))
         self._checks = study.checks if study else ()
+        self.cure.setEnabled(any(check.verdict == "fail" for check in self._checks))
         if study is not None:
             self.protection.set_columns(*check_columns(study), "note")
         self.protection.fill([vars(check) for check in self._checks])
@@ -167,6 +114,11 @@ class ResultsDock(QgsDockWidget):
     def show_channels(self, study: Channels | None) -> None:
         self._pages["channels"].setCurrentIndex(int(study is not None))
         self.channels.fill([vars(row) for row in study.channels] if study else [])
+
+    def show_comparison(self, study: Comparison | None) -> None:
+        self._pages["comparison"].setCurrentIndex(int(study is not None))
+        if study is not None:
+            self.measurements.show_study(study)
 
     def show_tilt(self, study: Tilt | None) -> None:
         self._pages["tilt"].setCurrentIndex(int(study is not None))

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QLineEdit, QMenu, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QLineEdit, QMenu, QWidget
 
 from ...engine.antenna.library import LIBRARY, PREFIX
 from ...engine.errors import InputError
@@ -16,6 +16,7 @@ from ...engine.formats.numbers import parse_coordinate, parse_number
 from ...engine.formats.station_rows import ATTENUATIONS, NUMBER_COLUMNS
 from ...engine.studies.station import CLASSES
 from ..plan.workspace import Workspace
+from .widgets import menu_button, narrow_combo, side_by_side
 
 _TIPS = {
     "name": "Each station of a plan has its own name",
@@ -51,29 +52,6 @@ _ANTENNAS = {"antenna": "None: the same in all directions", "night_antenna": "As
 _ATTENUATED = "/attenuations"  # No stored name holds a slash.
 
 
-def side_by_side(*widgets: QWidget) -> QHBoxLayout:
-    row = QHBoxLayout()
-    for widget in widgets:
-        row.addWidget(widget, 0 if isinstance(widget, (QLabel, QToolButton)) else 1)
-    return row
-
-
-def narrow_combo() -> QComboBox:
-    """A list whose longest entry does not widen the dock."""
-    combo = QComboBox()
-    combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    combo.setMinimumContentsLength(8)
-    return combo
-
-
-def menu_button(text: str, menu: QMenu) -> QToolButton:
-    button = QToolButton()
-    button.setText(f"{text} ")
-    button.setMenu(menu)
-    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    return button
-
-
 def _text(value: Any) -> str:
     return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
@@ -93,7 +71,7 @@ class StationForm(QWidget):
             combo.activated.connect(partial(self._chosen, name))
         for name in ("height", "power"):
             self.entries[name].setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 10)
-        self.antenna_button = menu_button("File", antenna_menu)
+        self.antenna_button = menu_button("Edit", antenna_menu)
         self.note = QLabel()
         self.note.setWordWrap(True)
         self.note.setTextFormat(Qt.TextFormat.PlainText)

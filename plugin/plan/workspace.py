@@ -9,13 +9,15 @@ from qgis.core import QgsMapLayer, QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...engine.errors import InputError
-from ...engine.formats.station_rows import ATTENUATIONS
+from ...engine.formats.files import safe_name
+from ...engine.formats.station_rows import ATTENUATIONS, row_of
 from ...engine.studies.station import Station, service_at
 from ..common import Messages
 from .plan import Plan, is_plan_layer
 
 _FIRST_STATION = {"frequency_mhz": 98.0, "polarisation": "V", "height_agl_m": 50.0, "erp_kw": 1.0}
 _FIRST_AM_STATION = {"power_kw": 1.0}
+_AIM_AND_POWER = ("azimuth_deg", "downtilt_deg", "power_kw", "night_power_kw")
 _INHERITED = ("frequency_mhz", "service", "polarisation", "antenna", "downtilt_deg")
 
 
@@ -164,6 +166,23 @@ class Workspace(QObject):
         plan.change(self.row, title, cells)
         self.editing.emit(plan.layer)
         self._refresh()
+
+    def adopt(self, title: str, old: Station, new: Station) -> Station:
+        """Give the chosen station the antennas, aim and power of `new`, in one step, if it is still `old`."""
+        if self.station != old:
+            raise InputError(f"{old.name} has been changed meanwhile, or is no longer chosen, so nothing is applied")
+        before, after = row_of(old), row_of(new)
+        cells = {name: after[name] for name in _AIM_AND_POWER if after[name] != before[name]}
+        if new.erp_dbw != old.erp_dbw:
+            cells |= {name: after.get(name) for name in ("erp_kw", "emrp_kw", "erp_w", "erp_dbw")}
+        for antenna, was, is_night in ((new.antenna, old.antenna, False), (new.night_antenna, old.night_antenna, True)):
+            if antenna is not None and antenna != was:
+                name = self.require_plan().store_antenna(
+                    antenna, f"{safe_name(new.name)} {'night' if is_night else 'antenna'}"
+                )
+                cells |= self.antenna_cells(name, for_night=is_night)
+        self.edit(title, cells)
+        return self.require_station()
 
     def delete(self) -> None:
         plan = self.require_plan()

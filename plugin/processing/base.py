@@ -15,6 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ...engine.errors import InputError
+from ...engine.progress import Cancelled, Progress
 from ..common import icon, missing_package
 
 
@@ -26,6 +27,15 @@ def reported() -> Iterator[None]:
         raise QgsProcessingException(str(error)) from None
     except ImportError as error:
         raise QgsProcessingException(missing_package(error)) from None
+
+
+def progress_of(feedback: Any) -> Progress:
+    def progress(fraction: float) -> None:
+        if feedback.isCanceled():
+            raise Cancelled
+        feedback.setProgress(100.0 * fraction)
+
+    return progress
 
 
 class Algorithm(QgsProcessingAlgorithm):

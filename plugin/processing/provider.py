@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..common import NAME, icon
 from .algorithms import ALGORITHMS
 from .antennas import ConvertAlgorithm, PatternAlgorithm
+from .design import DESIGN_ALGORITHMS
 
 
 class Provider(QgsProcessingProvider):
@@ -24,5 +25,5 @@ class Provider(QgsProcessingProvider):
         return ["tif"]
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (*ALGORITHMS, PatternAlgorithm, ConvertAlgorithm):
+        for algorithm in (*ALGORITHMS, *DESIGN_ALGORITHMS, PatternAlgorithm, ConvertAlgorithm):
             self.addAlgorithm(algorithm())

@@ -25,13 +25,14 @@ from ...engine.formats.plan import is_plan
 from ...engine.formats.results import Study, results_of
 from ...engine.progress import Cancelled, Progress
 from ...engine.studies.settings import Settings
+from ...engine.studies.transmitter import distinct
 from ...engine.terrain.dem import Terrain
 from ..choices import CHOICES
 from ..common import wgs84
 from ..layers.inputs import INPUTS, file_source
 from ..layers.terrain import terrain_opener
 from ..plan.features import read_layer
-from .base import Algorithm, reported
+from .base import Algorithm, progress_of, reported
 from .sinks import write_sink
 
 _NUMBERS = ("time_percent", "rx_height_m", "threshold_dbuvm", "protection_ratio_db")
@@ -52,6 +53,8 @@ class StudyAlgorithm(Algorithm):
     SINKS: ClassVar[Mapping[str, str]]
     """The output for each of the study's layers, and the layer's title."""
     OPTIONS: ClassVar[tuple[str, ...]] = (*VHF_OPTIONS, *LF_MF_OPTIONS)
+
+    own_warnings: tuple[str, ...] = ()
 
     def add_own_parameters(self) -> None:
         raise NotImplementedError
@@ -141,22 +144,17 @@ class StudyAlgorithm(Algorithm):
         return file_source(layer)
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
-        def progress(fraction: float) -> None:
-            if feedback.isCanceled():
-                raise Cancelled
-            feedback.setProgress(100.0 * fraction)
-
         with reported():
             try:
                 settings = open_settings(dem=self._open_terrain(), **self._options)
-                study = self.study(parameters, context, settings, progress)
+                study = self.study(parameters, context, settings, progress_of(feedback))
             except Cancelled:
                 return {}
-            warnings = self.warn([*study.warnings, *self.stations.warnings], feedback)
+            warnings = self.warn(distinct(self.own_warnings, study.warnings, self.stations.warnings), feedback)
             outputs, results = self.own_outputs(study, parameters, context), results_of(study)
             crs = self.parameterAsCrs(parameters, "CRS", context)
             names = {title: name for name, title in self.SINKS.items()}
-            for name, layer in ((names[layer.title], layer) for layer in results.layers if self.SINKS):
+            for name, layer in ((names[layer.title], layer) for layer in results.layers if layer.title in names):
                 outputs[name] = write_sink(
                     self, name, parameters, context, results, layer, crs if crs.isValid() else wgs84()
                 )

@@ -17,7 +17,7 @@ OUT = Path(os.environ["MASTLINE_DESKTOP_OUT"])
 seen = {"exceptions": []}
 
 
-def pause(seconds=0.25):
+def pause(seconds=0.15):
     end = time.monotonic() + seconds
     while time.monotonic() < end:
         yield

@@ -1,19 +1,10 @@
-"""The real QGIS under Xvfb, driven by real clicks. `planner.py` acts; these tests judge what it saw.
-
-Set MASTLINE_DESKTOP_OUT to a new folder to keep the screenshots.
-"""
+"""The real QGIS under Xvfb, driven by real clicks. `planner.py` acts; these tests judge what it saw."""
 
 import json
-import os
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
-from helpers import DATA, ROOT, lacking, sector_antenna
+from helpers import sector_antenna
 
-HERE = Path(__file__).parent
 AM_LIST = """name,lat,lon,frequency_khz,power_kw,night_power_kw,class
 Plains,40,-100,990,10,2.5,B
 North-east,44.43,-93.55,990,5,,B
@@ -24,35 +15,9 @@ Daytimer,41.3,-96,990,1,0,D
 EDINBURGH = ["Athelstaneford 12D", "Black Hill 12D", "Braid Hills 12D", "Edinburgh Castle 12D", "Penicuik 12D"]
 
 
-def without_network():
-    """QGIS tries to fetch news and fonts."""
-    return ["unshare", "-n"] if subprocess.run(["unshare", "-n", "true"], capture_output=True).returncode == 0 else []
-
-
 @pytest.fixture(scope="module")
-def seen(tmp_path_factory):
-    for program in ("qgis", "xvfb-run", "xdotool"):
-        if not shutil.which(program):
-            lacking(program)
-    out = Path(os.environ.get("MASTLINE_DESKTOP_OUT") or tmp_path_factory.mktemp("desktop"))
-    subprocess.run([sys.executable, ROOT / "scripts/package", out / "mastline.zip"], check=True)
-    (out / "panel.json").write_text(json.dumps(sector_antenna()))
-    (out / "am.csv").write_text(AM_LIST)
-    (out / "start.py").write_text(
-        f"import sys\nsys.path.append({str(HERE)!r})\nimport mouse, planner\nmouse.play(planner.steps())\n"
-    )
-    environment = {k: v for k, v in os.environ.items() if k not in ("QT_QPA_PLATFORM", "PYTHONPATH", "VIRTUAL_ENV")}
-    environment |= {"MASTLINE_DESKTOP_OUT": str(out), "MASTLINE_ZIP": str(out / "mastline.zip"), "HOME": str(out)}
-    environment |= {"MASTLINE_TEST_DATA": str(DATA), "PATH": "/usr/bin:/bin", "PYTHONDONTWRITEBYTECODE": "1"}
-    qgis = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", out / "profile", "--code", out / "start.py"]
-    screen = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24"]
-    command = [*without_network(), *screen, "timeout", "330", *qgis]
-    run = subprocess.run(command, env=environment, cwd=out, capture_output=True, text=True)
-    assert (out / "seen.json").exists(), f"QGIS ended with {run.returncode}:\n{run.stderr[-4000:]}"
-    found = json.loads((out / "seen.json").read_text())
-    assert not found["exceptions"], "\n".join(found["exceptions"])
-    assert found["finished"]
-    return found
+def seen(drive):
+    return drive("planner", {"panel.json": json.dumps(sector_antenna()), "am.csv": AM_LIST})
 
 
 def verdicts(step):

@@ -9,6 +9,7 @@ import zipfile
 import mastline
 import pytest
 from helpers import ROOT, mentions, read_raster, run_json, write_dem
+from hidden_designs import hidden_target, verdict
 from qgis.core import (
     Qgis,
     QgsApplication,
@@ -206,3 +207,18 @@ def test_network_channels_and_report_match_the_command_line(process, demo, tmp_p
     found = process("report", RULE=2, RADIUS_KM=5, OUTPUT=str(tmp_path / "r.html"))
     verdicts = [check["verdict"] for check in run_json("protect", *shared)["checks"]]
     assert found["FAILED"] == verdicts.count("fail") and (tmp_path / "r.pdf").exists()
+
+
+def test_design_cure_advice_tolerance_and_compare(process, command, tmp_path):
+    (tmp_path / "t.json").write_text(json.dumps(target := hidden_target("array", 4)))
+    found = process("design", TARGET=str(tmp_path / "t.json"), ANTENNA=str(tmp_path / "a.json"))
+    assert found["FEASIBLE"] and verdict(target, mastline.read_antenna(found["ANTENNA"]))[1] < 1
+    for name in ("cure", "designstation"):
+        found = process(name, ANTENNA=str(tmp_path / f"{name}.json"))
+        assert found["FAILED"] == 0 and json.loads(found["FIGURES"])["azimuth_deg"] != 165
+    assert json.loads(process("advise")["FIGURES"])["answers"] == command("advise")["answers"]
+    assert json.loads(process("tolerance")["FIGURES"])["chances"] == command("tolerance")["chances"]
+    (tmp_path / "r.csv").write_text("lat,lon,field_dbuvm\n36.55,-84.25,60\n36.5,-84.2,50\n")
+    found = process("compare", READINGS=str(tmp_path / "r.csv"), METHOD=5)
+    expected = command("compare", "--readings", tmp_path / "r.csv", "--method", "drive")["readings"]
+    assert [row["deviation_db"] for row in process.rows(found["OUTPUT"])] == [row["deviation_db"] for row in expected]

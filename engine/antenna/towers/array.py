@@ -19,7 +19,7 @@ from .circuit import OHM_PER_MOMENT, drive, loop_impedances
 from .layout import Pair, field_of, lay_out, unit_field
 from .tower import Tower
 
-_ISOTROPIC_MV_PER_M = math.sqrt(30_000.0)  # 1 kW at 1 km.
+ISOTROPIC_MV_PER_M = math.sqrt(30_000.0)  # 1 kW at 1 km.
 _HEMISPHERE_MV_PER_M = math.sqrt(1000.0 * OHM_PER_MOMENT)
 _AROUND = direction(np.arange(0.0, 360.0, 0.25), 0.0)
 _LEAST_BASE_CURRENT = 0.25  # Of the loop current. Nearer to a half wave, the sinusoid says nothing about the base.
@@ -116,7 +116,7 @@ class TowerArray(Shaped, Surveyed):
         return floats(np.sqrt(np.maximum(np.einsum("si,sim,sm->s", fields, coupling, fields.conj()).real, 0.0)))
 
     @cached_property
-    def _loss_shares(self) -> Array:
+    def loss_shares(self) -> Array:
         """The loss is at the current loop, or at the base of a tower under 90°: the square of the current there."""
         return floats([math.sin(math.radians(min(tower.apparent_deg, 90.0))) ** 2 for tower in self.layout])
 
@@ -134,7 +134,7 @@ class TowerArray(Shaped, Surveyed):
 
     def _efficiency(self, loss_ohm: float) -> float:
         return 1.0 / (
-            1.0 + loss_ohm * float(self._loss_shares @ np.abs(self._lossless_k * self._loop_ratios) ** 2) / 1000.0
+            1.0 + loss_ohm * float(self.loss_shares @ np.abs(self._lossless_k * self._loop_ratios) ** 2) / 1000.0
         )
 
     @cached_property
@@ -157,7 +157,7 @@ class TowerArray(Shaped, Surveyed):
         return self.k * float(np.linalg.norm(self._fields))
 
     @property
-    def _is_standard(self) -> bool:
+    def is_standard(self) -> bool:
         """A single tower keeps its plain circle."""
         wanted = self.pattern == "standard" or (self.pattern is None and bool(self.augmentations))
         return wanted and len(self.layout) > 1
@@ -168,7 +168,8 @@ class TowerArray(Shaped, Surveyed):
             return self.q_mv_per_m * self._scale
         return max(0.025 * self._rss, 10.0 * math.sqrt(max(self.fed_kw, 1.0)))
 
-    def _g(self, sine: Array) -> Array:
+    def g(self, sine: Array) -> Array:
+        """How Q falls off above the horizon."""
         shortest = min(self.layout, key=lambda tower: tower.top_deg + (tower.D_deg if tower.C_deg else tower.B_deg))
         f = shortest.f(sine)
         return floats(np.sqrt((f**2 + 0.0625) / 1.0625)) if shortest.apparent_deg > 180.0 else f
@@ -180,7 +181,7 @@ class TowerArray(Shaped, Surveyed):
 
     def _squared(self, toward: Vector, added: list[tuple[Augmentation, float]]) -> Array:
         """The square of the standard pattern, with these augmentations and their constants."""
-        theoretical, g_squared = np.abs(self._theoretical(toward)) ** 2, self._g(toward.up) ** 2
+        theoretical, g_squared = np.abs(self._theoretical(toward)) ** 2, self.g(toward.up) ** 2
         total = 1.05**2 * (theoretical + self._q**2 * g_squared)
         azimuth = angles(toward)[0]
         for each, constant in added:
@@ -197,21 +198,19 @@ class TowerArray(Shaped, Surveyed):
         return added
 
     def scalar_field(self, toward: Vector, frequency_mhz: float) -> Array:
-        cmf = np.sqrt(self._squared(toward, self._added)) if self._is_standard else self._theoretical(toward)
-        return np.asarray(cmf * (toward.up > -1e-12) / (_ISOTROPIC_MV_PER_M * math.sqrt(self.fed_kw)))
+        cmf = np.sqrt(self._squared(toward, self._added)) if self.is_standard else self._theoretical(toward)
+        return np.asarray(cmf * (toward.up > -1e-12) / (ISOTROPIC_MV_PER_M * math.sqrt(self.fed_kw)))
 
     @cached_property
     def _circuit(self) -> tuple[Array, Array, Array]:
         """Loop impedances, loop currents and drive-point impedances, with `loss_ohm` in each tower."""
         impedances = loop_impedances(self.layout)
-        return impedances, *drive(
-            impedances, self._loop_ratios, self.loss_ohm * self._loss_shares, 1000.0 * self.fed_kw
-        )
+        return impedances, *drive(impedances, self._loop_ratios, self.loss_ohm * self.loss_shares, 1000.0 * self.fed_kw)
 
     def _tower_rows(self) -> list[dict[str, Any]]:
         rows = []
         for number, (tower, share, current, ohm) in enumerate(
-            zip(self.layout, self._loss_shares, *self._circuit[1:]), 1
+            zip(self.layout, self.loss_shares, *self._circuit[1:]), 1
         ):
             base = math.sin(math.radians(tower.apparent_deg))
             known = abs(base) > _LEAST_BASE_CURRENT and current != 0.0
@@ -236,9 +235,9 @@ class TowerArray(Shaped, Surveyed):
         rms, impedances = self.k * self._horizon_rms, self._circuit[0]
         found = {"k_mv_per_m": self.k, "rms_mv_per_m": rms, "rss_mv_per_m": self._rss}
         found["efficiency_percent"] = 100.0 * (self.k / self._lossless_k) ** 2 / self.fed_kw
-        if self._is_standard:
+        if self.is_standard:
             found |= {"q_mv_per_m": self._q, "standard_rms_mv_per_m": 1.05 * math.hypot(rms, self._q)}
-        if self._is_standard and self.augmentations:
+        if self.is_standard and self.augmentations:
             found["augmented_rms_mv_per_m"] = math.sqrt(self._squared(_AROUND, self._added).mean())
         loops = [
             {"tower": j + 1, "with_tower": k + 1, "resistance_ohm": z.real, "reactance_ohm": z.imag}
@@ -267,8 +266,8 @@ class TowerArray(Shaped, Surveyed):
             found.append(
                 f"the array may be unstable: the base resistance is within 3 Ω of zero at tower {', '.join(low)}."
             )
-        if (self.pattern == "standard" or self.augmentations) and not self._is_standard:
+        if (self.pattern == "standard" or self.augmentations) and not self.is_standard:
             found.append("Q and augmentations are not applied to a single tower, or to a theoretical pattern.")
-        if self._is_standard and min(tower.apparent_deg for tower in self.layout) > 180.0:
+        if self.is_standard and min(tower.apparent_deg for tower in self.layout) > 180.0:
             found.append("the formula for Q above the horizon with towers over 180° is unverified.")
         return (*super().warnings(frequency_mhz), *(f"{self.source.name or 'Towers'}: {text}" for text in found))

@@ -1,0 +1,41 @@
+"""What the commands that study a station share."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import Any
+
+from ..formats.export import check_export, export
+from ..formats.options import FILE_OPTIONS, OPTIONS, open_settings
+from ..formats.results import Study, check_columns
+from ..formats.stations import read_stations
+from ..formats.tables import as_rows, table
+from ..studies.checks import Protection
+from ..studies.settings import Settings
+from ..studies.station import Station
+from ..studies.station_list import StationList
+from .output import Report
+
+
+def files_read(args: Namespace) -> list[str | None]:
+    return [getattr(args, name, None) for name in ("list", "readings", "target", "area", *FILE_OPTIONS)]
+
+
+def prepare(args: Namespace) -> tuple[Station, StationList, Settings]:
+    options = {name: value for name, value in vars(args).items() if name in OPTIONS}
+    inputs = files_read(args)
+    for path in args.out if "crs" in args and args.command != "report" else ():
+        check_export(path, args.crs, has_raster=args.command in ("coverage", "network"), inputs=inputs)
+    stations = read_stations(args.list)
+    return stations.named(args.station), stations, open_settings(**options)
+
+
+def finish(args: Namespace, stations: StationList, study: Study, data: dict[str, Any], lines: list[str]) -> Report:
+    files = [str(file) for path in args.out for file in export(study, path, args.crs)]
+    data = {**data, "files": files, "inputs": study.inputs}
+    return Report(data, [*lines, *(f"Wrote {file}" for file in files)], [*study.warnings, *stations.warnings])
+
+
+def check_lines(study: Protection) -> list[str]:
+    lines = table(as_rows(study.checks), *check_columns(study))
+    return lines or ["There is no neighbour to protect."]

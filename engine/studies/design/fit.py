@@ -1,0 +1,190 @@
+"""One descent: from a setting of the knobs to the nearest that fits best. Limits weigh more and more on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...antenna.frames import direction, rotate, rotation
+from ...units import Array, floats, power_db
+from .knobs import FEEDS, Gains, Knob, Layout
+from .target import FITTED_ABOVE_DB, Service
+
+_FLOOR = 10.0 ** (-22.0 / 10.0)  # Levels are compared with this added, so that the depth of a null does not count.
+_MOST_BEARINGS = 120
+_STEP = 1e-5
+_SLACK = 0.004
+SAFETY_DB = 0.02
+LEAST_REACH_DB = -6.0
+"""Limits could be met by throwing the beam at the sky. So on its cone the antenna must come this near what is asked."""
+
+
+class Mount(NamedTuple):
+    """How the antenna hangs before the design turns it, and whether it may be turned or given less power."""
+
+    azimuth_deg: float = 0.0
+    downtilt_deg: float = 0.0
+    may_turn: bool = True
+    may_cut_power: bool = False
+
+
+class Caps(NamedTuple):
+    """Limits as arrays."""
+
+    azimuth_deg: Array
+    elevation_deg: Array
+    most_db: Array
+    is_gain: Array
+
+    def only(self, at: Array) -> Caps:
+        return Caps(*(values[at] for values in self))
+
+
+class Trial(NamedTuple):
+    """A setting, how badly it fits, and by how much it breaks the worst limit."""
+
+    x: Array
+    misfit: float
+    excess_db: float
+
+    @property
+    def rank(self) -> float:
+        return self.misfit + (1e3 + 1e3 * self.excess_db) * (self.excess_db > 0.0)
+
+
+def _soft(relative_db: Array) -> Array:
+    return floats(10.0 * np.log10(10.0 ** (relative_db / 10.0) + _FLOOR))
+
+
+def _vertex_db(middle: Array, left: Array, right: Array) -> Array:
+    """What a parabola through three levels adds to the middle one."""
+    return floats(np.minimum((left - right) ** 2 / np.maximum(8.0 * (2.0 * middle - left - right), 1e-9), 1.0))
+
+
+class Fit:
+    """The knobs are the rotation, the change of power in dB, and then the layout's."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        mount: Mount,
+        caps: Caps,
+        service: Service | None,
+        cone_deg: float,
+        tick: Callable[[], object],
+    ) -> None:
+        self.layout, self.caps, self._tick = layout, caps, tick
+        self._mount, self._service, wanted = mount, service, layout.target.wanted
+        self.knobs = [
+            Knob("rotation", (), 0.0, 30.0, *((-np.inf, np.inf) if mount.may_turn else (0.0, 0.0))),
+            Knob("level", (), 0.0, 3.0, -120.0 * mount.may_cut_power, 0.0),
+            *layout.knobs,
+        ]
+        self.start, self.scale, self.low, self.high = floats([knob[2:] for knob in self.knobs]).T
+        self.is_feed = np.array([knob.kind in FEEDS for knob in self.knobs])
+        self.is_free = (self.high > self.low) & [not layout.target.locks(*knob[:2]) for knob in self.knobs]
+        goal: tuple[Array, Array] = (service.azimuth_deg, service.elevation_deg) if service else (np.zeros(0),) * 2
+        self._reach_db = LEAST_REACH_DB
+        if wanted is not None:
+            some = np.argsort(floats(wanted.azimuth_deg) % 360.0)[:: -(-len(wanted.azimuth_deg) // _MOST_BEARINGS)]
+            level = wanted.level_db[some]
+            goal = floats(wanted.azimuth_deg)[some], np.full(len(some), wanted.elevation_deg)
+            weight = np.where(level > FITTED_ABOVE_DB, 1.0, 0.4)
+            self._wanted, self._weight = _soft(level), weight / np.linalg.norm(weight)
+            self._reach_db += float(level.max())
+        ring = np.arange(0.0, 360.0, 15.0)
+        self._azimuth = np.concatenate([goal[0], ring, caps.azimuth_deg])
+        self._elevation = np.concatenate([goal[1], np.full(len(ring), cone_deg), caps.elevation_deg])
+        self._goals, self._reaches = len(goal[0]), len(goal[0]) + len(ring)
+        azimuth, elevation = np.meshgrid(*layout.mesh_deg())
+        self._mesh_shape, self._mesh = azimuth.shape, layout.toward(direction(azimuth.ravel(), elevation.ravel()))
+        self._turned = lru_cache(maxsize=2)(self._turn)
+        self.size = len(self._azimuth) + azimuth.size // 8
+
+    def _turn(self, rotation_deg: float) -> Gains:
+        aim = rotation(self._mount.azimuth_deg + rotation_deg, self._mount.downtilt_deg)
+        return self.layout.toward(rotate(aim.T, direction(self._azimuth, self._elevation)))
+
+    def peak_db(self, x: Array) -> Array:
+        """For rows that differ only a little from the first."""
+        rows, columns = self._mesh_shape
+        gains = self._mesh(x[:1, 2:], slice(None))
+        row, column = divmod(int(gains.argmax()), columns)
+        beside = [row * columns + (column + step) % columns for step in (0, -1, 1)]
+        at = np.array([*beside, *((row + step * (0 < row < rows - 1)) * columns + column for step in (-1, 1))])
+        middle, left, right, below, above = power_db(gains[:, at] if len(x) == 1 else self._mesh(x[:, 2:], at)).T
+        return floats(middle + _vertex_db(middle, left, right) + _vertex_db(middle, below, above))
+
+    def _terms(self, x: Array) -> tuple[Array, Array, Array]:
+        """For each row: the errors of the fit, the excess over each limit, and what else must be 0."""
+        gain = power_db(self._turned(float(x[0, 0]))(x[:, 2:], slice(None)))
+        for row in np.flatnonzero(x[:, 0] != x[0, 0]):
+            gain[row] = power_db(self._turned(float(x[row, 0]))(x[row : row + 1, 2:], slice(None)))
+        relative, level, service = gain - self.peak_db(x)[:, None], x[:, 1:2], self._service
+        if service is None:
+            errors = self._weight * (_soft(relative[:, : self._goals]) - self._wanted)
+        else:
+            served = service.served((gain if service.is_gain else relative)[:, : self._goals] + level)
+            errors = 10.0 * np.sqrt(service.area_km2 / service.area_km2.sum() * (1.0 + 1e-9 - served))
+        at_caps = np.where(self.caps.is_gain, gain[:, self._reaches :], relative[:, self._reaches :]) + level
+        lost = np.maximum(self._reach_db - relative[:, : self._reaches].max(axis=1, keepdims=True), 0.0)
+        # Of two settings that fit alike, the one nearer the start is the cheaper to build.
+        moved = (x - self.start) / self.scale * np.where(self.is_feed, 0.002, 0.02)
+        others = np.hstack([10.0 * lost, self.layout.shortfalls(x[:, 2:])])
+        return np.hstack([errors, moved]), at_caps - self.caps.most_db, others
+
+    def with_caps(self, caps: Caps) -> Fit:
+        fit = Fit(self.layout, self._mount, caps, self._service, float(self._elevation[self._goals]), self._tick)
+        fit.is_free, fit.low, fit.high, fit.scale = self.is_free, self.low, self.high, self.scale
+        return fit
+
+    def is_sound(self, x: Array) -> bool:
+        """Whether the beam is kept, and the antenna can be built."""
+        return bool(self._terms(x[None])[2].max() <= _SLACK)
+
+    def judge(self, x: Array) -> Trial:
+        errors, excess, others = self._terms(x[None])
+        worst = max(excess.max(initial=-np.inf), others.max(initial=0.0) - _SLACK)
+        return Trial(x, float(np.linalg.norm(errors)), float(worst))
+
+    def descend(self, x: Array, free: Array, weight: float, steps: int) -> tuple[Array, float]:
+        """Returns the setting reached, and its misfit with the limits counted at this weight."""
+        from scipy.optimize import least_squares
+
+        at, scale = np.flatnonzero(free), self.scale[free]
+
+        def residuals(rows: Array) -> Array:
+            trials = np.tile(x, (len(rows), 1))
+            trials[:, at] += (rows - 1.0) * scale
+            errors, excess, others = self._terms(trials)
+            return np.hstack([errors, weight * np.maximum(excess + SAFETY_DB, 0.0), weight * others])
+
+        def slopes(u: Array) -> Array:
+            self._tick()
+            found = residuals(np.vstack([u, u + _STEP * np.eye(len(u))]))
+            return floats((found[1:] - found[0]).T / _STEP)
+
+        if not at.size:
+            return x, float(np.linalg.norm(residuals(np.zeros((1, 0)))))
+        # The unknowns start at 1, since the first step is as long as they are large.
+        bounds = [(end[at] - x[at]) / scale + 1.0 for end in (self.low, self.high)]
+        u = np.clip(np.ones(len(at)), bounds[0] + 1e-6, bounds[1] - 1e-6)
+        tolerance = 3e-3 if weight < 1.0 else 1e-4
+        found = least_squares(lambda u: residuals(u[None])[0], u, slopes, bounds, ftol=tolerance, max_nfev=steps)
+        reached = x.copy()
+        reached[at] += (found.x - 1.0) * scale
+        # What has hardly moved is put back, so that a design shows no changes that mean nothing.
+        reached = np.where(np.abs(reached - self.start) < 2e-5 * self.scale, self.start, reached)
+        return np.clip(reached, self.low, self.high), float(np.sqrt(2.0 * found.cost))
+
+    def harden(self, x: Array, free: Array) -> Trial:
+        """Descend until the limits hold, if they can."""
+        for weight in (1.0, 5.0, 40.0, 300.0):
+            x, _ = self.descend(x, free, weight, 30)
+            trial = self.judge(x)
+            if trial.excess_db <= 0.0 or trial.excess_db > 30.0 / weight:
+                break
+        return trial

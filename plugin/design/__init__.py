@@ -1,0 +1,1 @@
+"""The antenna designer: editors, views, targets and synthesis."""

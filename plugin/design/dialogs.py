@@ -1,0 +1,56 @@
+"""The small dialogs of design: the quick answers, and the measurements to compare with."""
+
+from __future__ import annotations
+
+from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QLabel, QWidget
+
+from ...engine.studies.design.advice import Advice
+from ...engine.studies.measurement.comparison import METHODS
+from ..panels.widgets import FormDialog, Table, number_box
+
+_ANSWERS = {"none": "As it is", "rotation": "Best rotation", "tilt": "Best tilt", "power": "Highest power"}
+_COLUMNS = {
+    "airborne": "lat, lon, height_amsl_m or height_agl_m, field_dbuvm or field_mv_per_m",
+    "ground": "lat and lon, or bearing_deg and distance_km; field_dbuvm or field_mv_per_m; perhaps height_agl_m",
+    "sounding": "lat, lon, height_agl_m, field_dbuvm: at least five heights at each place",
+    "reference": "lat, lon, field_dbuvm, reference_dbuvm, reference_erp_dbw",
+    "swept": "azimuth_deg, frequency_mhz; level_db and phase_deg, or real and imaginary",
+    "drive": "lat, lon, field_dbuvm or field_mv_per_m; perhaps height_agl_m",
+}
+
+
+class AdviceDialog(FormDialog):
+    chosen = pyqtSignal(object)
+
+    def __init__(self, advice: Advice, parent: QWidget) -> None:
+        super().__init__(f"Quick answers for {advice.stations[0].name}", parent)
+        self.table = Table(*vars(advice.answers[0]))
+        self.table.fill([{**vars(answer), "change": _ANSWERS[answer.change]} for answer in advice.answers])
+        self.table.setMinimumSize(620, 150)
+        self.table.selectRow(0)
+        note = QLabel("Each changes one thing. Choose the row to apply.")
+        note.setToolTip("\n".join(advice.warnings).replace("<", "‹"))
+        self.lay_out(("", self.table), ("", note))
+        self.accepted.connect(lambda: self.chosen.emit(advice.stations[self.table.currentRow()]))
+
+
+class CompareDialog(FormDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__("Compare with measurements", parent)
+        self.file, self.method, self._columns = QgsFileWidget(), QComboBox(), QLabel()
+        self.gate = number_box(" ns", 0.0, 1e5, None, "The width of the gate round the direct ray")
+        self.gate.setSpecialValueText("By the sweep's width")
+        self._columns.setWordWrap(True)
+        self._columns.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._columns.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        for name, title in METHODS.items():
+            self.method.addItem(title, name)
+        self.method.currentIndexChanged.connect(self._follow_method)
+        self.lay_out(("Readings", self.file), ("Method", self.method), ("Columns", self._columns), ("Gate", self.gate))
+        self._follow_method(0)
+
+    def _follow_method(self, _index: int) -> None:
+        self._columns.setText(_COLUMNS[self.method.currentData()])
+        self.gate.setEnabled(self.method.currentData() == "swept")

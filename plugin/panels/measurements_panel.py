@@ -1,0 +1,59 @@
+"""Measurements over the calculated pattern, with their deviations; or a drive test's residuals."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from ...engine.formats.styles import MEASURED_COLOUR, PATTERN_COLOUR
+from ...engine.formats.tables import heading, shown
+from ...engine.studies.measurement.comparison import Comparison
+from ...engine.studies.measurement.cuts import CutPoint
+from ...engine.units import floats
+from .plots import Curve, LinePlot
+from .widgets import Table
+
+
+def _plot_cut(plot: LinePlot, title: str, cut: Sequence[CutPoint], along: str) -> None:
+    plot.setVisible(len(cut) > 1)
+    if len(cut) > 1:
+        rows = sorted((getattr(point, along), point.erp_dbw, point.calculated_erp_dbw) for point in cut)
+        x, measured, calculated = floats(rows).T
+        curves = [Curve(x, calculated, PATTERN_COLOUR), Curve(x, measured, MEASURED_COLOUR, dotted=True)]
+        top = float(max(measured.max(), calculated.max())) + 2.0
+        plot.plot(title, curves, (max(top - 40.0, float(measured.min()) - 5.0), top))
+
+
+class MeasurementsPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.around, self.upward, self.residuals = LinePlot(100, "°"), LinePlot(100, "°"), LinePlot(100, "")
+        self.figures, self.use = Table("item", "value"), QPushButton("Use as the station's antenna")
+        self.figures.horizontalHeader().hide()
+        row, side = QHBoxLayout(self), QVBoxLayout()
+        row.setContentsMargins(0, 0, 0, 0)
+        for plot in (self.around, self.upward, self.residuals):
+            row.addWidget(plot, 3)
+        side.addWidget(self.figures)
+        side.addWidget(self.use)
+        row.addLayout(side, 2)
+
+    def show_study(self, study: Comparison) -> None:
+        _plot_cut(self.around, "E.r.p. in dBW by bearing; dots are measured", study.horizontal, "bearing_deg")
+        _plot_cut(self.upward, "E.r.p. in dBW by elevation", study.vertical, "elevation_deg")
+        is_drive, kept = study.inputs["method"] == "drive", [row for row in study.readings if not row.discarded]
+        x, y = floats([(row.distance_km or 0.0 if is_drive else row.bearing_deg, row.deviation_db) for row in kept]).T
+        some, most = slice(None, None, len(x) // 3000 + 1), min(float(np.abs(y).max()) + 1.0, 30.0)
+        curves = [
+            Curve(floats([0.0, x.max() + 1e-3]), np.zeros(2), "#888888"),
+            Curve(x[some], y[some], MEASURED_COLOUR, dotted=True),
+        ]
+        self.residuals.plot(
+            f"Measured less calculated, dB, by {'km' if is_drive else 'bearing'}", curves, (-most, most)
+        )
+        self.figures.fill(
+            [{"item": heading(name), "value": shown(name, value)} for name, value in study.figures().items()]
+        )
+        self.use.setVisible(not is_drive)

@@ -1,0 +1,155 @@
+"""Small widgets that many panels use."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QProgressBar,
+    QTableWidget,
+    QTableWidgetItem,
+    QToolButton,
+    QWidget,
+)
+
+from ...engine.formats.tables import heading, shown
+from ..tasks import Tasks
+
+_HEADINGS = {
+    "victim": "Neighbour",
+    "distance_km": "Distance\nkm",
+    "bearing_deg": "Bearing\n° true",
+    "elevation_deg": "Elevation\n°",
+    "erp_dbw": "E.r.p.\ndBW",
+    "permitted_erp_dbw": "Permitted\ndBW",
+    "cmf_v": "C.m.f.\nmV/m",
+    "permitted_cmf_v": "Permitted\nmV/m",
+    "window_low_deg": "Window\nfrom, °",
+    "window_high_deg": "Window\nto, °",
+    "night_limit_mv_per_m": "Our limit\nmV/m",
+    "rss_before_mv_per_m": "RSS before\nmV/m",
+    "rss_after_mv_per_m": "RSS after\nmV/m",
+    "margin_db": "Margin\ndB",
+    "verdict": "Verdict",
+    "note": "Note",
+    "beam_elevation_deg": "Beam\n°",
+    "lower_edge_km": "Lower −3 dB\nlands, km",
+    "beam_km": "Beam\nlands, km",
+    "upper_edge_km": "Upper −3 dB\nlands, km",
+    "horizon_km": "Horizon\nkm",
+    "service_km": "Service\nkm",
+    "nulls": "Nulls in the\nservice area, km",
+    "terrain_missing": "Terrain\nmissing",
+    "tilt_loss_db": "Tilt takes\noff, dB",
+    "item": "",
+    "value": "",
+}
+
+
+def side_by_side(*widgets: QWidget) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for widget in widgets:
+        row.addWidget(widget, 0 if isinstance(widget, (QLabel, QToolButton)) else 1)
+    return row
+
+
+def narrow_combo() -> QComboBox:
+    """A list whose longest entry does not widen the dock."""
+    combo = QComboBox()
+    combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    combo.setMinimumContentsLength(8)
+    return combo
+
+
+def menu_button(text: str, menu: QMenu) -> QToolButton:
+    button = QToolButton()
+    button.setText(f"{text} ")
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button
+
+
+def number_box(unit: str, least: float, most: float, default: float | None, tip: str) -> QDoubleSpinBox:
+    box = QDoubleSpinBox()
+    box.setRange(least, most)
+    box.setDecimals(1)
+    box.setValue(least if default is None else default)
+    box.setSuffix(unit)
+    box.setToolTip(tip)
+    box.setSpecialValueText("The service's own" if default is None else "")
+    return box
+
+
+class Table(QTableWidget):
+    def __init__(self, *columns: str) -> None:
+        super().__init__()
+        self.set_columns(*columns)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        self.setWordWrap(False)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+
+    def set_columns(self, *columns: str) -> None:
+        self.columns = columns
+        self.setColumnCount(len(columns))
+        self.setHorizontalHeaderLabels(
+            [_HEADINGS.get(column, heading(column).replace(", ", "\n")) for column in columns]
+        )
+
+    def fill(self, rows: Sequence[Mapping[str, Any]]) -> None:
+        self.setRowCount(len(rows))
+        for index, row in enumerate(rows):
+            for place, column in enumerate(self.columns):
+                item = QTableWidgetItem(shown(column, row[column]))
+                if not isinstance(row[column], str):
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                self.setItem(index, place, item)
+        self.resizeColumnsToContents()
+
+
+class FormDialog(QDialog):
+    def __init__(self, title: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(400)
+
+    def lay_out(self, *rows: tuple[str, QWidget]) -> None:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        for label, widget in rows:
+            form.addRow(*([label] if label or not isinstance(widget, (Table, QLabel)) else []), widget)
+        form.addRow(buttons)
+
+
+class Busy(QWidget):
+    """A progress bar and a button to cancel, shown while tasks run: those of one title, or all."""
+
+    def __init__(self, tasks: Tasks, title: str | None = None) -> None:
+        super().__init__()
+        self._tasks, self._title, self.bar, self.cancel = tasks, title, QProgressBar(), QToolButton()
+        self.cancel.setText("Cancel")
+        self.cancel.clicked.connect(lambda: tasks.cancel(title))
+        self.setLayout(side_by_side(self.bar, self.cancel))
+        self.layout().setContentsMargins(0, 0, 0, 0)
+        tasks.busy.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        percent = self._tasks.percent(self._title)
+        self.bar.setValue(percent or 0)
+        self.setVisible(percent is not None)

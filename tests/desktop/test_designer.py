@@ -1,0 +1,41 @@
+"""Design in the real QGIS. `designer.py` acts; these tests judge what it saw."""
+
+import pytest
+
+
+@pytest.fixture(scope="module")
+def seen(drive):
+    return drive("designer", {})
+
+
+def verdicts(table):
+    return [verdict for _, _, verdict in table]
+
+
+def test_one_button_cures_the_demo_at_full_power_and_undo_takes_it_back(seen):
+    assert verdicts(seen["before"]) == ["fail", "pass"]
+    assert verdicts(seen["cured"]["table"]) == ["pass", "pass"]
+    assert (seen["cured"]["erp_dbw"], seen["cured"]["on"]) == (pytest.approx(10), False)
+    assert seen["uncured"] == seen["before"]
+
+
+def test_the_highest_power_leaves_no_margin(seen):
+    assert seen["weakened"][0][1:] == ["+0.0", "pass"]
+
+
+def test_a_face_is_dragged_and_one_undo_puts_it_back(seen):
+    assert abs(complex(seen["dragged"]["offset_m"], seen["dragged"]["standoff_m"])) > 0.1
+    assert "offset_m" not in seen["undragged"]
+
+
+def test_a_drawn_shape_is_designed_within_the_mask_and_applied(seen):
+    assert seen["shape"] == [72, pytest.approx(0, abs=0.6), pytest.approx(-14, abs=0.6)]
+    assert "The shape is met within" in seen["designed"]
+    assert (verdicts(seen["applied"]["table"]), seen["applied"]["antenna"]) == (["pass", "pass"], "PanelTower")
+    assert seen["chances"] == 3
+    assert seen["size"][0] <= 1366 and seen["size"][1] <= 700
+
+
+def test_a_flight_becomes_the_stations_antenna(seen):
+    assert (seen["measured"]["discarded"], seen["measured"]["mean_db"]) == (1, pytest.approx(-2, abs=0.05))
+    assert seen["measured_change_db"] == pytest.approx(-2, abs=0.15)
