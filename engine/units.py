@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,8 @@ def cmf_v(erp_dbw: ArrayLike) -> Array:
     return floats(np.sqrt(30.0) * 10.0 ** ((floats(erp_dbw) + DIPOLE_GAIN_DBI) / 20.0))
 
 
+@cache
 def gauss(count: int) -> tuple[Array, Array]:
-    """Nodes and weights for an integral from 0 to 1."""
+    """Nodes and weights for an integral from 0 to 1. They are shared, and must not be changed."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1.0) / 2.0, weights / 2.0

@@ -20,7 +20,7 @@ PUBLIC = {
     "Station": "name lat lon frequency_mhz erp_dbw height_agl_m height_amsl_m service network polarisation power_kw "
     "feeder_loss_db antenna azimuth_deg downtilt_deg station_class night_power_kw night_antenna delay_us",
     "StationList": "stations",
-    "Target": "frequency_mhz start wanted limits locked buildable power_kw seed",
+    "Target": "frequency_mhz start wanted limits locked buildable power_kw seed spare_db",
     "design": "target progress",
     "design_for": "station target protection settings area progress",
     "cure": "protection settings progress",

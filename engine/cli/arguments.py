@@ -93,6 +93,7 @@ def _design_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> 
     add("target", metavar="TARGET.json", nargs="?", help="may be left out if a station is given")
     add("--out", required=True, metavar="ANTENNA.json", help="written only if a design is found")
     add("--seed", type=int, help="default: the target's, or 0")
+    add("--spare-db", type=float, help="how far to stay under every limit; default: the target's, or 0")
     add("--lock", action="append", default=[], metavar="WHAT", help=f"{', '.join(LOCKS)}; or like phase.2")
     add("--stations", dest="list", metavar="LIST", help="with --station: keep within its protection mask")
     add("--station", metavar="NAME")

@@ -46,7 +46,8 @@ def _proposed(args: Namespace, found: Proposal, more: tuple[str, ...]) -> Report
 
 
 def _as_asked(target: Target, args: Namespace) -> Target:
-    return replace(target, locked=(*target.locked, *args.lock), seed=target.seed if args.seed is None else args.seed)
+    given = {name: getattr(args, name) for name in ("seed", "spare_db") if getattr(args, name) is not None}
+    return replace(target, locked=(*target.locked, *args.lock), **given)
 
 
 def _design(args: Namespace, progress: Progress) -> Report:

@@ -27,7 +27,7 @@ from ...engine.formats.styles import MASK_COLOUR
 from ...engine.studies.design.target import Buildable, Target, Wanted
 from ...engine.units import Array, floats, wrap_180
 from ..panels.plots import Curve, LinePlot
-from ..panels.widgets import menu_button, side_by_side
+from ..panels.widgets import menu_button, number_box, side_by_side
 from .views import RANGE_DB, WANTED_COLOUR, Look
 
 _STEP_DEG = 5.0
@@ -75,7 +75,10 @@ class TargetPanel(QWidget):
         self.design = QPushButton("Design")
         self.design.setToolTip("Without a shape or an area, the design serves as much ground as the mask allows")
         form = QFormLayout(self)
-        form.addRow(self.mask)
+        self.spare = number_box(
+            " dB spare", 0.0, 30.0, 0.0, "How far to stay under the mask, against errors in the feeds"
+        )
+        form.addRow(side_by_side(self.mask, self.spare))
         form.addRow(side_by_side(self.shape_button, self.area_button, self.about))
         form.addRow(side_by_side(self.table, self.difference))
         form.addRow("Locked", self.locks)
@@ -97,7 +100,7 @@ class TargetPanel(QWidget):
 
     def set_area(self, area: Sequence[Sequence[Array]]) -> None:
         self.area = area
-        said = [f"{len(self.shape)} bearings"] * bool(self.shape) + [f"{len(area)} polygon(s)"] * bool(area)
+        said = [f"{len(self.shape)} bearings"] * bool(self.shape) + ["an area"] * bool(area)
         self.about.setText(", ".join(said) or "Drag on the polar plot to draw a shape")
         self.changed.emit()
 
@@ -149,7 +152,15 @@ class TargetPanel(QWidget):
             if numbers and not entry.isHidden():
                 values[name] = numbers if name == "power_ratios" else numbers[0]
         locked = tuple(self.locks.checkedItems())
-        return Target(look.station.frequency_mhz, start, self.wanted(look.cone_deg), (), locked, Buildable(**values))
+        return Target(
+            look.station.frequency_mhz,
+            start,
+            self.wanted(look.cone_deg),
+            (),
+            locked,
+            Buildable(**values),
+            spare_db=self.spare.value(),
+        )
 
     def show_difference(self, look: Look, wanted: Wanted | None) -> None:
         curves, beam = [Curve(floats([0.0, 360.0]), np.zeros(2), "#888888")], look.station.beam

@@ -118,6 +118,7 @@ class StationDesignAlgorithm(_AfterProtection):
         self.addParameter(QgsProcessingParameterFile("TARGET", "Target file", extension="json", optional=True))
         self.addParameter(QgsProcessingParameterVectorLayer("AREA", "Service area", polygons, optional=True))
         self.addParameter(QgsProcessingParameterString("LOCKED", "Locked, such as: rotation phase.2", optional=True))
+        self.add_number("SPARE_DB", "How far to stay under every limit, dB", 0.0)
         super().add_own_parameters()
 
     def read_own_parameters(self, parameters: Any, context: Any) -> None:
@@ -131,6 +132,7 @@ class StationDesignAlgorithm(_AfterProtection):
         target = replace(
             target, locked=(*target.locked, *self.parameterAsString(parameters, "LOCKED", context).split())
         )
+        target = replace(target, spare_db=self.number(parameters, "SPARE_DB", context) or target.spare_db)
         return design_for(self.station, target, protection, settings, area=self._area, progress=progress)
 
 

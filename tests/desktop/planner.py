@@ -1,6 +1,5 @@
 """What a planner does, by mouse and keyboard, from the ZIP to the exports. This runs inside QGIS."""
 
-
 import qgis.utils
 from desk import (
     DATA,

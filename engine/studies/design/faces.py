@@ -142,7 +142,7 @@ class Faces(Layout):
             phases = (x[:, count : 2 * count] - [face.element.phase_deg for face in faces]) / self.phase_period_deg
             feeds = size * np.exp(2j * np.pi * phases) / np.sqrt((size**2).sum(axis=1, keepdims=True) + 1e-30)
             usual = columns(*shapes[0].tolist())[..., at]
-            total = (feeds @ usual.reshape(count, -1)).reshape(len(x), *usual.shape[1:])
+            total = np.einsum("rf,fcn->rcn", feeds, usual)
             for row in np.flatnonzero((shapes != shapes[0]).any(axis=1)):
                 *skews, tilt_deg = shapes[row].tolist()
                 for k, skew_deg in enumerate(skews):

@@ -121,6 +121,7 @@ class _Search:
         self._service = None if target.wanted else service or _even_service(self._cone_deg)
         rows = floats([(c.azimuth_deg, c.elevation_deg, c.most_db, c.max_relative_db is None) for c in target.limits])
         azimuth, elevation, most, is_gain = rows.reshape(-1, 4).T
+        most = most - target.spare_db
         self.caps = Caps(azimuth, elevation, most, is_gain > 0.0)
         # The search watches only the tightest of limits that lie close together. The final check adds any others.
         order = np.argsort(most, kind="stable")
@@ -192,7 +193,7 @@ class _Search:
 
     def run(self) -> _Found:
         fit, random = self._fit(self._target.start), self._random
-        if not fit.is_free.any() and not self._mount.may_cut_power:
+        if not fit.is_free.any() and next(fit.layout.rebuilds(), None) is None:
             raise InputError("nothing in this antenna can be varied", remedy="Unlock something, or start from an array")
         feeds = fit.is_free & fit.is_feed
         best = best_of(fit, fit.judge(fit.start), feeds, self._starts(fit, 24), random, part(self.progress, 0.0, 0.25))

@@ -118,6 +118,7 @@ class Target:
     """Without a `wanted` shape, the design serves as much as the limits allow.
 
     An entry of `locked` is one of `LOCKS`, or that with the number of a face, element or tower, as in `phase.2`.
+    `spare_db` lowers every limit.
     """
 
     frequency_mhz: float
@@ -128,10 +129,12 @@ class Target:
     buildable: Buildable = Buildable()
     power_kw: float = 1.0
     seed: int = 0
+    spare_db: float = 0.0
 
     def __post_init__(self) -> None:
         require_range("frequency_mhz", self.frequency_mhz, 0.003, 300_000.0)
         require_range("power_kw", self.power_kw, 1e-30, 1e30)
+        require_range("spare_db", self.spare_db, 0.0, 30.0)
         require_range("seed", self.seed, 0, 2**32)
         if len(self.limits) > MAX_DIRECTIONS:
             raise InputError(f"{len(self.limits)} limits; the most is {MAX_DIRECTIONS}", field="limits")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -48,13 +49,15 @@ class Towers(Layout):
         self._sines, self._weights = gauss(12 + int(self._reach_deg / 90.0))
         self._f = floats([tower.f(self._sines) for tower in towers])
         self._ohms = array.loss_ohm * array.loss_shares / (OHM_PER_MOMENT * floats([t.moment for t in towers])) ** 2
+        self._vertical = lru_cache(maxsize=2)(self._characteristics)
         self._is_sized = is_sized or array.is_standard
 
     def _parts(self, x: Array) -> tuple[Array, Array]:
         """Each tower's complex field, and its place as north + j east in radians."""
-        values = np.concatenate([np.tile(self._values[:1], (len(x), 1, 1)), x.reshape(len(x), -1, 4)], axis=1)
-        ratio, (phase, spacing, bearing) = values[..., 0], np.radians(np.moveaxis(values[..., 1:], -1, 0))
-        return ratio * np.exp(1j * phase), spacing * np.exp(1j * bearing)
+        values = np.empty((len(x), len(self._values), 4))
+        values[:, 0], values[:, 1:] = self._values[0], x.reshape(len(x), -1, 4)
+        both = values[..., ::2] * np.exp(1j * np.radians(values[..., 1::2]))
+        return both[..., 0], both[..., 1] * (np.pi / 180.0)
 
     def _apart_deg(self, places: Array) -> Array:
         return floats(np.degrees(np.abs(places[:, self._pairs[0]] - places[:, self._pairs[1]])))
@@ -70,9 +73,14 @@ class Towers(Layout):
         crossed = ((fields[:, first] * fields[:, second].conj()).real * mutual).sum(axis=1)
         return (own @ (self._f**2 @ self._weights) + 2.0 * crossed) / OHM_PER_MOMENT, own @ self._ohms
 
+    def _characteristics(self, sines: bytes) -> tuple[Array, Array]:
+        """Each tower's f(θ), and the square of g(θ). A rotation leaves them as they are."""
+        sine = np.frombuffer(sines)
+        above = sine > -1e-12
+        return floats([tower.f(sine) for tower in self._array.towers]) * above, self._array.g(sine) ** 2 * above
+
     def toward(self, directions: Vector) -> Gains:
-        f = floats([tower.f(directions.up) for tower in self._array.towers]) * (directions.up > -1e-12)
-        g_squared, power_kw = self._array.g(directions.up) ** 2 * (directions.up > -1e-12), self.target.power_kw
+        (f, g_squared), power_kw = self._vertical(directions.up.tobytes()), self.target.power_kw
         known: dict[int, tuple[complex, Array]] = {}
 
         def wave(place: complex, tower: int, at: Array | slice) -> Array:
@@ -86,7 +94,7 @@ class Towers(Layout):
                 if tower not in known or known[tower][0] != place:
                     known[tower] = place, wave(place, tower, slice(None))
             waves = np.array([known[tower][1][at] for tower in range(len(f))])
-            total = fields @ waves
+            total = np.einsum("rt,tn->rn", fields, waves)  # A matrix product would wake threads for very little.
             for row, tower in np.argwhere(places != places[0]).tolist():
                 total[row] += fields[row, tower] * (wave(places[row, tower], tower, at) - waves[tower])
             squared: Array = total.real**2 + total.imag**2

@@ -101,8 +101,10 @@ def test_the_quick_models_agree_with_the_engine(definition, frequency_mhz, seed)
 
 def test_locked_parameters_stay(designed):
     target = {"frequency_mhz": 1, "start": TRIANGLE, "limits": [notch(200, -30, 20)]}
-    found, result = designed({**target, "locked": ["spacing", "bearing", "rotation", "ratio.2"]}, "--lock", "phase.3")
-    assert found["feasible"] and Beam(result, 1).relative_db(200, 20) <= -30
+    found, result = designed(
+        {**target, "locked": ["spacing", "bearing", "rotation", "ratio.2"]}, "--lock", "phase.3", "--spare-db", 2
+    )
+    assert found["feasible"] and Beam(result, 1).relative_db(200, 20) <= -32
     assert [(t.spacing_deg, t.bearing_deg) for t in result.towers] == [(0, 0), (90, 0), (100, 70)]
     assert (result.towers[1].field_ratio, result.towers[2].phase_deg) == (1, 0)
 
