@@ -35,6 +35,7 @@ _HOMES = {
     "report": "formats.report.content",
     "read_antenna": "formats.antennas",
     "read_stations": "formats.stations",
+    "write_stations": "formats.lists.writing",
     "write_plan": "formats.plan",
     "convert": "formats.convert",
     "export": "formats.export",

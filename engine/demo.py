@@ -17,10 +17,11 @@ from .antenna.tabulated import Cut, Tabulated
 from .errors import InputError
 from .formats.antennas import write_antenna
 from .formats.export import export
-from .formats.files import PathLike, staged
+from .formats.files import PathLike, staged, write_text
+from .formats.lists.rows import row_of
+from .formats.lists.writing import list_text
 from .formats.picture import map_figure, write_picture
 from .formats.plan import write_plan
-from .formats.station_csv import write_station_csv
 from .formats.stations import read_stations
 from .gis import gdal
 from .gis.data import WGS84, Raster
@@ -104,7 +105,7 @@ def write_demo_inputs(folder: PathLike) -> DemoInputs:
         gdal().write_raster(str(scratch), _terrain(), "height", "m", {})
     stations = _stations(antenna, files.antenna.name)
     write_antenna(files.antenna, antenna)
-    write_station_csv(files.stations, stations)
+    write_text(files.stations, list_text([row_of(station) for station in stations]))
     write_plan(files.plan, stations)
     return files
 

@@ -43,6 +43,8 @@ class InputError(ValueError):
 
 def require_range(field: str, value: float, low: float = -math.inf, high: float = math.inf) -> None:
     """Refuse a value that is not finite or lies outside `low` to `high`, both included."""
+    if low < value < high:
+        return
     if not math.isfinite(value):
         raise InputError(f"{value} is not a finite number", field=field)
     if not low <= value <= high:

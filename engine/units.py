@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cache
 from typing import Any
 
@@ -42,7 +43,7 @@ def power_db(power: ArrayLike) -> Array:
 
 def kw_to_dbw(power_kw: float) -> float:
     """Kilowatts as dBW."""
-    return 10.0 * float(np.log10(power_kw)) + 30.0
+    return 10.0 * math.log10(power_kw) + 30.0
 
 
 def emrp_to_erp_dbw(emrp_kw: float) -> float:

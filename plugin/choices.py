@@ -27,6 +27,10 @@ CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
             "mobile": "Mobile",
         },
     ),
+    "dem_unit": (
+        "Terrain's unit",
+        {None: "As its file says, or metres", "m": "Metres", "ft": "Feet", "us-ft": "US survey feet"},
+    ),
     "warm_sea": ("Sea, for P.1546", {None: "Cold", True: "Warm"}),
     "period": ("AM period", {None: "By the model", "day": "Day", "night": "Night"}),
     "criteria": ("AM criteria", {None: "By region", "fcc": "FCC", "itu": "ITU (Geneva 1975)"}),

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
@@ -18,20 +18,27 @@ from ..engine.antenna.beam import Beam
 from ..engine.errors import InputError
 from ..engine.formats.antennas import read_antenna
 from ..engine.formats.convert import FORMATS as ANTENNA_FORMATS
+from ..engine.formats.copernicus import Fetched, fetch_terrain, tiles_for
 from ..engine.formats.criteria_file import read_criteria, write_criteria
 from ..engine.formats.files import safe_name
+from ..engine.formats.sheets import Sheet
+from ..engine.formats.stations import station_sheet
 from ..engine.studies.checks import Check, Protection
 from . import choosers
 from .common import NAME, Messages, icon
 from .design.bench import Bench
 from .design.designer import Designer
 from .design.dialogs import CompareDialog
-from .files import Files
+from .files import Files, own_folder
+from .network import download, server
 from .panels.criteria_dialog import CriteriaDialog
 from .panels.dock import Dock
-from .panels.export_dialog import AntennaExportDialog, ExportDialog
+from .panels.export_dialog import AntennaExportDialog, ExportDialog, ListExportDialog
+from .panels.list_dialog import ListDialog
 from .panels.options_panel import OptionsPanel
 from .panels.results_dock import ResultsDock
+from .plan.features import sheet_of
+from .plan.plan import is_plan_layer
 from .plan.workspace import Workspace
 from .studies import TITLES, Studies
 from .tasks import Tasks
@@ -93,9 +100,13 @@ class Desk(QObject):
         self._menus["plan"].addAction(self._action("new", "New plan…", self._new_plan))
         self._menus["plan"].addAction(self._action("open", "Open a plan…", self._open_plan))
         self._menus["plan"].addAction(self._action("list", "Load a station list…", self._load_list))
+        self._menus["plan"].addAction(self._action("layer", "Load stations from the active layer…", self._load_layer))
         self._menus["plan"].addAction(self._action("demo", "Open the demo", self.open_demo))
         self._menus["terrain"].addAction(self._action("rasters", "Terrain from files…", self._terrain_files))
         self._menus["terrain"].addAction(self._action("tiles", "Terrain from a folder of tiles…", self._terrain_folder))
+        self._menus["terrain"].addAction(
+            self._action("fetch", "Fetch Copernicus terrain for this station", self._fetch_terrain)
+        )
         self._menus["antenna"].addAction(
             self._action("design", "Edit or design the antenna…", self._design, icon("design"))
         )
@@ -111,6 +122,7 @@ class Desk(QObject):
         self._menus["more"].addAction(self._action("advise", "Best rotation, tilt and power…", self.bench.advise))
         self._menus["more"].addAction(self._action("compare", "Compare with measurements…", self._compare))
         self._menus["more"].addAction(self._action("report", "Write the coordination report…", self._report))
+        self._menus["more"].addAction(self._action("write_list", "Export the stations…", self._export_list))
         for name, (_, text) in _TOOLS.items():
             action = self._action(name, text, partial(self._take_tool, name), icon(name))
             action.setCheckable(True)
@@ -247,14 +259,54 @@ class Desk(QObject):
             self.dock.setUserVisible(True)
 
     def _load_list(self) -> None:
-        for path in choosers.existing_files(self._window, "Load a station list", "Lists (*.csv *.tsv *.txt *.gpkg)"):
+        kinds = "Lists (*.csv *.tsv *.txt *.xlsx *.ods *.xls *.gpkg *.shp *.geojson *.kml *.qth)"
+        for path in choosers.existing_files(self._window, "Load a station list", kinds):
+            self._load_sheet(partial(station_sheet, path), Path(path).stem)
+
+    def _load_layer(self) -> None:
+        layer = self._iface.activeLayer()
+        if layer is None or not isinstance(layer, QgsVectorLayer) or is_plan_layer(layer):
+            raise InputError("the active layer is not a list of stations", remedy="Choose one in the Layers panel")
+        self._load_sheet(lambda _: sheet_of(layer), safe_name(layer.name()))
+
+    def _load_sheet(self, read: Callable[[str | None], Sheet], name: str) -> None:
+        dialog = ListDialog(read, self._window)
+        if dialog.exec():
             if self.workspace.plan is not None:
-                self.files.load_list(path)
+                self.files.load_list(dialog.stations())
             else:
-                name = f"{Path(path).stem}_plan.gpkg"
-                for plan in choosers.new_file(self._window, "Keep the stations in a new plan", "Plan", name):
-                    self.files.load_list(path, plan)
+                for plan in choosers.new_file(
+                    self._window, "Keep the stations in a new plan", "Plan", f"{name}_plan.gpkg"
+                ):
+                    self.files.load_list(dialog.stations(), plan)
             self.dock.setUserVisible(True)
+        dialog.deleteLater()
+
+    def _export_list(self) -> None:
+        name, dialog = self.workspace.require_plan().path.stem, ListExportDialog(self._window)
+        if dialog.exec():
+            for path in choosers.new_file(
+                self._window,
+                "Export the stations as",
+                dialog.format.currentText(),
+                f"{name}_list{dialog.format.currentData()}",
+            ):
+                self.studies.export_list(path, self.dock.options.options())
+        dialog.deleteLater()
+
+    def _fetch_terrain(self) -> None:
+        station, radius_km = self.workspace.require_station(), self.dock.options.boxes["radius_km"].value()
+        corners = tiles_for(station, self.workspace.require_plan().stations, radius_km)
+
+        def use(fetched: Fetched) -> None:
+            self.dock.options.choose(
+                "terrain", self.files.add_terrain(list(map(str, fetched.files)), "Copernicus").id()
+            )
+            self.messages.done(f"The terrain has {len(corners)} tiles.", fetched.warnings)
+
+        self.tasks.start(
+            "Fetching terrain", partial(fetch_terrain, corners, own_folder() / "copernicus", download, server()), use
+        )
 
     def _import_antenna(self) -> None:
         for path in choosers.existing_files(self._window, "Import an antenna"):

@@ -14,8 +14,8 @@ from ..engine import demo
 from ..engine.errors import InputError
 from ..engine.formats.antennas import read_antenna
 from ..engine.formats.plan import write_plan
-from ..engine.formats.stations import read_stations
 from ..engine.studies.station import Station
+from ..engine.studies.station_list import StationList
 from .common import Messages
 from .layers.results import results_folder
 from .layers.stations import layers_of, plan_layer
@@ -27,7 +27,7 @@ _DEMO_CRS = "EPSG:32616"
 _FIRST_CRS = "EPSG:3857"
 
 
-def _own_folder() -> Path:
+def own_folder() -> Path:
     return Path(QgsApplication.qgisSettingsDirPath(), "mastline")
 
 
@@ -68,11 +68,12 @@ class Files:
         write_plan(path, stations)
         self.open_plan(path)
 
-    def load_list(self, path: str | Path, new_plan: str | Path | None = None) -> None:
+    def load_list(self, found: StationList, new_plan: str | Path | None = None) -> None:
         """Add a list's stations to the open plan, or to a new one."""
-        found = read_stations(path)
         if not found.stations:
-            raise found.skipped[0].error if found.skipped else InputError("the list holds no station", file=path)
+            raise (
+                found.skipped[0].error if found.skipped else InputError("the list holds no station", file=found.source)
+            )
         if new_plan is None:
             plan = self._workspace.require_plan()
             self._workspace.choose(plan.add_stations(found.stations)[0])
@@ -80,7 +81,7 @@ class Files:
             self._frame(plan.layer, None)
         else:
             self.new_plan(new_plan, found.stations)
-        warnings = [*found.warnings, *(f"Skipped {row.error}" for row in found.skipped[1:])]
+        warnings = [*found.warnings, *(f"Skipped {row.error}" for row in found.skipped[1:200])]
         self._messages.done(f"Loaded {len(found.stations)} stations.", warnings)
 
     def import_antenna(self, path: str | Path) -> None:
@@ -91,16 +92,16 @@ class Files:
         station = workspace.on_air
         self._messages.done(f"Imported {name}.", station.warnings if station else ())
 
-    def add_terrain(self, sources: Sequence[str]) -> QgsRasterLayer:
+    def add_terrain(self, sources: Sequence[str], name: str = "") -> QgsRasterLayer:
         plan, crs = self._workspace.plan, self._first_crs()
-        layer = add_terrain(self._project, sources, results_folder(plan.path) if plan else _own_folder())
+        layer = add_terrain(self._project, sources, results_folder(plan.path) if plan else own_folder(), name)
         if plan is None or not plan.rows:
             self._frame(layer, crs)
         return layer
 
     def open_demo(self, folder: str | Path | None = None) -> QgsRasterLayer:
         """Write the demo, by default to a new folder of the user's profile, open it, and return its terrain."""
-        folder = folder or next(path for n in count(1) if not (path := _own_folder() / f"demo-{n}").exists())
+        folder = folder or next(path for n in count(1) if not (path := own_folder() / f"demo-{n}").exists())
         inputs, crs = demo.write_demo_inputs(folder), self._first_crs(_DEMO_CRS)
         terrain = add_terrain(self._project, [str(inputs.dem)], Path(folder))
         self._workspace.use(plan_layer(self._project, inputs.plan))

@@ -14,6 +14,7 @@ from ..engine.antenna.beam import Beam
 from ..engine.errors import InputError
 from ..engine.formats.convert import Converted, convert
 from ..engine.formats.export import check_export, export
+from ..engine.formats.lists.writing import write_stations
 from ..engine.formats.options import open_settings
 from ..engine.formats.readings_file import read_readings
 from ..engine.formats.report.content import Report, report
@@ -51,13 +52,15 @@ TITLES = {
 class Options(NamedTuple):
     """What the planner has set. The files that it names are opened by the worker."""
 
-    open_terrain: Callable[[], Terrain]
+    open_terrain: Callable[..., Terrain]
     values: dict[str, Any]
     radius_km: float
     cell_m: float
 
     def opened(self, *, is_night: bool) -> Settings:
-        return open_settings(dem=self.open_terrain(), period="night" if is_night else "day", **self.values)
+        return open_settings(
+            dem=self.open_terrain(unit=self.values["dem_unit"]), period="night" if is_night else "day", **self.values
+        )
 
 
 class Studies(QObject):
@@ -183,6 +186,18 @@ class Studies(QObject):
             self._messages.done(f"Wrote {', '.join(file.name for file in files)} in {files[0].parent}.")
 
         self._tasks.start(f"Export to {path}", lambda _: export(study, path, crs), use)
+
+    def export_list(self, path: str, options: Options) -> None:
+        stations = self._workspace.require_plan().stations
+
+        def use(converted: Converted) -> None:
+            left_out = [f"Left out: {row.error}" for row in stations.skipped]
+            self._messages.done(f"Wrote {path}.", [*converted.warnings, *left_out])
+
+        def work(_progress: Progress) -> Converted:
+            return write_stations(path, stations.stations, options.open_terrain(unit=options.values["dem_unit"]))
+
+        self._tasks.start(f"Export to {path}", work, use)
 
     def export_antenna(self, beam: Beam, path: str, to: str, *, whole_degrees: bool) -> None:
         def use(converted: Converted) -> None:

@@ -29,7 +29,7 @@ PUBLIC = {
     "compare": "station readings method settings gate_ns progress",
     "read_target": "path",
     "read_readings": "path encoding",
-    "Terrain": "source crs no_data",
+    "Terrain": "source crs no_data unit",
     "convert": "beam path to whole_degrees",
     "coverage": "station radius_km cell_m settings progress",
     "export": "study path crs",
@@ -40,7 +40,8 @@ PUBLIC = {
     "point": "station places settings",
     "protect": "station stations settings progress",
     "read_antenna": "path",
-    "read_stations": "path",
+    "read_stations": "path columns encoding crs",
+    "write_stations": "path stations terrain",
     "tilt": "station stations settings step_deg progress",
     "write_plan": "path stations",
 }

@@ -57,6 +57,11 @@ class Beam:
         azimuth, elevation = angles(rotate(self.turn, direction(own.azimuth_deg, own.elevation_deg)))
         return Peak(own.gain_dbi, float(wrap_360(np.round(azimuth, 9))), round(float(elevation), 9) + 0.0)
 
+    @property
+    def peak_gain_dbi(self) -> float:
+        """Quicker than `peak`, which must also find its direction."""
+        return self.antenna.peak_gain_dbi(self.working_mhz)
+
     def gain_dbi(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
         """The gain toward true bearings and elevations, which broadcast together."""
         return self.peak.gain_dbi + self.relative_db(azimuth_deg, elevation_deg)
@@ -80,7 +85,7 @@ class Beam:
 
     @property
     def max_erp_dbw(self) -> float:
-        return kw_to_dbw(self.power_kw) + self.peak.gain_dbi - DIPOLE_GAIN_DBI
+        return kw_to_dbw(self.power_kw) + self.peak_gain_dbi - DIPOLE_GAIN_DBI
 
     @property
     def masts_m(self) -> list[tuple[float, float]]:

@@ -56,6 +56,9 @@ class Pattern(ABC):
     def detail(self, frequency_mhz: float) -> Detail:
         """How finely the pattern must be sampled."""
 
+    def peak_gain_dbi(self, frequency_mhz: float) -> float:
+        return self.peak(frequency_mhz).gain_dbi
+
     def vector_field(self, toward: Vector, frequency_mhz: float) -> Vector:
         """The east, north and up components of the field. Only a `polarised` pattern has them."""
         raise TypeError(f"{type(self).__name__} states no polarisation")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -31,10 +32,12 @@ class Cut:
             values = getattr(self, name)
             if values is not None and len(values) != len(self.angle_deg):
                 raise InputError(f"{len(values)} values for {len(self.angle_deg)} angles", field=name)
-            if values is not None and not np.isfinite(values).all():
+            if values is not None and not all(map(math.isfinite, values)):
                 raise InputError("a value is not a finite number", field=name)
 
 
+ATTENUATION_BEARINGS_DEG = tuple(range(0, 360, 10))
+_BEARINGS = tuple(map(float, ATTENUATION_BEARINGS_DEG))
 FLAT = Cut((-90.0, 90.0), (0.0, 0.0))
 
 
@@ -116,7 +119,21 @@ class Tabulated(Shaped):
     def __post_init__(self) -> None:
         require_range("gain_dbi", self.gain_dbi, -60.0, 70.0)
         require_choice("reference", self.reference, ("boresight", "north"))
-        _ = self._curves
+        if not self.is_attenuations:
+            _ = self._curves
+
+    @property
+    def is_attenuations(self) -> bool:
+        """Whether it is a regulator's 36 values and no more. Those need no checks, and a list may hold very many."""
+        cut, rest = (
+            self.horizontal,
+            (self.vertical_back, self.polarisation, self.phase_centre, self.horizontal.phase_deg),
+        )
+        is_plain = (self.gain_dbi, self.reference, self.vertical) == (2.15, "north", FLAT) and not any(rest)
+        return is_plain and cut.angle_deg == _BEARINGS and max(cut.relative_db) <= 0.0
+
+    def peak_gain_dbi(self, frequency_mhz: float) -> float:
+        return self.gain_dbi
 
     @cached_property
     def _curves(self) -> tuple[_Curve, _Curve, _Curve]:
@@ -158,6 +175,8 @@ class Tabulated(Shaped):
         return aperture_detail(abs(self._forward_m(frequency_mhz)), 0.0, frequency_mhz, own)
 
     def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
+        if self.is_attenuations:
+            return super().warnings(frequency_mhz)
         horizontal, front, back = self._curves
         name, found = self.source.name or "The antenna", []
         low, high = max(front.angle[0], back.angle[0]), min(front.angle[-1], back.angle[-1])
@@ -172,18 +191,13 @@ class Tabulated(Shaped):
         return (*super().warnings(frequency_mhz), *found)
 
 
-ATTENUATION_BEARINGS_DEG = tuple(range(0, 360, 10))
-
-
 def from_attenuations(attenuation_db: Sequence[float]) -> Tabulated:
     """A regulator's 36 attenuations from true north. They hold at all elevations, and the gain is a dipole's."""
     if len(attenuation_db) != len(ATTENUATION_BEARINGS_DEG):
         raise InputError(f"{len(attenuation_db)} attenuations were given; 36 are needed, one for every 10°")
-    for bearing, value in zip(ATTENUATION_BEARINGS_DEG, attenuation_db):
-        if value < 0.0:
-            remedy = "Write attenuations as positive dB below the largest e.r.p"
-            raise InputError(f"{value:g} is negative", field=f"att_{bearing:03d}", remedy=remedy)
-    least = min(attenuation_db)
+    if (least := min(attenuation_db)) < 0.0:
+        remedy = "Write attenuations as positive dB below the largest e.r.p"
+        raise InputError(f"{least:g} is negative", field=f"att_{10 * attenuation_db.index(least):03d}", remedy=remedy)
     warning = f"No attenuation is 0 dB: the stated e.r.p. is taken to go where the least one, {least:g} dB, is."
-    cut = Cut(tuple(map(float, ATTENUATION_BEARINGS_DEG)), tuple(0.0 - value for value in attenuation_db))
+    cut = Cut(_BEARINGS, tuple([0.0 - value for value in attenuation_db]))
     return Tabulated(2.15, cut, reference="north", source=Source(warnings=(warning,) if least > 0.05 else ()))

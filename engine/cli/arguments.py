@@ -9,12 +9,14 @@ from typing import Any
 
 from .. import VERSION
 from ..formats.convert import FORMATS
+from ..formats.copernicus import SERVER
 from ..propagation.catalogue import MODELS
 from ..studies.criteria_table import RECEPTIONS
 from ..studies.design.target import LOCKS
 from ..studies.measurement.comparison import METHODS
 from ..studies.settings import CRITERIA, MIXED_PATHS, PERIODS, RULES
 from ..terrain.conductivity import SOILS
+from ..terrain.tiles import DEM_UNITS
 
 _TABLES = "the ITU's workbook for P.1546; its place is remembered"
 
@@ -53,6 +55,7 @@ def _settings(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--model", choices=list(MODELS), help="default: p1812, and groundwave below 30 MHz")
     add("--dem", help="an elevation raster, or a folder of tiles; default: a smooth earth at sea level")
+    add("--dem-unit", choices=DEM_UNITS, help="of its heights; default: what the file says, or else m")
     add("--time-percent", type=float, default=50.0, help="default: 50")
     add("--rx-height-m", type=float, default=10.0, help="default: 10")
     add("--threshold-dbuvm", type=float, help="the service contour, in place of the service's own")
@@ -85,6 +88,22 @@ def _interference(command: argparse.ArgumentParser, *, has_places: bool = False)
     if has_places:
         add("--test-points", metavar="LAYER", help="in place of the contours; a field victim may name the station")
         add("--borders", metavar="LAYER", help="lines with a field limit_dbuvm")
+
+
+def _file_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
+    add = command("stations", "read a list, show its good and bad rows, and write it in another format").add_argument
+    add("list", metavar="LIST")
+    add("--column", action="append", default=[], metavar="HEADING=COLUMN", help="what a heading means; may be repeated")
+    add("--encoding", help="the list's code page, like cp1250; default: UTF-8 or UTF-16, or else cp1252")
+    add("--list-crs", metavar="CRS", help="that of the columns x and y, like EPSG:27700")
+    add("--out", action="append", default=[], metavar="FILE", help=".csv, .geojson, a plan .gpkg, or ITU notices .txt")
+    add("--dem", help="for the effective heights of ITU notices")
+    add = command("terrain", "fetch the public Copernicus tiles for a station and its nearer neighbours").add_argument
+    add("list", metavar="LIST")
+    add("--station", required=True, metavar="NAME")
+    add("--radius-km", type=float, default=50.0, help="default: 50")
+    add("--out", required=True, metavar="DIR", help="tiles that it holds already are kept")
+    add("--server", default=SERVER, metavar="URL", help="a mirror")
 
 
 def _design_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
@@ -151,8 +170,7 @@ def parser() -> argparse.ArgumentParser:
         "--at", action="append", default=[], metavar="AZ,EL", help="a direction, elevation up positive; may be repeated"
     )
 
-    command("stations", "read a list, and show its good and bad rows").add_argument("list", metavar="LIST")
-
+    _file_commands(command)
     point = command("point", "the field at chosen places")
     _study(point)
     point.add_argument("--at", action="append", required=True, metavar="LAT,LON", help="may be repeated")

@@ -19,8 +19,6 @@ from ..formats.numbers import parse_coordinate, parse_number
 from ..formats.p1546_tables import p1546_tables
 from ..formats.report.content import report
 from ..formats.results import CHANNEL_COLUMNS, TILT_COLUMNS, threshold_rows
-from ..formats.station_rows import attenuation_cells
-from ..formats.stations import read_stations
 from ..formats.tables import as_rows, datasheet, table
 from ..progress import Progress
 from ..propagation.catalogue import model_named
@@ -32,7 +30,7 @@ from ..studies.network import network
 from ..studies.point import point
 from ..studies.protection import protect
 from ..studies.tilt import tilt
-from . import design
+from . import design, files
 from .output import Report
 from .study import check_lines, finish, prepare
 
@@ -92,20 +90,6 @@ def _library(_args: Namespace, _progress: Progress) -> Report:
         for name, (title, mhz, _) in LIBRARY.items()
     ]
     return Report({"antennas": rows}, table(rows, *rows[0]), [])
-
-
-def _stations(args: Namespace, _progress: Progress) -> Report:
-    found = read_stations(args.list)
-    if found.skipped and not found.stations:
-        raise found.skipped[0].error
-    rows = [{**station.describe(), **attenuation_cells(station)} for station in found.stations]
-    skipped = [{"row": bad.row, "name": bad.name, "reason": str(bad.error)} for bad in found.skipped]
-    columns = ("name", "lat", "lon", "frequency_mhz", "service", "network", "height_agl_m", "erp_dbw", "antenna")
-    lines = table(rows, *columns) or ["The list holds no station."]
-    warnings = [*found.warnings, *(text for station in found.stations for text in station.warnings)]
-    return Report(
-        {"stations": rows, "skipped": skipped}, [*lines, *(f"Skipped {s['reason']}" for s in skipped)], warnings
-    )
 
 
 def _point(args: Namespace, _progress: Progress) -> Report:
@@ -201,7 +185,7 @@ COMMANDS: dict[str, Callable[[Namespace, Progress], Report]] = {
     "pattern": _pattern,
     "convert": _convert,
     "library": _library,
-    "stations": _stations,
+    **files.COMMANDS,
     "point": _point,
     "coverage": _coverage,
     "protect": _protect,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -18,6 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     args = parser().parse_args(arguments)
+    if arguments is None:  # The process is ours and brief, and its data is arrays, which need no collector.
+        gc.set_threshold(200_000, 50, 100)
     try:
         with progress_bar() as progress:
             report = COMMANDS[args.command](args, progress)

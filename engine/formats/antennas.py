@@ -14,6 +14,7 @@ from .antenna_json import MAX_DEPTH, antenna_json, parse_antenna_json
 from .files import PathLike, read_text, write_text
 from .patterns import adt, edx, msi, nec_deck, nec_listing, nsma, plain, radio_mobile, splat
 from .patterns.common import Document
+from .sheets import workbook_text
 
 # Those with words of their own come first; the bare columns of numbers last.
 _READERS = (nec_listing, nec_deck, nsma, msi, adt, edx, splat, radio_mobile, plain)
@@ -35,7 +36,7 @@ def _read(name: str, folder: Path, including: tuple[str, ...], known: dict[Path,
     path = folder / name
     if path in known:
         return known[path]
-    text, identity = read_text(path).text, os.path.realpath(path)
+    text, identity = workbook_text(path) or read_text(path).text, os.path.realpath(path)
     if identity in including:
         raise InputError("the file includes itself", file=path)
     if len(including) >= MAX_DEPTH:

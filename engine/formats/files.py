@@ -6,10 +6,12 @@ import codecs
 import json
 import os
 import re
+import shutil
 import tempfile
+import time
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple, Union
 
@@ -18,6 +20,7 @@ from ..errors import InputError
 PathLike = Union[str, "os.PathLike[str]"]
 
 MAX_TEXT_BYTES = 200_000_000
+_SCRATCH = ".mastline-"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -51,21 +54,23 @@ def _encoding(data: bytes) -> str:
 
 
 def read_bytes(path: PathLike, count: int = MAX_TEXT_BYTES + 1) -> bytes:
-    """The start of a file."""
+    """A file, or its start."""
     try:
         with open(path, "rb") as file:
-            return file.read(min(count, os.fstat(file.fileno()).st_size or count))
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if min(size, count) > MAX_TEXT_BYTES else file.read(min(count, size or count))
     except FileNotFoundError as error:
         raise InputError("the file does not exist", file=path) from error
     except (OSError, ValueError) as error:
         raise InputError(f"the file cannot be read ({getattr(error, 'strerror', error)})", file=path) from error
+    if max(min(size, count), len(data)) > MAX_TEXT_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_TEXT_BYTES // 10**6} MB", file=path)
+    return data
 
 
 def read_text(path: PathLike, encoding: str | None = None) -> Text:
     """Without an `encoding`: UTF-8, UTF-16 or UTF-32, or else Windows-1252."""
     data = read_bytes(path)
-    if len(data) > MAX_TEXT_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_TEXT_BYTES // 10**6} MB", file=path)
     try:
         text, guessed = data.decode(encoding or _encoding(data)), False
     except LookupError:
@@ -111,23 +116,47 @@ def staged(path: PathLike) -> Iterator[Path]:
         if target.is_dir():
             raise InputError("this is a folder", file=path, remedy="Give the name of a file")
         target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".mastline-", dir=target.parent) as scratch:
+        _sweep(target.parent)
+        with tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=target.parent) as scratch:
             yield Path(scratch, target.name)
             _move_files(Path(scratch), target.parent)
     except OSError as error:
         raise InputError(f"the file cannot be written ({error.strerror or error})", file=path) from error
 
 
+def _sweep(folder: Path) -> None:
+    """Remove what a killed process left over a day ago."""
+    for path in folder.glob(f"{_SCRATCH}*"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > 86_400.0:
+                shutil.rmtree(path)
+
+
 def _move_files(source: Path, target: Path) -> None:
-    """Move every file of one folder into another on the same disk, once all are safely written."""
-    written = sorted(source.iterdir())
+    """Move every file of one folder into another on the same disk, once all are safely written.
+
+    If one cannot take its place, as when another program has it locked, those already moved give way to the old again.
+    """
+    written, old, moved = sorted(source.iterdir()), Path(tempfile.mkdtemp(dir=source)), list[str]()
     for path in written:
         with open(path, "r+b") as file:
             os.fsync(file.fileno())
-    for path in written:
-        os.replace(path, target / path.name)
-        for ending in _LEFTOVERS:
-            (target / (path.name + ending)).unlink(missing_ok=True)
+        if len(written) > 1 and (target / path.name).is_file():
+            try:
+                os.link(target / path.name, old / path.name)
+            except OSError:
+                shutil.copy2(target / path.name, old / path.name)
+    try:
+        for path in written:
+            os.replace(path, target / path.name)
+            moved.append(path.name)
+    except BaseException:
+        for name in moved:
+            os.replace(old / name, target / name) if (old / name).exists() else (target / name).unlink()
+        raise
+    for leftover in (name + ending for name in moved for ending in _LEFTOVERS):
+        with suppress(OSError):
+            (target / leftover).unlink()
 
 
 def write_text(path: PathLike, text: str) -> None:

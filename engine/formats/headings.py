@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -69,17 +69,35 @@ class Vocabulary:
                 raise InputError(f"there are {len(ranks)} columns for {name}", remedy="Keep one of them")
             for _, loser in ranks[1:]:
                 found[loser] = None
+        if any(column and column.name == "height_amsl_m" for column in found):
+            # Beside a height above the sea, a bare "height" may as well be the ground's.
+            is_bare = [re.fullmatch("height(in)?(m|ft)?", bare(heading)) for heading in headings]
+            found = [None if c and c.rank > 0 and doubt else c for c, doubt in zip(found, is_bare)]
         return found
 
 
-def cells_of(columns: Sequence[Column | None], values: Sequence[Any]) -> dict[str, Any]:
-    """A row by its columns' names. A bare number takes the unit of its heading."""
-    cells = {}
-    for column, value in zip(columns, values):
-        if column is not None and value is not None and value != "":
-            is_bare = column.unit and str(value).strip()[-1:] in tuple("0123456789.,")
-            cells[column.name] = f"{value} {column.unit}" if is_bare else value
-    return cells
+def filled(cells: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: v for name, v in cells.items() if v is not None and not (isinstance(v, str) and not v.strip())}
+
+
+def row_reader(columns: Sequence[Column | None]) -> Callable[[Sequence[Any]], dict[str, Any]]:
+    """What gives a row's filled cells by their columns' names. A bare number takes the unit of its heading."""
+    names, units = [c.name if c else "" for c in columns], {c.name: c.unit for c in columns if c and c.unit}
+
+    def cells_of(values: Sequence[Any]) -> dict[str, Any]:
+        cells = dict(zip(names, values))
+        cells.pop("", None)
+        try:
+            is_full = all(map(str.strip, cells.values()))
+        except TypeError:
+            is_full = False
+        cells = cells if is_full else filled(cells)
+        for name, unit in units.items():
+            if name in cells and str(cells[name]).strip()[-1] in "0123456789.,":
+                cells[name] = f"{cells[name]} {unit}"
+        return cells
+
+    return cells_of
 
 
 def unused_warning(headings: Sequence[str], columns: Sequence[Column | None]) -> list[str]:

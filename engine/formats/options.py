@@ -27,15 +27,16 @@ FILE_OPTIONS = (
     "population",
 )
 PLAIN_OPTIONS = ("model", "time_percent", "rx_height_m", "threshold_dbuvm", "protection_ratio_db", *CHOICES)
-OPTIONS = (*FILE_OPTIONS, *PLAIN_OPTIONS, "warm_sea", "refractivity", "jobs")
+OPTIONS = (*FILE_OPTIONS, *PLAIN_OPTIONS, "dem_unit", "warm_sea", "refractivity", "jobs")
 
 
 def open_settings(**options: Any) -> Settings:
     """Open the files that the options name. They are spelt as on the command line, and None is the default."""
     given = {name: os.fspath(v) if isinstance(v, os.PathLike) else v for name, v in options.items() if v is not None}
     dem, tables = given.pop("dem", None), given.pop("p1546_tables", None)
+    unit = given.pop("dem_unit", None)
     opened: dict[str, Any] = {
-        "terrain": dem if isinstance(dem, Terrain) else Terrain(dem),
+        "terrain": dem if isinstance(dem, Terrain) else Terrain(dem, unit=unit),
         "ground": Conductivity(given.pop("ground", None)),
         "cover": Cover(given.pop("land_cover", None), given.pop("sea", None), warm_sea=given.pop("warm_sea", False)),
         "refractivity": Refractivity(given.pop("refractivity", None)),

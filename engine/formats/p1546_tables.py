@@ -49,7 +49,7 @@ def _from_csv(text: str) -> Array:
     return figures
 
 
-def _read(path: PathLike) -> Tables:
+def read_tables(path: PathLike) -> Tables:
     try:
         sheets = workbook_numbers(read_bytes(path))
         figures = _from_csv(read_text(path).text) if sheets is None else _from_sheets(sheets)
@@ -74,7 +74,7 @@ def remembered_tables() -> str | None:
 def p1546_tables(path: PathLike | None = None) -> Tables:
     """Read the tables and remember their place. Without a path: those remembered, or else the closed form."""
     if path is not None:
-        tables = _read(path)
+        tables = read_tables(path)
         with suppress(InputError):  # A home folder that cannot be written must not stop the study.
             write_text(_memo(), f"{tables.source}\n")
         return tables
@@ -84,4 +84,4 @@ def p1546_tables(path: PathLike | None = None) -> Tables:
         raise InputError(
             "the tables of P.1546 are no longer here", file=known, remedy=f"Give them again, or delete {_memo()}"
         )
-    return _read(known)
+    return read_tables(known)

@@ -21,7 +21,8 @@ from ..studies.station import Station
 from .antenna_json import antenna_json, parse_antenna_json
 from .antennas import read_antenna
 from .files import PathLike, read_bytes, staged
-from .station_rows import ATTENUATIONS, AntennaFinder, attenuation_cells, row_of
+from .lists.columns import ATTENUATIONS
+from .lists.rows import AntennaFinder, attenuation_cells, row_of
 
 FORMAT = 1
 STATIONS, _ANTENNAS, _ABOUT = "stations", "antennas", "mastline"
@@ -33,7 +34,7 @@ _STATION_COLUMNS = {
     **dict.fromkeys(("height_agl_m", "height_amsl_m", "erp_kw", "power_kw", "feeder_loss_db"), float),
     "antenna": str,
     **dict.fromkeys(("azimuth_deg", "downtilt_deg", "delay_us", "emrp_kw", "night_power_kw"), float),
-    **dict.fromkeys(("night_antenna", "station_class"), str),
+    **dict.fromkeys(("night_antenna", "station_class", "directional"), str),
     **dict.fromkeys(ATTENUATIONS, float),
 }
 
@@ -100,7 +101,8 @@ def _adopt(antenna: Pattern, name: str, stored: dict[str, str]) -> str:
     return name
 
 
-def _rows(stations: Sequence[Station], stored: dict[str, str]) -> list[dict[str, Any]]:
+def rows_with_antennas(stations: Sequence[Station], stored: dict[str, str]) -> list[dict[str, Any]]:
+    """Each station's row. Its antennas are put among `stored`, and named as they are there."""
     rows, names = [row_of(station) for station in stations], dict[tuple[int, str], str]()
     for station, row in zip(stations, rows):
         if station.antenna is not None and not attenuation_cells(station):
@@ -130,7 +132,7 @@ def store_antenna(path: PathLike, antenna: Pattern, name: str) -> str:
 def rows_for_plan(path: PathLike, stations: Sequence[Station]) -> list[dict[str, Any]]:
     """Add the stations' antennas to a plan, and return the rows that refer to them."""
     stored = stored_antennas(path)
-    already, rows = set(stored), _rows(stations, stored)
+    already, rows = set(stored), rows_with_antennas(stations, stored)
     _add_antennas(path, stored, already)
     return rows
 
@@ -140,7 +142,7 @@ def write_plan(path: PathLike, stations: Sequence[Station] = ()) -> None:
     if not os.fspath(path).lower().endswith(".gpkg"):
         raise InputError("the name of a plan must end in .gpkg", file=path)
     stored: dict[str, str] = {}
-    rows = _rows(stations, stored)
+    rows = rows_with_antennas(stations, stored)
     shapes = [[np.array([[station.lon, station.lat]])] for station in stations]
     about = Table(_ABOUT, {"key": str, "value": str}, [{"key": "format", "value": str(FORMAT)}])
     with staged(path) as scratch:

@@ -12,7 +12,7 @@ from ..studies.design.target import Wanted
 from ..studies.measurement.readings import Readings
 from ..units import floats
 from .files import PathLike
-from .headings import Vocabulary, bare, cells_of, unused_warning
+from .headings import Vocabulary, bare, row_reader, unused_warning
 from .numbers import DEGREES, METRES, decimal_mark_in, parse_coordinate, parse_number, parse_quantity
 from .sheets import read_sheet
 
@@ -94,16 +94,16 @@ def read_readings(path: PathLike, *, encoding: str | None = None) -> Readings:
         raise error.within(file=sheet.source, row=sheet.heading_row) from None
     mark = decimal_mark_in(v for _, row in sheet.rows[:1000] for v, column in zip(row, columns) if column)
     numbers, kept, faults = list[dict[str, float]](), list[int](), list[InputError]()
+    cells_of = row_reader(columns)
     for index, (row, values) in enumerate(sheet.rows):
-        cells, found, name = cells_of(columns, values), {}, None
+        cells, found, name = cells_of(values), {}, None
         cells.update(zip(("lat", "lon"), (sheet.places and sheet.places[index]) or ()))
         try:
             if any(str(value).strip() for value in values[len(columns) :]):
                 raise InputError(f"the row has {len(values)} cells under {len(columns)} headings")
             for name, value in cells.items():
-                if str(value).strip():
-                    found[name] = _number(name, value, mark)
-                    require_range("", found[name], *_COLUMNS[name][1])
+                found[name] = _number(name, value, mark)
+                require_range("", found[name], *_COLUMNS[name][1])
         except InputError as error:
             faults.append(error.within(file=sheet.source, row=row, field=name))
         else:

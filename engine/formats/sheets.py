@@ -55,6 +55,17 @@ def _known(cells: Sequence[Any], meaning: Meaning) -> int:
     return len({meaning(str(cell)) for cell in cells[:MAX_COLUMNS] if cell is not None} - {None})
 
 
+def _with_units(sheet: Sheet, meaning: Meaning) -> Sheet:
+    """A row of units under the headings belongs to them."""
+    first = ["" if cell is None else str(cell).strip() for cell in sheet.rows[0][1]] if sheet.rows else []
+    joined = [f"{heading} {unit}" for heading, unit in zip(sheet.headings, first)]
+    fits = [bool(unit and meaning(both)) for unit, both in zip(first, joined)]
+    if not any(fits) or re.search(r"\d", "".join(first)):
+        return sheet
+    headings = [both if fit else heading for heading, both, fit in zip(sheet.headings, joined, fits)]
+    return sheet._replace(headings=headings + sheet.headings[len(headings) :], rows=sheet.rows[1:])
+
+
 def _records(text: str, delimiter: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
     reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), first_line
     try:
@@ -87,7 +98,7 @@ def sheet_of_text(text: str, source: str, meaning: Meaning) -> Sheet:
         raise InputError(f"the table has more than the limit of {MAX_COLUMNS} columns, or of 50 million cells")
     records = _records("\n".join(lines[start:]), delimiter, start + 1)
     line, headings = next(records, (1, []))
-    return Sheet(source, headings, line, [record for record in records if record[1] != headings])
+    return _with_units(Sheet(source, headings, line, [each for each in records if each[1] != headings]), meaning)
 
 
 def _check_unpacked(path: str) -> None:
@@ -112,10 +123,11 @@ def _sheet_of_cells(source: str, table: Features, meaning: Meaning) -> Sheet:
         return Sheet(source, [], None, [])
     start = max(range(len(rows[:_ROWS_ABOVE_HEADINGS])), key=lambda k: _known(rows[k][1], meaning))
     headings = [
-        "" if cell is None else f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in rows[start][1]
+        "" if cell is None else f"{cell:.12g}" if isinstance(cell, float) else str(cell) for cell in rows[start][1]
     ]
     headings = [re.sub(r"^Field\d+$", "", heading) for heading in headings]
-    return Sheet(source, headings, rows[start][0], [row for row in rows[start + 1 :] if row[1] != rows[start][1]])
+    body = [row for row in rows[start + 1 :] if row[1] != rows[start][1]]
+    return _with_units(Sheet(source, headings, rows[start][0], body), meaning)
 
 
 def _sheet_of_layer(source: str, table: Features) -> Sheet:
@@ -171,3 +183,13 @@ def read_sheet(source: PathLike, meaning: Meaning, *, encoding: str | None = Non
             _check_unpacked(path)
         is_workbook = head in _WORKBOOK_MARKS and not path.lower().endswith((".kmz", ".zip"))
         return _read_by_gdal(source, is_workbook, meaning, layer)
+
+
+def workbook_text(path: PathLike) -> str | None:
+    """The first sheet of a workbook as lines of text, with tabs between the cells. None if the file is no workbook."""
+    if read_bytes(path, 4) not in _WORKBOOK_MARKS:
+        return None
+    sheet = read_sheet(path, lambda _: None)
+    lines = {sheet.heading_row or 1: sheet.headings, **dict(sheet.rows)}
+    rows = (lines.get(row, ()) for row in range(1, min(max(lines), MAX_ROWS) + 1))
+    return "\n".join("\t".join("" if cell is None else str(cell) for cell in cells).rstrip() for cells in rows)

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..progress import Progress, silent
 from ..terrain.geodesy import course
 from ..units import floats
+from .bands import DAB_BLOCKS, UHF_CHANNELS, VHF_CHANNELS
 from .criteria import criteria_for
 from .interferers import interference, interfering
 from .neighbours import is_in_reach, same_network
@@ -54,13 +55,10 @@ def band_plan(station: Station) -> dict[str, float]:
     if station.service == "fm":
         return {f"{tenths / 10:.1f}": tenths / 10 for tenths in range(876, 1080)}
     if station.service == "dab":
-        starts = {n: 174.928 + 7.0 * (n - 5) + 0.008 * ((n - 5) % 2) for n in range(5, 13)}
-        return {f"{n}{c}": round(start + 1.712 * k, 3) for n, start in starts.items() for k, c in enumerate("ABCD")}
+        return DAB_BLOCKS
     if station.service not in ("dvbt", "dvbt2"):
         raise InputError(f"the channel search is for FM, DAB and television, not {station.service}")
-    if station.frequency_mhz < 300.0:
-        return {f"E{n}": 177.5 + 7.0 * (n - 5) for n in range(5, 13)}
-    return {f"E{n}": 474.0 + 8.0 * (n - 21) for n in range(21, 49)}
+    return VHF_CHANNELS if station.frequency_mhz < 300.0 else {name: f for name, f in UHF_CHANNELS.items() if f < 694.0}
 
 
 class _Pair(NamedTuple):
@@ -157,8 +155,9 @@ def channels(
         (_judge(name, replace(station, frequency_mhz=f), pairs, settings) for name, f in plan.items()), key=_order
     )
     advice = "The search tries five points of each neighbour, against our signal alone. Run protection on your choice."
+    bare = [text for other in others if other.lacks_pattern for text in other.warnings]
     warnings = distinct(
-        [advice], ours.path_warnings([]), ours.warnings, criteria_for(station, settings, station).warnings
+        [advice, *bare], ours.path_warnings([]), ours.warnings, criteria_for(station, settings, station).warnings
     )
     progress(1.0)
     ranked = tuple(replace(row, rank=rank) for rank, row in enumerate(rows, 1))

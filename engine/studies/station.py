@@ -14,7 +14,7 @@ from ..antenna.pattern import Pattern
 from ..errors import InputError, require_choice, require_range
 from ..propagation.catalogue import LOWEST_VHF_MHZ
 from ..terrain.geodesy import from_site_plane
-from ..units import DIPOLE_GAIN_DBI, MONOPOLE_GAIN_DBI, Array, floats, kw_to_dbw, wrap_360
+from ..units import DIPOLE_GAIN_DBI, MONOPOLE_GAIN_DBI, Array, floats, kw_to_dbw
 
 SERVICES = ("fm", "dab", "dvbt", "dvbt2", "am", "other")
 POLARISATIONS = ("H", "V", "M")
@@ -34,6 +34,7 @@ class Station:
 
     `antenna_name` is how the list named the antenna, and `notes` holds what was assumed in reading its row.
     At night the day's power and antenna hold unless others are given; a `night_power_kw` of 0 is off the air.
+    `directional` says that its list flags it so, whether or not the pattern is known.
     """
 
     name: str
@@ -58,6 +59,7 @@ class Station:
     antenna_name: str = ""
     night_antenna_name: str = ""
     notes: tuple[str, ...] = field(default=(), compare=False)
+    directional: bool = False
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -83,7 +85,7 @@ class Station:
         if self.height_agl_m is None and self.height_amsl_m is None and not self.is_lf_mf:
             raise InputError("no antenna height is given", remedy="Fill in height_agl_m or height_amsl_m")
         object.__setattr__(self, "service", self.service or service_at(self.frequency_mhz))
-        object.__setattr__(self, "azimuth_deg", float(wrap_360(self.azimuth_deg)))
+        object.__setattr__(self, "azimuth_deg", float(self.azimuth_deg) % 360.0 % 360.0)
         require_choice("service", self.service, SERVICES)
         if self.polarisation:
             require_choice("polarisation", self.polarisation, POLARISATIONS)
@@ -93,6 +95,10 @@ class Station:
     @property
     def is_lf_mf(self) -> bool:
         return self.frequency_mhz < LOWEST_VHF_MHZ
+
+    @property
+    def lacks_pattern(self) -> bool:
+        return self.directional and self.antenna is None
 
     @property
     def is_on_at_night(self) -> bool:
@@ -131,7 +137,7 @@ class Station:
         return beam
 
     def _erp_of_power_dbw(self, power_kw: float) -> float:
-        return kw_to_dbw(power_kw) - self.feeder_loss_db + self.beam.peak.gain_dbi - DIPOLE_GAIN_DBI
+        return kw_to_dbw(power_kw) - self.feeder_loss_db + self.beam.peak_gain_dbi - DIPOLE_GAIN_DBI
 
     @property
     def max_erp_dbw(self) -> float:
@@ -151,7 +157,9 @@ class Station:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What was assumed about this station, each headed by its name."""
-        found = [*self.notes, *self.beam.warnings]
+        found = [*self.notes, *(self.beam.warnings if self.antenna else ())]
+        if self.lacks_pattern:
+            found.append("It is directional, but its pattern is not known, so it is taken as omnidirectional.")
         if self.erp_dbw is None:
             if self.antenna is None:
                 gain = "300 mV/m at 1 km for 1 kW, at every elevation," if self.is_lf_mf else "a gain of 0 dBd"
@@ -191,4 +199,5 @@ class Station:
             "station_class": self.station_class or None,
             "night_power_kw": self.night_power_kw,
             "night_antenna": self.night_antenna_name or None,
+            "directional": "yes" if self.directional else None,
         }

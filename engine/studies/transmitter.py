@@ -160,6 +160,7 @@ class Transmitter:
                 else {}
             ),
             "refractivity": settings.refractivity.source and f"{self.link.delta_n_per_km:g},{self.link.n0_n_units:g}",
+            "dem_unit": self.site.terrain.unit,
             "criteria_file": settings.criteria_table.source,
             **{name: getattr(settings, name) for name in ("reception", "rule", "test_points", "borders", "population")},
         }

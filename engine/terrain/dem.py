@@ -15,7 +15,7 @@ from .cover import Cover, Covered
 from .geodesy import course, destination
 from .profiles import SEA, Fan, Profile
 from .sheet import Sheet, sheets_of
-from .tiles import find_tiles
+from .tiles import find_tiles, unit_warnings
 
 FINEST_STEP_M, COARSEST_STEP_M = 30.0, 100.0
 _SAMPLES_PER_KNOT = 32
@@ -25,8 +25,8 @@ _SAMPLES_AT_ONCE = 60_000
 class Terrain:
     """A raster or a folder of tiles, in any CRS; with no source, a smooth earth at sea level.
 
-    `crs` overrides the files' own, and `no_data` adds closed ranges of values that are voids. Where the source has
-    no ground, sea level stands in, and the samples are marked as missing.
+    `crs` and the `unit` of height override the files' own, and `no_data` adds closed ranges of values that are voids.
+    Where the source has no ground, sea level stands in, and the samples are marked as missing.
     """
 
     def __init__(
@@ -35,9 +35,11 @@ class Terrain:
         *,
         crs: str | None = None,
         no_data: Sequence[tuple[float, float]] = (),
+        unit: str | None = None,
     ) -> None:
         self.source = None if source is None else os.fspath(source)
-        self._sheets = [] if self.source is None else sheets_of(find_tiles(self.source, crs, tuple(no_data)))
+        self.unit, tiles = unit, [] if self.source is None else find_tiles(self.source, crs, tuple(no_data), unit)
+        self._sheets, self.warnings = sheets_of(tiles), unit_warnings(tiles)
 
     def height_m(self, lat: ArrayLike, lon: ArrayLike) -> Array:
         """The ground above sea level; NaN where the source has none."""
@@ -187,7 +189,8 @@ class Site:
     def _lack_warning(self, where: str) -> list[str]:
         if self.is_smooth:
             return ["No terrain (DEM) was given: a smooth earth at sea level is assumed."]
-        return [f"Terrain is missing {where}: sea level is assumed where the DEM has no data."] if where else []
+        lacks = f"Terrain is missing {where}: sea level is assumed where the DEM has no data."
+        return [lacks] * bool(where) + self.terrain.warnings
 
 
 def _voids_warning(count: int) -> list[str]:

@@ -37,6 +37,11 @@ class Profile:
                 raise InputError(f"{count} finite numbers are needed, one for each distance", field=name)
         if count < 3 or self.distance_km[0] != 0.0 or (np.diff(self.distance_km) <= 0.0).any():
             raise InputError("at least 3 distances are needed, rising from 0", field="distance_km")
+        if self.distance_km[-1] > 20_000.0 or np.diff(self.distance_km).min() < 1e-6:
+            raise InputError("points must lie at least 1 mm apart, and within 20 000 km", field="distance_km")
+        for name in ("height_m", "clutter_m"):
+            if getattr(self, name) is not None and np.abs(getattr(self, name)).max() > 1e5:
+                raise InputError("a height is beyond 100 km", field=name)
         if self.zone is not None and not np.isin(self.zone, (SEA, COASTAL_LAND, INLAND)).all():
             raise InputError("zones are 1 (sea), 3 (coastal land) and 4 (inland)", field="zone")
 

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+import html
+import os
+import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -21,13 +25,13 @@ from qgis.core import (
 from ...engine.errors import InputError
 from ...engine.formats.files import staged
 from ...engine.terrain.dem import Terrain
-from ...engine.terrain.tiles import find_tiles
+from ...engine.terrain.tiles import MOSAIC_KEY, Tile, find_tiles
 
 _MOST_CELLS_COPIED = 500_000_000
 _METRES_PER_DEGREE = 100_000.0
 
 
-def terrain_opener(layer: QgsRasterLayer | None) -> Callable[[], Terrain]:
+def terrain_opener(layer: QgsRasterLayer | None) -> Callable[..., Terrain]:
     """Read a layer on the main thread, and return what opens it on a worker, with the user's CRS and no-data values."""
     if layer is None:
         return Terrain
@@ -47,35 +51,59 @@ def terrain_opener(layer: QgsRasterLayer | None) -> Callable[[], Terrain]:
     pipe.set(provider.clone())
     grid = (*size, layer.extent(), layer.crs(), QgsCoordinateTransformContext())
 
-    def open_copy() -> Terrain:
+    def open_copy(unit: str | None = None) -> Terrain:
         if QgsRasterFileWriter(copy).writeRaster(pipe, *grid):
             raise InputError(f"the layer {name!r} cannot be read as terrain")
-        return Terrain(copy, no_data=no_data)
+        return Terrain(copy, no_data=no_data, unit=unit)
 
     return open_copy
 
 
-def _mosaic(paths: Sequence[str], folder: Path) -> str:
-    """Join tiles in a virtual raster, which copies nothing."""
+def _mosaic(sources: Sequence[str], tiles: Sequence[Tile], folder: Path) -> str:
+    """A virtual raster to look at. It can show one CRS only, so it also names the sources, which studies read.
+
+    Whatever lies in the plan's folder is named from there, so that the folder can be moved.
+    """
     from osgeo import gdal
 
+    def moved(path: str) -> str:
+        return os.path.relpath(path, folder) if Path(path).is_relative_to(folder.parent) else path
+
+    def relative(match: re.Match[str]) -> str:
+        path = moved(html.unescape(match[1]))
+        return f'relativeToVRT="{int(not os.path.isabs(path))}">{html.escape(path)}<'
+
+    folder, paths = folder.absolute(), [os.path.abspath(source) for source in sources]
     target = folder / f"terrain_{hashlib.sha256(repr(paths).encode()).hexdigest()[:8]}.vrt"
+    ((usual, _),) = Counter(tile.info.crs for tile in tiles).most_common(1)
+    shown = [
+        tile.path if tile.path.startswith("/vsi") else os.path.abspath(tile.path)
+        for tile in tiles
+        if tile.info.crs == usual
+    ]
     with staged(target) as scratch:
         try:
-            joined = gdal.BuildVRT(str(scratch), list(paths), resolution="highest", resampleAlg="bilinear")
+            joined = gdal.BuildVRT(str(scratch), shown, resolution="highest", resampleAlg="bilinear")
         except RuntimeError:
             joined = None
-        if joined is None or not set(map(Path, paths)) <= set(map(Path, joined.GetFileList())):
-            raise InputError("the tiles differ in CRS or kind", remedy="Join them with Raster > Miscellaneous > Merge")
+        if joined is None:
+            raise InputError(
+                "the tiles cannot be shown together", remedy="Join them with Raster > Miscellaneous > Merge"
+            )
+        joined.SetMetadata({f"{MOSAIC_KEY}_{k}": moved(path) for k, path in enumerate(paths)})
         del joined
+        scratch.write_text(re.sub('relativeToVRT="0">([^<]*)<', relative, scratch.read_text("utf-8")), "utf-8")
     return str(target)
 
 
-def add_terrain(project: QgsProject, sources: Sequence[str], folder: Path) -> QgsRasterLayer:
+def add_terrain(project: QgsProject, sources: Sequence[str], folder: Path, name: str = "") -> QgsRasterLayer:
     """Add rasters, or folders of them, as one shaded layer under all others. A mosaic is kept in `folder`."""
-    paths = [str(Path(tile.path).absolute()) for source in sources for tile in find_tiles(source)]
-    name = f"Terrain: {Path(sources[0]).stem}" if len(sources) == 1 else "Terrain"
-    layer = QgsRasterLayer(paths[0] if len(paths) == 1 else _mosaic(paths, folder), name)
+    tiles = [tile for source in sources for tile in find_tiles(source)]
+    name = name or (Path(sources[0]).stem if len(sources) == 1 else f"{len(sources)} files")
+    is_plain = len(tiles) == 1 and os.path.exists(tiles[0].path)
+    layer = QgsRasterLayer(
+        os.path.abspath(tiles[0].path) if is_plain else _mosaic(sources, tiles, folder), f"Terrain: {name}"
+    )
     if not layer.isValid():
         raise InputError("QGIS cannot open this raster", file=sources[0])
     relief = QgsHillshadeRenderer(layer.dataProvider(), 1, 315.0, 50.0)

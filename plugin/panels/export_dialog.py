@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from ...engine.formats.convert import FORMATS as ANTENNA_FORMATS
 from ...engine.formats.export import FORMATS
+from ...engine.formats.lists.writing import FORMATS as LIST_FORMATS
 from ...engine.formats.pattern_reports import REPORTS
 from ..common import crs_text
 from ..layers.results import WITH_MAPS
@@ -30,6 +31,15 @@ class AntennaExportDialog(FormDialog):
     def _follow_format(self, _index: int) -> None:
         self.aimed.setEnabled(self.format.currentData() != "json")
         self.aimed.setChecked(self.format.currentData() in ("attenuations", *REPORTS))
+
+
+class ListExportDialog(FormDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__("Export the stations", parent)
+        self.format = QComboBox()
+        for suffix, title in LIST_FORMATS.items():
+            self.format.addItem(title + " (not tried against real ones)" * (suffix == ".txt"), suffix)
+        self.lay_out(("Format", self.format))
 
 
 class ExportDialog(FormDialog):

@@ -38,7 +38,7 @@ _BOXES: dict[str, tuple[str, str, float, float, float | None, str]] = {
     "ground_ms_per_m": ("Conductivity", " mS/m", 0.1, 10_000.0, 3.0, "Permittivity is 15, and 80 from 1000 mS/m"),
 }
 _SECTIONS = {
-    "": "terrain model radius_km cell_m time_percent rx_height_m population",
+    "": "terrain dem_unit model radius_km cell_m time_percent rx_height_m population",
     "Protection": "rule reception threshold_dbuvm protection_ratio_db criteria_file test_points borders",
     "From 30 MHz": "land_cover sea warm_sea refractivity p1546_tables",
     "LF and MF": "ground ground_ms_per_m mixed_path criteria",
@@ -57,7 +57,7 @@ class OptionsPanel(QWidget):
 
     def __init__(self, project: QgsProject, terrain_menu: QMenu) -> None:
         super().__init__()
-        self._project, self._is_restoring = project, False
+        self._project, self._is_restoring, self._is_newer = project, False, False
         self._chosen: dict[str, str | None] = {}
         self.layers = {name: narrow_combo() for name in ("terrain", *INPUTS)}
         self.choices = {name: narrow_combo() for name in CHOICES if name != "period"}
@@ -157,7 +157,7 @@ class OptionsPanel(QWidget):
         }
 
     def _store(self, *_: Any) -> None:
-        if not self._is_restoring:
+        if not self._is_restoring and not self._is_newer:
             path = self._project.writePath(self.criteria_file.filePath())
             kept = {"format": _FORMAT, **self._chosen, **self._values(), "criteria_file": path}
             self._project.writeEntry(*_ENTRY, json.dumps(kept))
@@ -166,7 +166,7 @@ class OptionsPanel(QWidget):
         kept: dict[str, Any] = {}
         with suppress(ValueError, TypeError):
             kept = dict(json.loads(self._project.readEntry(*_ENTRY, "{}")[0]))
-        self._is_restoring = True
+        self._is_restoring, self._is_newer = True, kept.get("format", _FORMAT) != _FORMAT
         for name, (_label, _unit, least, _most, default, _tip) in _BOXES.items():
             value = kept.get(name)
             self.boxes[name].setValue(value if isinstance(value, (int, float)) else default or least)
@@ -178,6 +178,10 @@ class OptionsPanel(QWidget):
         self._list_layers()
 
     def options(self) -> Options:
+        if self._is_newer:
+            raise InputError(
+                "this project's settings are those of a newer Mastline, and are left as they are", remedy="Update it"
+            )
         for name, combo in self.layers.items():
             if self._chosen.get(name) not in (None, combo.currentData()):
                 self._chosen[name] = None

@@ -12,8 +12,8 @@ from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QLineEdit, QMenu, QWidget
 from ...engine.antenna.library import LIBRARY, PREFIX
 from ...engine.errors import InputError
 from ...engine.formats.antennas import read_antenna
+from ...engine.formats.lists.columns import ATTENUATIONS, NUMBER_COLUMNS
 from ...engine.formats.numbers import parse_coordinate, parse_number
-from ...engine.formats.station_rows import ATTENUATIONS, NUMBER_COLUMNS
 from ...engine.studies.station import CLASSES
 from ..plan.workspace import Workspace
 from .widgets import menu_button, narrow_combo, side_by_side

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ...engine.errors import InputError
-from ...engine.formats.station_rows import column_named, stations_from_rows, unused_columns_warning
-from ...engine.formats.stations import antenna_finder
+from ...engine.formats.headings import Column, row_reader, unused_warning
+from ...engine.formats.lists.columns import WORDS
+from ...engine.formats.sheets import Sheet
+from ...engine.formats.stations import read_stations, stations_of
 from ...engine.studies.station_list import StationList
 from ..common import file_of, to_lat_lon
+
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".ods")
 
 
 def _plain(value: Any) -> Any:
@@ -29,11 +33,15 @@ def point_of(feature: Any, layer: QgsVectorLayer) -> tuple[float, float] | None:
     return to_lat_lon(feature.geometry().centroid().asPoint(), layer.crs())
 
 
+def _columns(layer: QgsVectorLayer) -> list[Column | None]:
+    return WORDS.columns(layer.fields().names())
+
+
 def rows_of(layer: QgsVectorLayer) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each feature's id and station columns, unsaved edits included."""
-    columns = [column_named(name) for name in layer.fields().names()]
+    cells_of = row_reader(_columns(layer))
     for feature in layer.getFeatures(QgsFeatureRequest()):
-        cells = {column: _plain(value) for column, value in zip(columns, feature.attributes()) if column}
+        cells = cells_of([_plain(value) for value in feature.attributes()])
         try:
             if place := point_of(feature, layer):
                 cells["lat"], cells["lon"] = place
@@ -42,13 +50,28 @@ def rows_of(layer: QgsVectorLayer) -> Iterator[tuple[int, dict[str, Any]]]:
         yield feature.id(), cells
 
 
+def _headings(layer: QgsVectorLayer) -> list[str]:
+    """The key that the layer's format adds has none."""
+    keys, names = layer.primaryKeyAttributes(), layer.fields().names()
+    return [name * (index not in keys or bool(WORDS.column(name))) for index, name in enumerate(names)]
+
+
 def column_warnings(layer: QgsVectorLayer) -> list[str]:
-    keys = layer.primaryKeyAttributes()
-    return unused_columns_warning(name for index, name in enumerate(layer.fields().names()) if index not in keys)
+    return unused_warning(_headings(layer), _columns(layer))
+
+
+def sheet_of(layer: QgsVectorLayer) -> Sheet:
+    """Any layer as a table, unsaved edits included."""
+    features = list(layer.getFeatures())
+    rows: list[tuple[int, Sequence[Any]]] = [(f.id(), [_plain(value) for value in f.attributes()]) for f in features]
+    places = [point_of(feature, layer) for feature in features] if layer.isSpatial() else []
+    return Sheet(file_of(layer) or layer.name(), _headings(layer), None, rows, places)
 
 
 def read_layer(layer: QgsVectorLayer) -> StationList:
-    path = file_of(layer)
-    return stations_from_rows(
-        rows_of(layer), antenna_finder(path), path or layer.name(), warnings=column_warnings(layer)
-    )
+    """A plain table that is as its file has it is read from that file, which understands more than QGIS does."""
+    path = file_of(layer) or ""
+    if path.lower().endswith(_TABLES) and not (layer.isSpatial() or layer.isModified() or layer.subsetString()):
+        sheet = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("layerName")
+        return read_stations(path + f"|layername={sheet}" * bool(sheet))
+    return stations_of(sheet_of(layer))

@@ -13,7 +13,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ...engine.antenna.pattern import Pattern
 from ...engine.errors import InputError
 from ...engine.formats import plan as plan_file
-from ...engine.formats.station_rows import stations_from_rows
+from ...engine.formats.lists.rows import stations_from_rows
 from ...engine.studies.station import Station
 from ...engine.studies.station_list import StationList
 from ..common import empty_layer, file_of, from_lat_lon

@@ -10,7 +10,8 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...engine.errors import InputError
 from ...engine.formats.files import safe_name
-from ...engine.formats.station_rows import ATTENUATIONS, row_of
+from ...engine.formats.lists.columns import ATTENUATIONS
+from ...engine.formats.lists.rows import row_of
 from ...engine.studies.station import Station, service_at
 from ..common import Messages
 from .plan import Plan, is_plan_layer

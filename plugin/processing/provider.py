@@ -9,6 +9,7 @@ from ..common import NAME, icon
 from .algorithms import ALGORITHMS
 from .antennas import ConvertAlgorithm, PatternAlgorithm
 from .design import DESIGN_ALGORITHMS
+from .files import StationsAlgorithm, TerrainAlgorithm
 
 
 class Provider(QgsProcessingProvider):
@@ -25,5 +26,12 @@ class Provider(QgsProcessingProvider):
         return ["tif"]
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (*ALGORITHMS, *DESIGN_ALGORITHMS, PatternAlgorithm, ConvertAlgorithm):
+        for algorithm in (
+            *ALGORITHMS,
+            *DESIGN_ALGORITHMS,
+            StationsAlgorithm,
+            TerrainAlgorithm,
+            PatternAlgorithm,
+            ConvertAlgorithm,
+        ):
             self.addAlgorithm(algorithm())

@@ -75,6 +75,7 @@ class StudyAlgorithm(Algorithm):
         add(QgsProcessingParameterRasterLayer("DEM", "Terrain", optional=True))
         folder = QgsProcessingParameterFile.Behavior.Folder
         add(QgsProcessingParameterFile("DEM_FOLDER", "Or a folder of terrain tiles", folder, optional=True))
+        self._add_option("dem_unit")
         self._add_option("model")
         self.add_number("RX_HEIGHT_M", "Receiver's height above ground, m", 10.0)
         self.add_own_parameters()
@@ -126,7 +127,9 @@ class StudyAlgorithm(Algorithm):
             self.stations = read_layer(layer)
             self.station = self.stations.named(self.parameterAsString(parameters, "STATION", context))
             self._open_terrain = partial(Terrain, folder) if folder else terrain_opener(dem)
-            self._options = {name: self._option(name, parameters, context) for name in ("model", *self.OPTIONS)}
+            self._options = {
+                name: self._option(name, parameters, context) for name in ("model", "dem_unit", *self.OPTIONS)
+            }
             self._options |= {name: self.number(parameters, name.upper(), context) for name in _NUMBERS}
             self.read_own_parameters(parameters, context)
         return True
@@ -146,7 +149,7 @@ class StudyAlgorithm(Algorithm):
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         with reported():
             try:
-                settings = open_settings(dem=self._open_terrain(), **self._options)
+                settings = open_settings(dem=self._open_terrain(unit=self._options["dem_unit"]), **self._options)
                 study = self.study(parameters, context, settings, progress_of(feedback))
             except Cancelled:
                 return {}

@@ -99,6 +99,8 @@ def load_list(desk, path, plan):
     yield from pause()
     yield from press(next(b for b in desk.dock.findChildren(QPushButton) if b.text().startswith("Load")))
     yield from answer_file_dialog(path)
+    yield from screenshot("list")
+    yield from accept_dialog()
     yield from answer_file_dialog(plan)
 
 

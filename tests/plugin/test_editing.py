@@ -2,6 +2,7 @@
 
 import json
 
+import mastline
 import numpy as np
 import pytest
 from helpers import GEOD, away, mentions, sector_antenna
@@ -108,7 +109,7 @@ def test_an_imported_antenna_and_list_travel_in_the_plan(desk, iface, tmp_path):
     head = "name,lat,lon,frequency_mhz,height_agl_m,erp_kw,antenna"
     (tmp_path / "more.csv").write_text(f"{head}\nElk Gap,36.5,-84.2,98,30,1,panel.json\nBad,x,0,98,30,1,\n")
     desk.files.import_antenna(tmp_path / "panel.json")
-    desk.files.load_list(tmp_path / "more.csv")
+    desk.files.load_list(mastline.read_stations(tmp_path / "more.csv"))
     desk.workspace.plan.save()
     (tmp_path / "panel.json").unlink()
     saved = read_stations(desk.workspace.plan.path)

@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 from helpers import SAMPLES, mentions, write_dem
-from mastline import InputError, Settings, Terrain, protect, read_stations
+from mastline import Settings, Terrain, protect, read_stations
 from mastline.plugin.layers.terrain import terrain_opener
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -58,7 +58,7 @@ def test_a_change_to_a_neighbour_makes_protection_stale_until_it_is_undone(desk,
 def test_cancel_leaves_nothing_and_removing_the_plan_mid_run_is_safe(desk, project, settle):
     folder = desk.workspace.plan.path.parent
     desk.dock.options.boxes["radius_km"].setValue(60)
-    for stop in (desk.dock.cancel.click, project.removeAllMapLayers):
+    for stop in (desk.dock.busy.cancel.click, project.removeAllMapLayers):
         desk.run("coverage")
         stop()
         settle(lambda: desk.tasks.is_idle)
@@ -118,11 +118,20 @@ def test_a_raster_that_is_no_file_can_be_the_terrain(project, tmp_path):
     assert terrain_opener(virtual)().height_m(50, 10) == pytest.approx(325)
 
 
-def test_tiles_that_cannot_be_joined_are_refused(plugin, tmp_path):
-    write_dem(tmp_path / "a.tif", np.zeros((9, 9)))
-    write_dem(tmp_path / "b.tif", np.zeros((9, 9)), 500_000, 5_500_000, 50, 50, "EPSG:25832")
-    with pytest.raises(InputError, match="differ in CRS"):
-        plugin.desk.files.add_terrain([str(tmp_path)])
+def test_tiles_of_any_crs_and_unit_are_one_terrain_that_moves_with_the_folder(desk, project, tmp_path, settle):
+    (tiles := tmp_path / "demo/tiles").mkdir()
+    write_dem(tiles / "a.tif", np.full((9, 9), 1000), unit="ft")
+    write_dem(tiles / "a2.tif", np.full((9, 9), 20), west=9.6)
+    write_dem(tiles / "b.tif", np.full((9, 9), 70), 500_000, 5_500_000, 50, 50, "EPSG:25832")
+    desk.dock.options.choose("terrain", desk.files.add_terrain([str(tiles)]).id())
+    assert project.write(str(tmp_path / "demo/project.qgz"))
+    project.clear()
+    shutil.move(tmp_path / "demo", tmp_path / "moved")
+    assert project.read(str(tmp_path / "moved/project.qgz"))
+    settle()
+    terrain = desk.dock.options.options().opened(is_night=False).terrain
+    assert terrain.height_m([50.49, 50.49, 49.6505], [9.51, 9.61, 9.003]) == pytest.approx([304.8, 20, 70])
+    assert project.mapLayersByName("Terrain: tiles")[0].dataProvider().bandStatistics(1).minimumValue == 20
 
 
 @pytest.mark.parametrize("name", ["field.tif", "field.gpkg"])

@@ -115,12 +115,16 @@ def read(document: Document) -> Pattern:
     return document.antenna(gain_dbi, cut, None, reference=reference)
 
 
-def write_attenuations(beam: Beam) -> str:
+def attenuations_of(beam: Beam) -> list[float]:
     """The highest level on each bearing, from the main beam's elevation to as far on the other side of the horizon."""
     reach_deg = max(abs(beam.peak.elevation_deg), abs(beam.downtilt_deg))
     levels = beam.relative_db(floats(ATTENUATION_BEARINGS_DEG)[:, None], np.linspace(-reach_deg, reach_deg, 401))
+    return [0.0 - level for level in levels.max(axis=1).tolist()]
+
+
+def write_attenuations(beam: Beam) -> str:
     names = (f"att_{bearing:03d}" for bearing in ATTENUATION_BEARINGS_DEG)
-    return f"{','.join(names)}\n{','.join(f'{0.0 - level:.2f}' for level in levels.max(axis=1))}\n"
+    return f"{','.join(names)}\n{','.join(f'{db:.2f}' for db in attenuations_of(beam))}\n"
 
 
 def write_sphere(beam: Beam, cuts: Cuts, is_north: bool) -> str:

@@ -6,11 +6,10 @@ import pytest
 from helpers import antenna, mentions, sector_antenna, station
 from hypothesis import given
 from hypothesis import strategies as st
-from mastline import InputError, read_stations, write_plan
+from mastline import InputError, read_stations, write_plan, write_stations
 from mastline.engine.antenna.tabulated import from_attenuations
 from mastline.engine.formats.numbers import parse_coordinate
 from mastline.engine.formats.plan import store_antenna, stored_antennas
-from mastline.engine.formats.station_csv import write_station_csv
 
 HEAD = "name,lat,lon,frequency_mhz,height_agl_m,erp_kw"
 CLEAN = f"{HEAD}\nZürich,47.35,8.49,98.1,120,1.25\n"
@@ -40,6 +39,10 @@ def read(tmp_path):
         f"Our sites, 2026\n\n{CLEAN}\n,,,,,\n",
         "Name,Latitude,Longitude,Frequency (MHz),Antenna height,ERP [kW]\n"
         "Zürich,47°21'N,8 29 24 E,98.1 MHz,120 m,1250 W",
+        "Site;Lat (WGS84);Long;Freq;Height (ft);ERP\nZürich;47d21m00sN;008E2924;98,1;393,700787;60,9691 dBm",
+        "STATION|x|y|Frequency|Aerial height|Max ERP (dBk)\nZürich|8.49|47.35|98100 kHz|120 metres|0.9691",
+        "name,geometry,frequency_mhz,height_agl_m,erp_kw\nZürich,POINT (8.49 47.35),98.1,120,1250 W",
+        "name,lat,lon,frequency,height,erp\n,deg,deg,MHz,ft,W\nZürich,４７.35,8.49,98.1,393.700787,1250",
         "name,lat,lon,frequency_khz,height_agl_m,erp_w\nZürich,47.35,8.49,98100,120,1250",
     ],
 )
@@ -51,7 +54,20 @@ def test_a_list_reads_the_same_however_it_was_saved(read, content):
 
 
 @pytest.mark.parametrize(
-    "text", ["-0.07", "-0 04 12", "0 04 12 W", "W0°04′12″", "0W04 12", "−0,07", "0:04.2w", "-7.0E-02"]
+    "text",
+    [
+        "-0.07",
+        "-0 04 12",
+        "0 04 12 W",
+        "W0°04′12″",
+        "0W04 12",
+        "−0,07",
+        "0:04.2w",
+        "-7.0E-02",
+        "0000412W",
+        "0-04-12W",
+        "0 deg 4 min 12 sec West",
+    ],
 )
 def test_west_of_greenwich_by_less_than_a_degree(text):
     assert parse_coordinate(text, "EW") == pytest.approx(-0.07)
@@ -72,7 +88,7 @@ def test_a_doubtful_longitude_is_refused(text):
         ("B,47,8,98,120,", "no power"),
         ("B,47,8,98,120,0", "erp_kw: 0 is not above zero"),
         ("B,47,8,98,120,nan", "erp_kw: 'nan' is not a number"),
-        ("B,47,8,98,120,3 dBW", "not a number in kw or w"),
+        ("B,47,8,98,120,3 hp", "the unit of '3 hp' is not known"),
         ('B,47,8,98,120,"1,250"', "could be 1250 or 1.250"),
         ("B,47,8,98,120,1,25", "7 cells under 6 headings"),
         (",47,8,98,120,1", "needs a name"),
@@ -91,9 +107,9 @@ def test_a_bad_row_is_named_and_the_good_ones_are_kept(read, row, cause):
         ("", "empty"),
         ("just words\n", "no heading row"),
         ("name,lat,lon\nA,1,2", "frequency_mhz is missing"),
-        (f"{HEAD},Latitude\n", "2 columns for lat"),
+        (f"{HEAD},LAT\n", "2 columns for lat"),
         (f'{HEAD}\n"A,47,8,98,120,1\nB,47,8,98,120,1\n', "row 2.*not closed"),
-        (b"PK\x03\x04\x00\x00rest of a workbook, and more of it", "not a text file"),
+        (b"PK\x03\x04\x00\x00rest of a workbook, and more of it", "damaged"),
     ],
 )
 def test_a_bad_list_is_refused(read, content, cause):
@@ -142,7 +158,7 @@ stations = st.builds(
 
 @given(written=st.lists(stations, min_size=1, max_size=3))
 def test_any_stations_come_back_from_a_list_and_from_a_plan(tmp_path, written):
-    for write, name in ((write_station_csv, "list.csv"), (write_plan, "plan.gpkg")):
+    for write, name in ((write_stations, "list.csv"), (write_plan, "plan.gpkg")):
         write(tmp_path / name, written)
         assert list(read_stations(tmp_path / name).stations) == written
 

@@ -3,10 +3,11 @@
 import json
 import re
 
+import mastline
 import pytest
 from helpers import SAMPLES
 from mastline import Beam, read_antenna, read_stations
-from mastline.engine.formats.antenna_json import KINDS, antenna_json, parse_antenna_json
+from mastline.engine.formats.antenna_json import KINDS, antenna_json, parse_antenna_json, plain
 
 
 def test_antenna_format_1():
@@ -52,3 +53,11 @@ def holds(whole, part):
     if isinstance(part, dict):
         return all(key in whole and holds(whole[key], value) for key, value in part.items())
     return len(whole) == len(part) and all(map(holds, whole, part)) if isinstance(part, list) else whole == part
+
+
+def test_target_format_1():
+    given = json.loads((SAMPLES / "target_format_1.json").read_text())
+    kept = plain(target := mastline.read_target(SAMPLES / "target_format_1.json"))
+    assert all(kept[key] == given[key] for key in given.keys() - {"format", "start", "limits"})
+    assert [(limit.most_db, limit.name) for limit in target.limits] == [(-25, "South"), (-10, "")]
+    assert mastline.design(target).feasible

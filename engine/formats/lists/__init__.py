@@ -1,0 +1,1 @@
+"""Station lists: the columns and their spellings, regulators' own layouts, and lists written out."""

@@ -1,0 +1,139 @@
+"""How a list of stations is read: its first rows, what each column is taken to mean, and the rows that fail."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qgis.gui import QgsProjectionSelectionWidget
+from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
+
+from ...engine.errors import InputError
+from ...engine.formats.lists.columns import WORDS
+from ...engine.formats.sheets import Sheet
+from ...engine.formats.stations import stations_of
+from ...engine.studies.station_list import StationList
+from ..common import crs_text
+from .widgets import FormDialog, Table, narrow_combo, side_by_side
+
+_ROWS_SHOWN, _ROWS_TRIED, _COLUMNS_SHOWN = 20, 2000, 200
+_ENCODINGS = {
+    None: "UTF-8, UTF-16 or Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp850": "DOS",
+    "mac_roman": "Macintosh",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gb18030": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "cp949": "Korean",
+}
+_READ = ("name", "lat", "lon", "frequency_mhz", "service", "height_agl_m", "erp_dbw")
+
+
+class ListDialog(FormDialog):
+    """`read` gives the table in an encoding."""
+
+    def __init__(self, read: Callable[[str | None], Sheet], parent: QWidget) -> None:
+        sheet = read(None)
+        super().__init__("Load stations", parent)
+        self.resize(900, 600)
+        self._read, self._sheet, self._chosen = read, sheet, dict[str, str]()
+        self.meanings: dict[str, QComboBox] = {}
+        self.encoding, self.crs = QComboBox(), QgsProjectionSelectionWidget()
+        for name, title in _ENCODINGS.items():
+            self.encoding.addItem(title, name)
+        self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
+        self.crs.setNotSetText("CRS of the columns x and y")
+        self.cells, self.read_as, self.said = QTableWidget(), Table(*_READ), QPlainTextEdit()
+        self.cells.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.cells.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.said.setReadOnly(True)
+        self.said.setMaximumHeight(6 * self.fontMetrics().lineSpacing())
+        rows: Any = (
+            ("Encoding", side_by_side(self.encoding, self.crs)),
+            ("The file", self.cells),
+            ("Read as", self.read_as),
+            ("", self.said),
+        )
+        self.lay_out(*rows)
+        self.encoding.activated.connect(self._read_again)
+        self.crs.crsChanged.connect(self._try)
+        self._fill()
+
+    def _read_again(self, _index: int) -> None:
+        try:
+            self._sheet, self._chosen = self._read(self.encoding.currentData()), {}
+        except InputError as error:
+            self._say([str(error)], is_sound=False)
+        else:
+            self._fill()
+
+    def _fill(self) -> None:
+        headings, rows = self._sheet.headings[:_COLUMNS_SHOWN], self._sheet.rows[:_ROWS_SHOWN]
+        self.cells.clear()
+        self.cells.setRowCount(len(rows) + 1)
+        self.cells.setColumnCount(len(headings))
+        self.cells.setHorizontalHeaderLabels(headings)
+        self.cells.setVerticalHeaderLabels(["Means", *(str(row) for row, _ in rows)])
+        self.meanings = {}
+        for column, heading in enumerate(headings):
+            combo = self.meanings[heading] = narrow_combo()
+            combo.addItem("not used", "")
+            for spelling in sorted(WORDS.choices, key=lambda name: (name.startswith("att_"), name)):
+                combo.addItem(spelling, spelling)
+            combo.activated.connect(partial(self._choose, heading, combo))
+            self.cells.setCellWidget(0, column, combo)
+            self.cells.setColumnWidth(column, 125)
+            self.cells.setColumnHidden(column, heading in ("", "error"))
+            for index, (_, values) in enumerate(rows, 1):
+                value = values[column] if column < len(values) else None
+                self.cells.setItem(index, column, QTableWidgetItem("" if value is None else str(value)))
+        self._try()
+
+    def _choose(self, heading: str, combo: QComboBox, _index: int) -> None:
+        self._chosen = {other: name for other, name in self._chosen.items() if not name or name != combo.currentData()}
+        self._chosen[heading] = combo.currentData()
+        self._try()
+
+    def _say(self, lines: list[str], *, is_sound: bool) -> None:
+        self.said.setPlainText("\n".join(lines))
+        self.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok).setEnabled(is_sound)
+
+    def _try(self, *_: Any) -> None:
+        sheet = self._sheet._replace(rows=self._sheet.rows[:_ROWS_TRIED])
+        try:
+            columns = WORDS.columns(sheet.headings, self._chosen)
+        except InputError:  # Two headings mean the same. Both are shown, for the user to drop one.
+            columns = [
+                WORDS.choices.get(self._chosen[h]) if h in self._chosen else WORDS.column(h) for h in sheet.headings
+            ]
+        for heading, column in zip(sheet.headings, columns):
+            if combo := self.meanings.get(heading):
+                combo.setCurrentIndex(combo.findData(column.spelling if column else ""))
+        self.crs.setVisible(any(column and column.name in ("x", "wkt") for column in columns))
+        try:
+            found = stations_of(sheet, self._chosen, crs_text(self.crs.crs()))
+        except InputError as error:
+            self.read_as.fill([])
+            self._say([str(error)], is_sound=False)
+            return
+        self.read_as.fill([station.describe() for station in found.stations[:_ROWS_SHOWN]])
+        count = f"{len(found.stations)} stations, and {len(found.skipped)} rows that are skipped"
+        count += f", in the first {_ROWS_TRIED} rows." if len(self._sheet.rows) > _ROWS_TRIED else "."
+        reasons = (
+            f"Row {row.row}: {row.error.field or ''} {row.error.cause}. {row.error.remedy or ''}"
+            for row in found.skipped
+        )
+        notes = (text for text in found.warnings if not text.startswith("Skipped"))
+        self._say([count, *notes, *reasons], is_sound=bool(found.stations))
+
+    def stations(self) -> StationList:
+        return stations_of(self._sheet, self._chosen, crs_text(self.crs.crs()))

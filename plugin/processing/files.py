@@ -1,0 +1,91 @@
+"""The algorithms that bring files in: lists of stations, and terrain."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterString,
+    QgsProcessingParameterVectorLayer,
+)
+
+from ...engine.errors import InputError
+from ...engine.formats.copernicus import fetch_terrain, tiles_for
+from ...engine.formats.export import check_not_read
+from ...engine.formats.lists.writing import FORMATS, write_stations
+from ...engine.formats.stations import read_stations
+from ...engine.progress import Cancelled
+from ...engine.terrain.dem import Terrain
+from ..common import crs_text
+from ..network import download, server
+from ..plan.features import read_layer
+from .base import Algorithm, progress_of, reported
+
+
+class StationsAlgorithm(Algorithm):
+    ID, TITLE = "stations", "Convert a station list"
+    HELP = "Reads any list, a regulator's included, and writes it as a plan, CSV, GeoJSON or ITU notices."
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        add, kinds = self.addParameter, ";;".join(f"{title} (*{suffix})" for suffix, title in FORMATS.items())
+        add(QgsProcessingParameterFile("LIST", "List of stations"))
+        add(QgsProcessingParameterString("COLUMNS", "HEADING=COLUMN, one to a line", multiLine=True, optional=True))
+        add(QgsProcessingParameterString("ENCODING", "Code page, like cp1250", optional=True))
+        add(QgsProcessingParameterCrs("LIST_CRS", "CRS of the columns x and y", optional=True))
+        add(QgsProcessingParameterFile("DEM", "Terrain, for the effective heights of ITU notices", optional=True))
+        add(QgsProcessingParameterFileDestination("OUTPUT", "List", kinds))
+        self.addOutput(QgsProcessingOutputNumber("SKIPPED", "Rows that were skipped"))
+        self.add_warnings()
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        source, lines, encoding, dem = (
+            self.parameterAsString(parameters, key, context) for key in ("LIST", "COLUMNS", "ENCODING", "DEM")
+        )
+        path, crs = (
+            self.parameterAsFileOutput(parameters, "OUTPUT", context),
+            self.parameterAsCrs(parameters, "LIST_CRS", context),
+        )
+        with reported():
+            check_not_read(path, [source])
+            columns = dict(line.strip().rpartition("=")[::2] for line in lines.splitlines() if line.strip())
+            found = read_stations(source, columns=columns, encoding=encoding or None, crs=crs_text(crs))
+            written = write_stations(path, found.stations, Terrain(dem or None))
+        warnings = [*written.warnings, *found.warnings, *(f"Skipped {row.error}" for row in found.skipped[1:200])]
+        return {"OUTPUT": path, "SKIPPED": len(found.skipped), **self.warn(warnings, feedback)}
+
+
+class TerrainAlgorithm(Algorithm):
+    ID, TITLE = "terrain", "Fetch Copernicus terrain"
+    HELP = "Fetches the public 90 m tiles for a station and its nearer neighbours. Give the folder as DEM_FOLDER."
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        tables = [QgsProcessing.SourceType.TypeVector]
+        self.addParameter(QgsProcessingParameterVectorLayer("STATIONS", "Plan, or list of stations", tables))
+        self.addParameter(QgsProcessingParameterString("STATION", "Name of the station"))
+        self.add_number("RADIUS_KM", "Radius, km", 50.0)
+        self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Folder of tiles"))
+        self.add_warnings()
+
+    def prepareAlgorithm(self, parameters: Any, context: Any, _feedback: Any) -> bool:
+        with reported():
+            if (layer := self.parameterAsVectorLayer(parameters, "STATIONS", context)) is None:
+                raise InputError("the layer cannot be read", field="STATIONS")
+            stations = read_layer(layer)
+            station = stations.named(self.parameterAsString(parameters, "STATION", context))
+            self._corners = tiles_for(station, stations, self.parameterAsDouble(parameters, "RADIUS_KM", context))
+        return True
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        folder = self.parameterAsString(parameters, "OUTPUT", context)
+        with reported():
+            try:
+                fetched = fetch_terrain(self._corners, folder, download, server(), progress_of(feedback))
+            except Cancelled:
+                return {}
+        return {"OUTPUT": folder, **self.warn(fetched.warnings, feedback)}

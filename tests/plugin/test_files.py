@@ -1,0 +1,105 @@
+"""Bringing lists and terrain into QGIS."""
+
+import json
+from functools import partial
+
+import pytest
+from helpers import mentions
+from mastline.engine.formats.stations import station_sheet
+from mastline.plugin.panels.list_dialog import ListDialog
+from mastline.plugin.plan.features import read_layer
+from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
+    QgsNetworkAccessManager,
+    QgsNetworkRequestParameters,
+    QgsSettings,
+    QgsVectorLayer,
+)
+from tile_server import LAND, tile_server
+
+
+def test_the_dialog_previews_and_takes_corrections(iface, tmp_path):
+    (path := tmp_path / "l.csv").write_bytes(
+        "Vysílač;lat;lon;MHz;height_agl_m;erp_w\nJeštěd;50,7;15;98;80;900\nB;99;1;98;1;1".encode("cp1250")
+    )
+    dialog = ListDialog(partial(station_sheet, path), iface.window)
+    assert "the column name is missing" in dialog.said.toPlainText()
+    dialog.encoding.setCurrentIndex(dialog.encoding.findData("cp1250"))
+    dialog.encoding.activated.emit(1)
+    for heading, column in (("Vysílač", "name"), ("MHz", "frequency_mhz")):
+        dialog.meanings[heading].setCurrentText(column)
+        dialog.meanings[heading].activated.emit(0)
+    assert dialog.read_as.item(0, 0).text() == "Ještěd" and "Row 3: lat 99 is outside" in dialog.said.toPlainText()
+    assert dialog.stations().named("Ještěd").frequency_mhz == 98
+
+
+def test_any_point_layer_is_a_list(application):
+    layer = QgsVectorLayer(
+        "Point?crs=EPSG:25833&field=Site:string&field=Block:string&field=Height_ft:double&field=ERP_W:integer",
+        "",
+        "memory",
+    )
+    feature = QgsFeature(layer.fields())
+    feature.setAttributes(["A", "12B", 100.0, 100])
+    feature.setGeometry(QgsGeometry.fromWkt("POINT (500000 0)"))
+    layer.dataProvider().addFeature(feature)
+    (found,) = read_layer(layer).stations
+    assert (found.lat, found.lon, found.frequency_mhz, found.height_agl_m, found.erp_dbw) == pytest.approx(
+        (0, 15, 225.648, 30.48, 20)
+    )
+
+
+@pytest.fixture
+def server(desk, tmp_path, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr("mastline.plugin.desk.own_folder", lambda: tmp_path)
+    with tile_server(tmp_path) as server:
+        QgsSettings().setValue("mastline/terrain_server", server.url)
+        yield server
+
+
+def test_one_button_fetches_the_terrain_and_nothing_is_asked_before(desk, server, study, settle, iface):
+    study("coverage")
+    assert not server.asked
+    server.faults += ["cut", 500]
+    desk.actions["fetch"].trigger()
+    settle(lambda: desk.tasks.is_idle)
+    assert study("coverage").inputs["ground_m"] == 300 and mentions(iface.said, "Copernicus")
+
+
+def test_a_missing_tile_is_a_message_and_a_stalled_one_can_be_cancelled(desk, server, settle, iface):
+    server.faults += [404, "stall"]
+    desk.actions["fetch"].trigger()
+    settle(lambda: desk.tasks.is_idle)
+    assert mentions(iface.said, LAND, "does not have it")
+    desk.actions["fetch"].trigger()
+    settle(lambda: not server.faults)
+    desk.tasks.cancel()
+    settle(lambda: desk.tasks.is_idle)
+    assert desk.dock.options.terrain.currentText() == "Terrain: demo_terrain"
+
+
+def test_the_fetch_goes_through_qgiss_network_manager(desk, server, settle):
+    seen, signal = [], QgsNetworkAccessManager.instance().requestAboutToBeCreated[QgsNetworkRequestParameters]
+    connection = signal.connect(lambda request: seen.append(request.request().url().path()))
+    desk.actions["fetch"].trigger()
+    settle(lambda: desk.tasks.is_idle)
+    signal.disconnect(connection)
+    assert seen == server.asked and len(seen) == 2
+
+
+def test_newer_settings_are_refused_untouched(desk, project, iface):
+    project.writeEntry("mastline", "options", newer := json.dumps({"format": 2, "radius_km": "far"}))
+    desk.dock.options._restore()
+    desk.dock.options.boxes["radius_km"].setValue(9)
+    desk.run("coverage")
+    assert mentions(iface.said, "newer Mastline") and project.readEntry("mastline", "options")[0] == newer
+
+
+def test_a_strange_name_stays_text_in_files_and_layers(desk, study, project, tmp_path):
+    desk.workspace.edit("Rename", {"name": (name := "../=\"a'|<b>% 东")})
+    study("protection")
+    assert project.layerTreeRoot().findGroup(f"Protection: {name}")
+    assert all(layer.isValid() for layer in project.mapLayers().values())
+    assert {path.parent.name for path in tmp_path.rglob("*_protection_*")} == {"demo_plan_results"}
