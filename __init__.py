@@ -37,6 +37,7 @@ _HOMES = {
     "read_stations": "formats.stations",
     "write_stations": "formats.lists.writing",
     "write_plan": "formats.plan",
+    "composite": "formats.composite",
     "convert": "formats.convert",
     "export": "formats.export",
 }

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import islice
 from typing import TypeVar
 
 Progress = Callable[[float], object]
@@ -27,17 +29,27 @@ def part(progress: Progress, start: float, end: float) -> Progress:
     return lambda fraction: progress(start + (end - start) * fraction)
 
 
-def map_in_threads(
+def thread_count(jobs: int | None) -> int:
+    """By default one for each core that the process may use, and at most 8."""
+    return jobs or min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)
+
+
+def in_threads(
     work: Callable[[Item], Outcome], items: Sequence[Item], jobs: int | None, progress: Progress
-) -> list[Outcome]:
-    """Apply `work` to every item on `jobs` threads (default: one per core, at most 8), keeping the order."""
+) -> Iterator[Outcome]:
+    """Apply `work` to every item, keeping the order. Only a few outcomes wait at a time.
+
+    Progress is asked ten times a second. If it cancels, the items in hand end on their own, and are not waited for.
+    """
     progress(0.0)
-    pool = ThreadPoolExecutor(jobs or min(os.cpu_count() or 1, 8))
+    pool, waiting = ThreadPoolExecutor(count := thread_count(jobs)), iter(items)
     try:
-        outcomes = []
-        for outcome in pool.map(work, items):
-            outcomes.append(outcome)
-            progress(len(outcomes) / len(items))
-        return outcomes
+        futures = deque(pool.submit(work, item) for item in islice(waiting, 3 * count))
+        for done in range(len(items)):
+            while not wait([futures[0]], 0.1).done:
+                progress(done / len(items))
+            futures.extend(pool.submit(work, item) for item in islice(waiting, 1))
+            yield futures.popleft().result()
+            progress((done + 1) / len(items))
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)

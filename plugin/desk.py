@@ -119,6 +119,7 @@ class Desk(QObject):
         self._menus["more"].addAction(
             self._action("channels", "Rank the channels for this site", partial(self.run, "channels"))
         )
+        self._menus["more"].addAction(self._action("all", "Map all stations…", self._map_all))
         self._menus["more"].addAction(self._action("advise", "Best rotation, tilt and power…", self.bench.advise))
         self._menus["more"].addAction(self._action("compare", "Compare with measurements…", self._compare))
         self._menus["more"].addAction(self._action("report", "Write the coordination report…", self._report))
@@ -199,7 +200,8 @@ class Desk(QObject):
     def run(self, kind: str) -> None:
         """Start a study of the chosen station."""
         with self.messages.reporting():
-            self.studies.run(kind, self.dock.options.options())
+            options = self.dock.options.options()
+            self.studies.map_coverage(options) if kind == "coverage" else self.studies.run(kind, options)
 
     def _probe(self, lat: float, lon: float) -> None:
         with self.messages.reporting():
@@ -211,7 +213,8 @@ class Desk(QObject):
 
     def _show_study(self, kind: str) -> None:
         self._show_outcomes()
-        self.results.bring_up(kind)
+        if kind:
+            self.results.bring_up(kind)
 
     def _show_outcomes(self) -> None:
         outcomes = {kind: self.studies.outcome(kind) for kind in TITLES}
@@ -355,6 +358,11 @@ class Desk(QObject):
                 write_criteria(path, dialog.figures)
                 chosen.setFilePath(path)
         dialog.deleteLater()
+
+    def _map_all(self) -> None:
+        name, options = f"{self.workspace.require_plan().path.stem}_all.tif", self.dock.options.options()
+        for path in choosers.new_file(self._window, "Map all stations into", "GeoTIFF", name):
+            self.studies.map_all(path, options)
 
     def _report(self) -> None:
         name, options = f"{safe_name(self.workspace.require_station().name)}_report.html", self.dock.options.options()

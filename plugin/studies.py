@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..engine.antenna.beam import Beam
 from ..engine.errors import InputError
+from ..engine.formats.composite import Composite, composite
 from ..engine.formats.convert import Converted, convert
 from ..engine.formats.export import check_export, export
 from ..engine.formats.lists.writing import write_stations
@@ -23,12 +25,15 @@ from ..engine.progress import Progress
 from ..engine.studies.channels import channels
 from ..engine.studies.checks import Protection
 from ..engine.studies.coverage import coverage
+from ..engine.studies.criteria import criteria_for
 from ..engine.studies.measurement.comparison import compare
 from ..engine.studies.network import network
+from ..engine.studies.path_cache import MOST_CELLS, PathCache
 from ..engine.studies.point import point
 from ..engine.studies.protection import protect
 from ..engine.studies.settings import Settings
 from ..engine.studies.station import Station
+from ..engine.studies.station_list import StationList
 from ..engine.studies.tilt import tilt
 from ..engine.terrain.dem import Terrain
 from .common import Messages
@@ -57,9 +62,12 @@ class Options(NamedTuple):
     radius_km: float
     cell_m: float
 
-    def opened(self, *, is_night: bool) -> Settings:
+    def opened(self, *, is_night: bool, paths: PathCache | None = None) -> Settings:
         return open_settings(
-            dem=self.open_terrain(unit=self.values["dem_unit"]), period="night" if is_night else "day", **self.values
+            dem=self.open_terrain(unit=self.values["dem_unit"]),
+            period="night" if is_night else "day",
+            paths=paths,
+            **self.values,
         )
 
 
@@ -74,6 +82,8 @@ class Studies(QObject):
         self._tasks, self._messages = tasks, messages
         self._plan = workspace.plan
         self._outcomes: dict[tuple[str, str, bool], tuple[Study, str]] = {}
+        self._paths = PathCache()
+        self._mapped: tuple[Station, bool, Options] | None = None
         workspace.changed.connect(self._follow_edit)
 
     def _keep(self, kind: str, study: Study, fingerprint: str) -> None:
@@ -99,7 +109,7 @@ class Studies(QObject):
     def _follow_edit(self) -> None:
         plan, station = self._workspace.plan, self._workspace.station
         if plan is not self._plan:
-            self._plan, self._outcomes = plan, {}
+            self._plan, self._outcomes, self._mapped = plan, {}, None
             self._tasks.cancel()
         if plan is None:
             return
@@ -109,6 +119,17 @@ class Studies(QObject):
                     judged = study.judged_for(station)
                     self._publish(plan, results.write("protection", judged, plan.stations, plan.path))
         self.layers.mark_stale(plan)
+        if self._mapped is not None and station is not None:
+            # The paths of the last map are kept, so it follows a new aim, antenna or power at once.
+            mapped, is_night, options = self._mapped
+            is_alike = station.has_paths_of(mapped) and is_night == self._workspace.is_night and self._workspace.on_air
+            if (
+                is_alike
+                and station != mapped
+                and math.pi * (1000.0 * options.radius_km / options.cell_m) ** 2 <= MOST_CELLS
+            ):
+                with self._messages.reporting():
+                    self.map_coverage(options, is_quiet=True)
 
     def _to_judge_again(self, station: Station, is_night: bool) -> Protection | None:
         """A new aim, antenna or power leaves the paths as they were, so protection needs no new run."""
@@ -124,12 +145,11 @@ class Studies(QObject):
         self._keep(written.kind, written.study, written.fingerprint)
 
     def run(self, kind: str, options: Options, *, readings: str = "", **method: Any) -> None:
-        """Start any study but the probe. A comparison takes a file of `readings`, and the arguments of its method."""
+        """Start any study but the probe and coverage. A comparison takes `readings` and its `method`."""
         plan, station = self._workspace.require_plan(), self._workspace.require_station()
         stations, settings = plan.stations, partial(options.opened, is_night=self._workspace.is_night)
         stations.named(station.name)  # It refuses a name that two rows share.
         studies: dict[str, Callable[..., Study]] = {
-            "coverage": partial(coverage, station, options.radius_km, options.cell_m),
             "protection": partial(protect, station, stations),
             "tilt": partial(tilt, station, stations),
             "network": partial(network, station, stations, options.radius_km, options.cell_m),
@@ -142,13 +162,62 @@ class Studies(QObject):
         def work(progress: Progress) -> results.Written:
             return results.write(kind, studies[kind](settings(), progress=progress), stations, plan.path)
 
-        def use(written: results.Written) -> None:
-            self._publish(plan, written)
-            self._follow_edit()
-            self._messages.done(f"{written.results.title}.", [*written.study.warnings, *stations.warnings])
-            self.finished.emit(kind)
+        self._tasks.start(
+            f"{TITLES[kind]}: {station.name}", work, partial(self._use, plan, stations), results.Written.discard
+        )
 
-        self._tasks.start(f"{TITLES[kind]}: {station.name}", work, use, results.Written.discard)
+    def _use(self, plan: Plan, stations: StationList, written: results.Written, *, is_quiet: bool = False) -> None:
+        self._publish(plan, written)
+        self._follow_edit()
+        if not is_quiet:
+            self._messages.done(f"{written.results.title}.", [*written.study.warnings, *stations.warnings])
+        self.finished.emit("" if is_quiet else written.kind)
+
+    def map_coverage(self, options: Options, *, is_quiet: bool = False) -> None:
+        plan, station = self._workspace.require_plan(), self._workspace.require_station()
+        stations, is_night = plan.stations, self._workspace.is_night
+        stations.named(station.name)
+        self._mapped, glimpse = (station, is_night, options), self.layers.glimpse(plan, station.name, is_night=is_night)
+
+        def work(progress: Progress) -> results.Written:
+            settings = options.opened(is_night=is_night, paths=self._paths)
+            offer = partial(glimpse.offer, levels=[level for _, level in criteria_for(station, settings).levels])
+            study = coverage(station, options.radius_km, options.cell_m, settings, progress=progress, sketch=offer)
+            if study.raster.values.size < 2 * MOST_CELLS:
+                offer(study.raster)
+            return results.write("coverage", study, stations, plan.path, lambda: progress(1.0))
+
+        def ended() -> None:
+            glimpse.end()
+            if (
+                self._mapped
+                and self._mapped[0] is station
+                and ("coverage", station.name, is_night) not in self._outcomes
+            ):
+                self._mapped = None  # It was cancelled, or failed.
+
+        use = partial(self._use, plan, stations, is_quiet=is_quiet)
+        self._tasks.start(f"{TITLES['coverage']}: {station.name}", work, use, results.Written.discard, ended=ended)
+
+    def map_all(self, path: str, options: Options) -> None:
+        stations, is_night = self._workspace.require_plan().stations, self._workspace.is_night
+        self._require_closed(path)
+
+        def work(progress: Progress) -> Composite:
+            return composite(
+                stations, path, options.radius_km, options.cell_m, options.opened(is_night=is_night), progress=progress
+            )
+
+        def use(found: Composite) -> None:
+            self.layers.add_files(self._workspace.require_plan(), "All stations", found.files[:2])
+            self._messages.done(f"Wrote {path}.", found.warnings)
+
+        self._tasks.start("All stations", work, use)
+
+    def _require_closed(self, path: str) -> None:
+        if layers_of(self._project, Path(path)):
+            remedy = "Remove its layers, or choose another name"
+            raise InputError("the file is open in this project", file=path, remedy=remedy)
 
     def probe(self, lat: float, lon: float, options: Options) -> None:
         station, stations = self._workspace.require_station(), self._workspace.require_plan().stations
@@ -177,10 +246,7 @@ class Studies(QObject):
         if study is None:
             raise InputError(f"{TITLES[kind].lower()} has no current result for this station", remedy="Run it first")
         check_export(path, crs, has_raster=kind in results.WITH_MAPS)
-        if layers_of(self._project, Path(path)):
-            raise InputError(
-                "the file is open in this project", file=path, remedy="Remove its layers, or choose another name"
-            )
+        self._require_closed(path)
 
         def use(files: list[Path]) -> None:
             self._messages.done(f"Wrote {', '.join(file.name for file in files)} in {files[0].parent}.")

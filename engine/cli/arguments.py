@@ -38,16 +38,16 @@ def _antenna(command: argparse.ArgumentParser) -> None:
     add("--downtilt-deg", type=float, default=0.0, help="mechanical, down positive")
 
 
-def _study(command: argparse.ArgumentParser, *, out_is_required: bool = False) -> None:
-    _station(command)
+def _study(command: argparse.ArgumentParser, *, out_is_required: bool = False, may_be_all: bool = False) -> None:
+    _station(command, may_be_all=may_be_all)
     add, text = command.add_argument, "write the layers as .gpkg, .geojson, .kmz or .csv, or maps as .tif"
     add("--out", action="append", default=[], required=out_is_required, metavar="FILE", help=f"{text}; may be repeated")
     add("--crs", help="the CRS of the files written, like EPSG:27700")
 
 
-def _station(command: argparse.ArgumentParser) -> None:
+def _station(command: argparse.ArgumentParser, *, may_be_all: bool = False) -> None:
     command.add_argument("list", metavar="LIST", help="a list of stations, or a plan")
-    command.add_argument("--station", required=True, metavar="NAME")
+    command.add_argument("--station", required=not may_be_all, metavar="NAME")
     _settings(command)
 
 
@@ -183,8 +183,12 @@ def parser() -> argparse.ArgumentParser:
     _study(protect)
     _interference(protect, has_places=True)
 
-    network = command("network", "maps of a station's network, as interference limits it")
-    _study(network)
+    network = command("network", "the map of all stations; or with --station, of its network under interference")
+    _study(network, may_be_all=True)
+    add = network.add_argument_group("without --station").add_argument
+    add("--network", metavar="NAME", help="only the stations of this network")
+    add("--each", metavar="DIR", help="write each station's own map there too")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster; default: this machine's cores")
     _map(network, 250.0)
     _interference(network)
 

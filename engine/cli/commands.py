@@ -13,12 +13,14 @@ from ..demo import CURING_AZIMUTH_DEG, STATION, run_demo
 from ..errors import InputError
 from ..formats.antennas import read_antenna
 from ..formats.cases import run_cases
+from ..formats.composite import composite
 from ..formats.convert import convert
 from ..formats.criteria_file import criteria_rows, read_criteria, write_criteria
 from ..formats.numbers import parse_coordinate, parse_number
 from ..formats.p1546_tables import p1546_tables
 from ..formats.report.content import report
 from ..formats.results import CHANNEL_COLUMNS, TILT_COLUMNS, threshold_rows
+from ..formats.stations import read_stations
 from ..formats.tables import as_rows, datasheet, table
 from ..progress import Progress
 from ..propagation.catalogue import model_named
@@ -32,7 +34,7 @@ from ..studies.protection import protect
 from ..studies.tilt import tilt
 from . import design, files
 from .output import Report
-from .study import check_lines, finish, prepare
+from .study import check_lines, finish, prepare, settings_of
 
 _RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
 
@@ -121,7 +123,31 @@ def _protect(args: Namespace, progress: Progress) -> Report:
     )
 
 
+def _all_stations(args: Namespace, progress: Progress) -> Report:
+    if len(args.out) != 1 or args.population or args.rule or args.protection_ratio_db is not None:
+        raise InputError("the map of all stations takes one --out FILE.tif, and no population, rule or ratio")
+    stations, more = read_stations(args.list), {"crs": args.crs, "each": args.each, "scheduler": args.scheduler}
+    found = composite(
+        stations.of_network(args.network),
+        args.out[0],
+        args.radius_km,
+        args.cell_m,
+        settings_of(args),
+        **more,
+        progress=progress,
+    )
+    rows, files = as_rows(found.sources), list(map(str, found.files))
+    lines = [*table(rows, "number", "name", "frequency_mhz", "serves_km2"), *(f"Wrote {file}" for file in files)]
+    return Report({"sources": rows, "resumed": found.resumed, "files": files}, lines, found.warnings)
+
+
 def _network(args: Namespace, progress: Progress) -> Report:
+    if args.station is None:
+        return _all_stations(args, progress)
+    if args.network or args.each or args.scheduler:
+        raise InputError(
+            "--network, --each and --scheduler are for the map of all stations", remedy="Leave out --station"
+        )
     station, stations, settings = prepare(args)
     study = network(station, stations, args.radius_km, args.cell_m, settings, progress=progress)
     data = {"areas": as_rows(study.areas), "sources": as_rows(study.sources)}

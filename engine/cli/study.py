@@ -21,13 +21,16 @@ def files_read(args: Namespace) -> list[str | None]:
     return [getattr(args, name, None) for name in ("list", "readings", "target", "area", *FILE_OPTIONS)]
 
 
+def settings_of(args: Namespace) -> Settings:
+    return open_settings(**{name: value for name, value in vars(args).items() if name in OPTIONS})
+
+
 def prepare(args: Namespace) -> tuple[Station, StationList, Settings]:
-    options = {name: value for name, value in vars(args).items() if name in OPTIONS}
     inputs = files_read(args)
     for path in args.out if "crs" in args and args.command != "report" else ():
         check_export(path, args.crs, has_raster=args.command in ("coverage", "network"), inputs=inputs)
     stations = read_stations(args.list)
-    return stations.named(args.station), stations, open_settings(**options)
+    return stations.named(args.station), stations, settings_of(args)
 
 
 def finish(args: Namespace, stations: StationList, study: Study, data: dict[str, Any], lines: list[str]) -> Report:

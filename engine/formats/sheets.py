@@ -59,7 +59,7 @@ def _with_units(sheet: Sheet, meaning: Meaning) -> Sheet:
     """A row of units under the headings belongs to them."""
     first = ["" if cell is None else str(cell).strip() for cell in sheet.rows[0][1]] if sheet.rows else []
     joined = [f"{heading} {unit}" for heading, unit in zip(sheet.headings, first)]
-    fits = [bool(unit and meaning(both)) for unit, both in zip(first, joined)]
+    fits = [bool(re.search(r"[^\W_]|°", unit) and meaning(both)) for unit, both in zip(first, joined)]
     if not any(fits) or re.search(r"\d", "".join(first)):
         return sheet
     headings = [both if fit else heading for heading, both, fit in zip(sheet.headings, joined, fits)]
@@ -126,7 +126,7 @@ def _sheet_of_cells(source: str, table: Features, meaning: Meaning) -> Sheet:
         "" if cell is None else f"{cell:.12g}" if isinstance(cell, float) else str(cell) for cell in rows[start][1]
     ]
     headings = [re.sub(r"^Field\d+$", "", heading) for heading in headings]
-    body = [row for row in rows[start + 1 :] if row[1] != rows[start][1]]
+    body: list[tuple[int, Sequence[Any]]] = [row for row in rows[start + 1 :] if row[1] != rows[start][1]]
     return _with_units(Sheet(source, headings, rows[start][0], body), meaning)
 
 

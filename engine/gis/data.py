@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -59,7 +60,10 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Raster:
-    """One band, first row at the top, with NaN for no data."""
+    """One band, first row at the top, with NaN for no data.
+
+    To be written as a GeoTIFF, `values` need only have a `shape` and give slices, so it may lie on disk.
+    """
 
     values: Array
     transform: GeoTransform
@@ -110,7 +114,9 @@ class Backend(Protocol):
     def warp(self, raster: Raster, crs: str, transform: GeoTransform, shape: tuple[int, int]) -> Raster:
         """Reproject by nearest neighbour, which invents no values."""
 
-    def write_raster(self, path: str, raster: Raster, name: str, unit: str, metadata: Mapping[str, str]) -> None:
+    def write_raster(
+        self, path: str, raster: Raster, name: str, unit: str, metadata: Mapping[str, str], *, is_quick: bool = False
+    ) -> None:
         """Create a GeoPackage if the path ends in .gpkg, else a GeoTIFF."""
 
     def layer_names(self, path: str) -> list[str]:
@@ -156,8 +162,20 @@ def parts_from_wkb(wkb: bytes | None) -> tuple[str, list[Array]]:
     return (("point", "line", "polygon")[kinds.pop()], parts) if parts else ("", [])
 
 
-def raster_format(path: str, name: str) -> tuple[str, dict[str, str]]:
-    """The GDAL driver and creation options for a raster file."""
+def strips(values: Array) -> Iterator[tuple[Window, Array]]:
+    """A raster in pieces of whole tiles, ready to be written. Those that hold nothing are left out."""
+    height, width = values.shape
+    for row, column in product(range(0, height, 512), range(0, width, 8192)):
+        piece = values[row : row + 512, column : column + 8192]
+        if not (is_empty := np.isnan(piece)).all():
+            filled = piece.astype(np.float32)
+            filled[is_empty] = NO_DATA
+            yield Window(column, row, *piece.shape[::-1]), filled
+
+
+def raster_format(path: str, name: str, *, is_quick: bool = False) -> tuple[str, dict[str, str]]:
+    """The GDAL driver and creation options for a raster file. One that `is_quick` is not compressed."""
     if path.lower().endswith(".gpkg"):
         return "GPKG", {"RASTER_TABLE": name, "VERSION": "1.2"}
-    return "GTiff", {"TILED": "YES", "COMPRESS": "DEFLATE", "PREDICTOR": "3", "ZLEVEL": "1", "NUM_THREADS": "2"}
+    packed = {"COMPRESS": "DEFLATE", "PREDICTOR": "3", "ZLEVEL": "1", "NUM_THREADS": "2"}
+    return "GTiff", {"TILED": "YES", "BIGTIFF": "IF_SAFER", **({} if is_quick else packed)}

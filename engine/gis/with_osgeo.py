@@ -23,6 +23,7 @@ from .data import (
     Table,
     Window,
     raster_format,
+    strips,
     to_wkb,
 )
 
@@ -111,19 +112,30 @@ def read_raster(path: str, window: Window, shape: tuple[int, int]) -> Array:
     with _guarded(strict=True):
         dataset = _made(gdal.Open(path))
         band = dataset.GetRasterBand(1)
-        return np.where(_read(band.GetMaskBand(), window, shape) > 0, _read(band, window, shape), np.float32("nan"))
+        values = _read(band, window, shape)
+        if band.GetMaskFlags() == gdal.GMF_NODATA and shape == (window.height, window.width):
+            with np.errstate(over="ignore"):
+                return np.where(values == np.float32(band.GetNoDataValue()), np.float32("nan"), values)
+        return np.where(_read(band.GetMaskBand(), window, shape) > 0, values, np.float32("nan"))
 
 
-def _in_memory(raster: Raster) -> Any:
-    height, width = raster.values.shape
-    dataset = _made(gdal.GetDriverByName("MEM").Create("", width, height, 1, gdal.GDT_Float32))
+def _filled(dataset: Any, raster: Raster) -> Any:
     dataset.SetGeoTransform(raster.transform)
     dataset.SetSpatialRef(_reference(raster.crs))
     band = dataset.GetRasterBand(1)
     band.SetNoDataValue(NO_DATA)
-    values = np.where(np.isnan(raster.values), np.float32(NO_DATA), raster.values).astype(np.float32, copy=False)
-    band.WriteRaster(0, 0, width, height, values.tobytes())
+    if dataset.GetDriver().ShortName == "MEM":
+        band.Fill(NO_DATA)
+    for window, values in strips(raster.values):
+        band.WriteRaster(*window, values.tobytes())
+        band.FlushCache()
     return dataset
+
+
+def _in_memory(raster: Raster) -> Any:
+    return _filled(
+        _made(gdal.GetDriverByName("MEM").Create("", *raster.values.shape[::-1], 1, gdal.GDT_Float32)), raster
+    )
 
 
 def warp(raster: Raster, crs: str, transform: GeoTransform, shape: tuple[int, int]) -> Raster:
@@ -135,14 +147,22 @@ def warp(raster: Raster, crs: str, transform: GeoTransform, shape: tuple[int, in
     return Raster(np.where(values == NO_DATA, np.float32("nan"), values), transform, crs)
 
 
-def write_raster(path: str, raster: Raster, name: str, unit: str, metadata: Mapping[str, str]) -> None:
+def write_raster(
+    path: str, raster: Raster, name: str, unit: str, metadata: Mapping[str, str], *, is_quick: bool = False
+) -> None:
+    driver, options = raster_format(path, name, is_quick=is_quick)
+    chosen, size = (
+        [f"{key}={value}" for key, value in options.items()],
+        (*raster.values.shape[::-1], 1, gdal.GDT_Float32),
+    )
     with _guarded(strict=True):
-        dataset = _in_memory(raster)
+        maker, is_direct = gdal.GetDriverByName(driver), driver == "GTiff"
+        dataset = _made(maker.Create(path, *size, chosen)) if is_direct else _in_memory(raster)
         dataset.SetMetadata(dict(metadata))
         dataset.GetRasterBand(1).SetDescription(name)
         dataset.GetRasterBand(1).SetUnitType(unit)
-        driver, options = raster_format(path, name)
-        _made(gdal.GetDriverByName(driver).CreateCopy(path, dataset, options=[f"{k}={v}" for k, v in options.items()]))
+        _filled(dataset, raster) if is_direct else _made(maker.CreateCopy(path, dataset, options=chosen))
+        del dataset
 
 
 def layer_names(path: str) -> list[str]:

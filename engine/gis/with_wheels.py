@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 import rasterio
@@ -27,6 +28,7 @@ from .data import (
     Table,
     Window,
     raster_format,
+    strips,
     to_wkb,
 )
 
@@ -109,18 +111,39 @@ def warp(raster: Raster, crs: str, transform: GeoTransform, shape: tuple[int, in
     return Raster(values, transform, crs)
 
 
-def write_raster(path: str, raster: Raster, name: str, unit: str, metadata: Mapping[str, str]) -> None:
-    driver, options = raster_format(path, name)
-    height, width = raster.values.shape
-    place = rasterio.Affine.from_gdal(*raster.transform)
-    cells = (width, height, 1, raster.crs, place, "float32", NO_DATA)
+def write_raster(
+    path: str, raster: Raster, name: str, unit: str, metadata: Mapping[str, str], *, is_quick: bool = False
+) -> None:
+    driver, options = raster_format(path, name, is_quick=is_quick)
+    cells = (
+        *raster.values.shape[::-1],
+        1,
+        raster.crs,
+        rasterio.Affine.from_gdal(*raster.transform),
+        "float32",
+        NO_DATA,
+    )
+
+    def fill(dataset: Any) -> None:
+        dataset.update_tags(**metadata)
+        dataset.set_band_description(1, name)
+        dataset.set_band_unit(1, unit)
+        for window, values in strips(raster.values):
+            dataset.write(values, 1, window=rasterio.windows.Window(*window))
+
     # rasterio does not report a write that fails while a TIFF is closing. Python's own write does.
-    with _guarded(), rasterio.MemoryFile() as memory:
+    # A raster that is too large for memory is read back instead.
+    with _guarded(), rasterio.Env(GDAL_CACHEMAX=64_000_000), rasterio.MemoryFile() as memory:
+        if not isinstance(raster.values, np.ndarray):
+            with rasterio.open(path, "w", driver, *cells, **options) as dataset:
+                fill(dataset)
+            with rasterio.open(path) as dataset:
+                for window, values in strips(raster.values):
+                    if not np.array_equal(dataset.read(1, window=rasterio.windows.Window(*window)), values):
+                        raise GisError("it does not read back as it was written")
+            return
         with memory.open("GTiff", *cells, **(options if driver == "GTiff" else {})) as dataset:
-            dataset.write(np.where(np.isnan(raster.values), np.float32(NO_DATA), raster.values), 1)
-            dataset.update_tags(**metadata)
-            dataset.set_band_description(1, name)
-            dataset.set_band_unit(1, unit)
+            fill(dataset)
         if driver == "GTiff":
             with open(path, "wb") as file:
                 file.write(memory.getbuffer())

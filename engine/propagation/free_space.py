@@ -18,7 +18,7 @@ _FIELD_AT_1_KM_1_KW_DBUVM = 10.0 * math.log10(30.0 * 1000.0) + DIPOLE_GAIN_DBI +
 
 def free_space_loss_db(frequency_mhz: float, distance_km: Array, rise_m: Array | float) -> Array:
     """20 log(4π r/λ) over the slant distance."""
-    slant = 10.0 * np.log10(distance_km**2 + (rise_m / 1000.0) ** 2)
+    slant = 10.0 / math.log(10.0) * np.log(distance_km**2 + (rise_m / 1000.0) ** 2)
     loss: Array = slant + (_LOSS_AT_1_KM_1_MHZ_DB + 20.0 * math.log10(frequency_mhz))
     return loss
 

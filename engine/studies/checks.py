@@ -210,9 +210,7 @@ class Protection:
 
     def holds_for(self, station: Station) -> bool:
         """Whether `station` differs from the one studied only in its antenna, aim or power."""
-        paths = ("name", "lat", "lon", "frequency_mhz", "height_agl_m", "height_amsl_m", "polarisation", "service")
-        same = all(getattr(station, name) == getattr(self.station, name) for name in (*paths, "network"))
-        return same and (station.is_on_at_night or not self.is_night)
+        return station.has_paths_of(self.station) and (station.is_on_at_night or not self.is_night)
 
     def judged_for(self, station: Station) -> Protection:
         """The same study with another antenna, aim or power."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,23 +11,20 @@ import numpy as np
 
 from ..errors import InputError, require_range
 from ..gis.data import Raster
-from ..progress import Progress, map_in_threads, part, silent
-from ..propagation.model import Prediction
+from ..progress import Progress, part, silent
 from ..terrain.geodesy import course
 from ..terrain.population import people_near
 from ..units import Array, floats
 from .contours import trace
 from .criteria import criteria_for
-from .loss_map import Grid, loss_map
+from .field_map import field_map, sketch_of
+from .loss_map import Grid
 from .night import sky_settings
-from .rays import ErpTable
 from .settings import Settings
 from .station import Station
 from .transmitter import Transmitter, distinct
 
 MAX_CELLS = 60_000_000
-_CELLS_AT_ONCE = 100_000
-_CELLS_CHECKED = 100
 FADING_DB = 6.0
 """In the fading zone, the ground wave and the median sky wave are within this of each other."""
 
@@ -111,22 +109,6 @@ def people_on(grid: Grid, centre: Station, settings: Settings) -> Array | None:
     return np.bincount(at.astype(np.intp), count[near], grid.side**2)
 
 
-def _field_map(transmitter: Transmitter, grid: Grid, progress: Progress) -> tuple[Array, float]:
-    """The field in every cell, and the share of them that have no terrain."""
-    prediction, missing_share = loss_map(transmitter, grid, part(progress, 0.0, 0.9))
-    field = np.full(grid.side**2, np.nan, np.float32)
-    table = None if transmitter.uses_terrain else ErpTable(transmitter.station, transmitter.model.along_ground)
-
-    def fill(start: int) -> None:
-        at = start + np.flatnonzero(~np.isnan(prediction.basic_loss_db[start : start + _CELLS_AT_ONCE]))
-        here = Prediction(*(values[at] for values in prediction))
-        rays = transmitter.rays(*grid.polar(at), here)
-        field[at] = transmitter.field_from(table.erp_dbw(rays) if table else rays.erp_dbw(transmitter.station)[0], here)
-
-    map_in_threads(fill, range(0, len(field), _CELLS_AT_ONCE), transmitter.settings.jobs, part(progress, 0.9, 1.0))
-    return field, missing_share
-
-
 def _ground_over_sky(
     station: Station, mapped: Transmitter, field: Array, grid: Grid, progress: Progress
 ) -> tuple[Array, list[str]]:
@@ -135,25 +117,10 @@ def _ground_over_sky(
     ground = Transmitter(station, replace(settings, model=None, period="night"))
     sky = Transmitter(station, replace(sky_settings(station, settings), time_percent=50.0))
     fields = [
-        field if (wave.model, wave.link) == (mapped.model, mapped.link) else _field_map(wave, grid, share)[0]
+        field if (wave.model, wave.link) == (mapped.model, mapped.link) else field_map(wave, grid, share)[0]
         for wave, share in ((ground, part(progress, 0.0, 0.5)), (sky, part(progress, 0.5, 1.0)))
     ]
     return (fields[0] - fields[1]).reshape(grid.side, grid.side), ground.warnings + sky.warnings
-
-
-def _spot_check(transmitter: Transmitter, grid: Grid, field: Array) -> list[str]:
-    """Work out some cells again, path by path, and say so if the map strays from them."""
-    at = np.random.default_rng(0).integers(0, len(field), _CELLS_CHECKED)
-    at = at[~np.isnan(field[at])]
-    bearing, distance = grid.polar(at)
-    error = np.abs(transmitter.field_at(bearing, distance) - field[at])
-    median, most = np.percentile(error, [50, 90])
-    if median <= 0.5 and most <= 2.0:
-        return []
-    return [
-        f"On this ground the map differs from single paths by {median:.1f} dB (median), and by over {most:.1f} dB "
-        "in one cell of ten. Probe the places that matter."
-    ]
 
 
 def _cut_contour(grid: Grid, field: Array, threshold: float | None) -> list[str]:
@@ -177,20 +144,25 @@ def coverage(
     settings: Settings | None = None,
     *,
     progress: Progress = silent,
+    sketch: Callable[[Raster], object] | None = None,
 ) -> Coverage:
-    """The field at the centre of every cell within a radius of the station."""
+    """The field at the centre of every cell within a radius of the station.
+
+    If the map will take long, `sketch` is first given a coarse one, which is only to be looked at.
+    """
     settings = settings or Settings()
     transmitter, criteria = Transmitter(station, settings), criteria_for(station, settings)
     grid, share = checked_grid(transmitter, radius_km, cell_m), 0.4 if transmitter.is_night else 1.0
-    field, missing_share = _field_map(transmitter, grid, part(progress, 0.0, share))
+    if sketch is not None and (coarse := sketch_of(transmitter, grid, part(progress, 0.0, 0.0))):
+        sketch(coarse)
+    field, of_ground = field_map(transmitter, grid, part(progress, 0.0, share))
     ratio_db, of_waves = None, list[str]()
     if transmitter.is_night:
         ratio_db, of_waves = _ground_over_sky(station, transmitter, field, grid, part(progress, share, 1.0))
     raster = grid.raster(station, field)
     warnings = distinct(
-        transmitter.site.area_warnings(radius_km, missing_share) if transmitter.uses_terrain else [],
+        of_ground,
         _cut_contour(grid, raster.values, criteria.threshold_dbuvm),
-        _spot_check(transmitter, grid, field),
         transmitter.range_warnings(np.arange(360.0), floats([radius_km] * 360)),
         transmitter.warnings,
         of_waves,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..gis.data import Raster
-from ..progress import Progress, map_in_threads
+from ..progress import Progress, in_threads
 from ..propagation.free_space import free_space_loss_db
 from ..propagation.model import Prediction
 from ..terrain.geodesy import site_plane_crs
@@ -17,7 +17,7 @@ from ..units import Array, wrap_180
 from .station import Station
 from .transmitter import Transmitter
 
-_RIM_SPACING_STEPS = 1.25
+_RIM_SPACING_STEPS, _FAR_RIM_SPACING_STEPS = 1.25, 2.0
 _WIDEST_STRIDE = 8
 _SAMPLES_PER_SECTOR = 600_000
 _MOST_SAMPLES = 60_000_000
@@ -71,20 +71,23 @@ class Grid:
 
 
 class LossMap(NamedTuple):
-    """Flat arrays over the grid, NaN beyond the radius, and the share of the cells that have no terrain."""
+    """Paths to some cells, and how many of those have no terrain."""
 
+    bearing_deg: Array
+    distance_km: Array
     prediction: Prediction
-    missing_share: float
+    missing: int
 
 
 def _layout(transmitter: Transmitter, grid: Grid) -> tuple[int, int]:
-    """Sectors per quadrant, and radials per sector. At the rim, radials are about as far apart as samples."""
+    """Sectors per quadrant, and radials per sector. At the rim, radials are one to two samples apart."""
     steps = grid.radius_km / transmitter.site.step_km + 2.0
-    needed = 0.0 if transmitter.site.is_smooth else steps * math.pi / 2.0 / _RIM_SPACING_STEPS
+    spacing = float(np.interp(steps, [500.0, 1000.0], [_RIM_SPACING_STEPS, _FAR_RIM_SPACING_STEPS]))
+    needed = 0.0 if transmitter.site.is_smooth else steps * math.pi / 2.0 / spacing
     if not transmitter.model.is_round:
         needed = 360.0
     per_quadrant = max(min(needed, max(_MOST_SAMPLES / 4.0, grid.side**2) / steps), 90.0)
-    sectors = math.ceil(per_quadrant * steps / _SAMPLES_PER_SECTOR)
+    sectors = math.ceil(max(per_quadrant * steps, grid.radius_cells**2 * math.pi / 4.0) / _SAMPLES_PER_SECTOR)
     return sectors, _WIDEST_STRIDE * math.ceil(per_quadrant / sectors / _WIDEST_STRIDE)
 
 
@@ -133,39 +136,35 @@ def _interpolate(
     return Prediction(loss, np.degrees(np.arctan(climb / distance_km))), int(fan.missing.take(left).sum())
 
 
-def loss_map(transmitter: Transmitter, grid: Grid, progress: Progress) -> LossMap:
-    """Work through the circle sector by sector, so that memory does not grow with the fan."""
-    loss, elevation = np.full((2, grid.side**2), np.nan, np.float32)
+def sector_count(transmitter: Transmitter, grid: Grid) -> int:
+    return 4 * _layout(transmitter, grid)[0]
+
+
+def sector_paths(transmitter: Transmitter, grid: Grid, index: int) -> tuple[Array, LossMap]:
+    """The flat indices of one sector's cells, and their paths. Sector by sector, memory does not grow with the fan."""
     sectors, radials = _layout(transmitter, grid)
-    width_deg = 90.0 / sectors
-
-    def one_by_one(at: Array) -> None:
-        loss[at], elevation[at] = transmitter.paths(*grid.polar(at)).prediction
-
-    def fill(index: int) -> tuple[int, int]:
-        quadrant, sector = divmod(index, sectors)
-        start_deg, end_deg = 90.0 * sector / sectors, 90.0 * (sector + 1) / sectors
-        at, angle_deg, distance_km = grid.sector(quadrant, start_deg, end_deg)
-        far = distance_km > _NEAR_STEPS * transmitter.site.step_km
-        one_by_one(at[~far])
-        if not far.any():
-            return 0, len(at)
-        bearings = 90.0 * quadrant + np.linspace(start_deg, end_deg, radials + 1)
-        across = (angle_deg[far] - start_deg) * (radials / width_deg)
-        (loss[at[far]], elevation[at[far]]), missing = _interpolate(
-            transmitter, bearings, across, distance_km[far], grid.radius_km
+    quadrant, sector = divmod(index, sectors)
+    start_deg, end_deg = 90.0 * sector / sectors, 90.0 * (sector + 1) / sectors
+    at, angle_deg, distance_km = grid.sector(quadrant, start_deg, end_deg)
+    if not index:  # The first has the site's own cell too.
+        at, angle_deg, distance_km = (
+            np.append(v, v.dtype.type(own)) for v, own in zip((at, angle_deg, distance_km), (grid.side**2 // 2, 0, 0))
         )
-        return missing, len(at)
-
-    one_by_one(np.array([grid.side**2 // 2]))
-    missing, cells = np.sum(map_in_threads(fill, range(4 * sectors), transmitter.settings.jobs, progress), axis=0)
-    return LossMap(Prediction(loss, elevation), float(missing / cells))
+    near_km, bearing_deg = _NEAR_STEPS * transmitter.site.step_km, angle_deg + np.float32(90.0 * quadrant)
+    (loss, elevation), missing = np.empty((2, len(at)), np.float32), 0
+    if distance_km.max(initial=0.0) > near_km:
+        bearings = 90.0 * quadrant + np.linspace(start_deg, end_deg, radials + 1)
+        across, km = (angle_deg - start_deg) * (radials * sectors / 90.0), np.maximum(distance_km, near_km)
+        (loss, elevation), missing = _interpolate(transmitter, bearings, across, km, grid.radius_km)
+    near = np.flatnonzero(distance_km <= near_km)
+    loss[near], elevation[near] = transmitter.paths(*grid.polar(at[near])).prediction
+    return at, LossMap(bearing_deg, distance_km, Prediction(loss, elevation), missing)
 
 
 def loss_at(
     transmitter: Transmitter, bearing_deg: Array, distance_km: Array, spacing_km: float, progress: Progress
 ) -> LossMap:
-    """The same for cells that lie anywhere, `spacing_km` apart. Radials go only where there are cells."""
+    """Paths to cells that lie anywhere, `spacing_km` apart. Radials go only where there are cells."""
     step_km, reach_km = transmitter.site.step_km, float(distance_km.max()) + transmitter.site.step_km
     loss, elevation = np.empty((2, len(distance_km)), np.float32)
     near = distance_km <= _NEAR_STEPS * step_km
@@ -174,16 +173,18 @@ def loss_at(
     turn_deg = wrap_180(bearing_deg[far] - middle_deg)
     first_deg = turn_deg.min(initial=0.0)
     gap_deg = min(math.degrees(max(spacing_km, _RIM_SPACING_STEPS * step_km) / reach_km), 0.5)
-    radials = _WIDEST_STRIDE * max(1, min(int(_SAMPLES_PER_SECTOR * step_km / reach_km) // _WIDEST_STRIDE, 32))
+    radials = _WIDEST_STRIDE * max(1, min(int(_SAMPLES_PER_SECTOR * step_km / reach_km) // _WIDEST_STRIDE, 64))
     sector, across = np.divmod((turn_deg - first_deg) / gap_deg, radials)
+    order, counts = np.argsort(sector.astype(np.int16), kind="stable"), np.bincount(sector.astype(np.intp))
 
-    def fill(index: float) -> int:
-        at, own = far[sector == index], across[sector == index].astype(np.float32)
+    def fill(index: int) -> int:
+        members = order[counts[:index].sum() :][: counts[index]]
+        at, own = far[members], across[members].astype(np.float32)
         count = _WIDEST_STRIDE * (int(own.max()) // _WIDEST_STRIDE + 1)
         bearings = middle_deg + first_deg + gap_deg * (index * radials + np.arange(count + 1))
         km = distance_km[at].astype(np.float32)
         (loss[at], elevation[at]), missing = _interpolate(transmitter, bearings, own, km, float(km.max()))
         return missing
 
-    missing = map_in_threads(fill, np.unique(sector).tolist(), transmitter.settings.jobs, progress)
-    return LossMap(Prediction(loss, elevation), sum(missing) / len(distance_km))
+    missing = sum(in_threads(fill, np.flatnonzero(counts).tolist(), transmitter.settings.jobs, progress))
+    return LossMap(bearing_deg, distance_km, Prediction(loss, elevation), missing)

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..gis.data import Raster
 from ..progress import Progress, part, silent
-from ..terrain.geodesy import course, destination
+from ..terrain.geodesy import course, from_site_plane, plane_between
 from ..units import LIGHT_M_PER_US, NULL_DB, Array, floats, power_db
 from .coverage import checked_grid, people_on
 from .criteria import Figures, criteria_for
@@ -68,7 +68,6 @@ class _Cells:
     def __init__(self, centre: Station, grid: Grid) -> None:
         bearing, distance = grid.polar(np.arange(grid.side**2))
         self.at, self._centre, self._grid = np.flatnonzero(distance <= grid.radius_km), centre, grid
-        self._places = destination(centre.lat, centre.lon, bearing[self.at], distance[self.at])
         self._plane = distance[self.at] * np.exp(1j * np.radians(bearing[self.at]))
         self.warnings: list[str] = []
 
@@ -77,17 +76,23 @@ class _Cells:
         return floats(np.angle(distance * np.exp(1j * np.radians(bearing)) - self._plane, deg=True))
 
     def course(self, station: Station) -> tuple[Array, Array]:
-        return course(station.lat, station.lon, *self._places)
+        centre, (half, cell_m) = self._centre, (self._grid.half, self._grid.cell_m)
+
+        def places(row: Array, column: Array) -> tuple[Array, Array]:
+            return from_site_plane(centre.lat, centre.lon, (column - half) * cell_m, (half - row) * cell_m)
+
+        plane = plane_between(station.lat, station.lon, places, (self._grid.side,) * 2, cell_m).ravel()[self.at]
+        return np.angle(plane, deg=True) % 360.0, np.abs(plane)
 
     def field(self, source: Transmitter, progress: Progress) -> Array:
         bearing, distance = self.course(source.station)
-        prediction, missing_share = loss_at(source, bearing, distance, self._grid.cell_m / 1000.0, progress)
+        *_, prediction, missing = loss_at(source, bearing, distance, self._grid.cell_m / 1000.0, progress)
         self.warnings += source.site.area_warnings(0.0, 0.0) + source.warnings
         some = slice(None, None, len(bearing) // 200 + 1)
         self.warnings += source.range_warnings(bearing[some], np.maximum(distance[some], 1.0))
-        if missing_share:
+        if missing:
             self.warnings.append("Terrain is missing under part of the map: sea level is assumed there.")
-        return source.field_dbuvm(bearing, distance, prediction).astype(np.float32)
+        return source.map_dbuvm(bearing, distance, prediction).astype(np.float32)
 
     def raster(self, values: Array) -> Raster:
         whole = np.full(self._grid.side**2, np.nan, np.float32)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -39,24 +40,55 @@ class Rays(NamedTuple):
         return erp[best], trials[best]
 
 
-class ErpTable:
-    """For maps at LF and MF: the e.r.p. worked once on a mesh, since a wire antenna is slow to read in each cell."""
+_FEW_RAYS = 30_000
+_SMOOTH_DB, _NEGLIGIBLE_DB = 0.1, -60.0
 
-    _AZIMUTH_STEP_DEG, _ELEVATION_STEP_DEG = 0.25, 0.5
 
-    def __init__(self, station: Station, along_ground: bool) -> None:
-        azimuth = np.arange(0.0, 360.01, self._AZIMUTH_STEP_DEG / (10.0 if along_ground else 1.0))
-        if along_ground:
-            erp_dbw = Rays(azimuth, azimuth * 0.0, True).erp_dbw(station)[0][None]
-        else:
-            erp_dbw = station.erp_toward(azimuth, np.arange(0.0, 90.01, self._ELEVATION_STEP_DEG)[:, None])
-        self._field = 10.0 ** (erp_dbw / 20.0)
+def _mesh(values: Array, step: float, share: float) -> Array:
+    """Even steps over all but this share of the values at each end, with a step to spare."""
+    low, high = np.percentile(values[:: len(values) // 5000 + 1], [100.0 * share, 100.0 - 100.0 * share]).tolist()
+    return np.arange(math.floor(low / step) - 1, math.ceil(high / step) + 3) * step
 
-    def erp_dbw(self, rays: Rays) -> Array:
-        from scipy.ndimage import map_coordinates
 
-        column = rays.bearing_deg * ((self._field.shape[1] - 1) / 360.0)
-        trials = [rays.elevation_deg] if rays.window_deg is None else np.linspace(*rays.window_deg, 9)
-        rows = (elevation / self._ELEVATION_STEP_DEG for elevation in trials)
-        fields = [map_coordinates(self._field, [row, column], order=1, mode="nearest") for row in rows]
-        return floats(20.0 * np.log10(np.max(fields, axis=0)))
+def _tabulated(station: Station, bearing_deg: Array, elevation_deg: Array, along_ground: bool) -> Array:
+    """Where the pattern is smooth, it is read from a table that is worked once. Elsewhere it is read ray by ray."""
+
+    def exact(bearing: Array, elevation: Array) -> Array:
+        return Rays(bearing, elevation, along_ground).erp_dbw(station)[0]
+
+    detail = station.beam.antenna.detail(station.frequency_mhz)
+    steps = min(detail.azimuth_deg / 10.0, 0.25), min(detail.elevation_deg / 10.0, 0.25)
+    across, upward = _mesh(bearing_deg, steps[0], 0.0), _mesh(elevation_deg, steps[1], 0.005)
+    if len(across) * len(upward) > len(bearing_deg) // 2:
+        return exact(bearing_deg, elevation_deg)
+    table = np.broadcast_to(exact(across, upward[:, None]), (len(upward), len(across))).astype(np.float32)
+    bends = np.full(table.shape, np.inf, np.float32)  # The rim stands for all that lies outside.
+    inner = np.abs(np.diff(table, 2, axis=0))[:, 1:-1] + np.abs(np.diff(table, 2, axis=1))[1:-1]
+    bends[1:-1, 1:-1] = inner * (table[1:-1, 1:-1] > station.max_erp_dbw + _NEGLIGIBLE_DB)
+    table[bends > _SMOOTH_DB] = np.nan
+    x, y = (
+        np.clip((values - np.float32(mesh[0])) * np.float32(1.0 / step), 0.0, len(mesh) - 1.01)
+        for values, mesh, step in zip((bearing_deg, elevation_deg), (across, upward), steps)
+    )
+    column, row = np.floor(x), np.floor(y)
+    at = row.astype(np.intp) * len(across) + column.astype(np.intp)
+    a, b, c, d = (table.ravel()[shift:].take(at) for shift in (0, 1, len(across), len(across) + 1))
+    x -= column
+    a += (b - a) * x
+    erp: Array = a + (c + (d - c) * x - a) * (y - row)
+    rough = np.flatnonzero(np.isnan(erp))
+    erp[rough] = exact(bearing_deg[rough], elevation_deg[rough])
+    return erp
+
+
+def erp_of_many(station: Station, rays: Rays) -> Array:
+    """The e.r.p. toward the cells of a map, within 0.03 dB down to 60 dB below the peak."""
+    if station.antenna is None:
+        return np.full(len(rays.bearing_deg), station.max_erp_dbw, np.float32)
+    if len(rays.bearing_deg) < _FEW_RAYS:
+        return rays.erp_dbw(station, 9)[0]
+    if rays.window_deg is None:
+        return _tabulated(station, rays.bearing_deg, rays.elevation_deg * (not rays.along_ground), rays.along_ground)
+    trials = np.linspace(*rays.window_deg, 9, dtype=np.float32)
+    erp = _tabulated(station, np.tile(rays.bearing_deg, len(trials)), trials.ravel(), False)
+    return floats(erp.reshape(trials.shape).max(axis=0))

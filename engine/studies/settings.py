@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from ..errors import InputError, require_choice, require_range
 from ..propagation.catalogue import model_named
@@ -16,7 +18,9 @@ from ..terrain.conductivity import Conductivity
 from ..terrain.cover import Cover
 from ..terrain.dem import Terrain
 from ..terrain.refractivity import Refractivity
+from ..terrain.tiles import stamp
 from .criteria_table import RECEPTIONS, CriteriaTable
+from .path_cache import PathCache
 
 MIXED_PATHS, CRITERIA, PERIODS = tuple(METHODS), ("fcc", "itu"), ("day", "night")
 RULES = ("power-sum", "multiplication")
@@ -29,7 +33,8 @@ class Settings:
 
     `ground` to `period` are for LF and MF. By default `criteria` follows each station's region, `mixed_path` is
     Millington's unless the FCC's criteria are chosen, and `period` is the day unless a sky wave is. Without a `rule`
-    for the usable field, protection sets our signal alone against the wanted one. The last three name layers.
+    for the usable field, protection sets our signal alone against the wanted one. `test_points` to `population`
+    name layers. `paths` keeps those of the last maps, so that another antenna, aim or power needs none worked again.
     """
 
     terrain: Terrain = field(default_factory=Terrain)
@@ -52,6 +57,7 @@ class Settings:
     test_points: str | None = None
     borders: str | None = None
     population: str | None = None
+    paths: PathCache = field(default_factory=PathCache, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         model_named(self.model)
@@ -73,6 +79,25 @@ class Settings:
     @property
     def is_night(self) -> bool:
         return self.period == "night" or self.has_sky_model
+
+    @property
+    def sources(self) -> dict[str, Any]:
+        """What the settings were opened from, by the names of the options."""
+        return {
+            "dem": self.terrain.source,
+            "ground": self.ground.source,
+            "refractivity": self.refractivity.source,
+            "land_cover": self.cover.land_cover,
+            "sea": self.cover.sea,
+            "warm_sea": self.cover.warm_sea,
+            "p1546_tables": self.p1546_tables.source,
+            "criteria_file": self.criteria_table.source,
+        }
+
+    @cached_property
+    def ground_mark(self) -> str:
+        """Changes whenever the ground under a path may have."""
+        return repr([self.terrain.mark, *((v, stamp(v)) for name, v in self.sources.items() if name != "dem")])
 
     def model_at(self, frequency_mhz: float) -> Model:
         model = model_named(self.model, frequency_mhz)

@@ -96,6 +96,11 @@ class Station:
     def is_lf_mf(self) -> bool:
         return self.frequency_mhz < LOWEST_VHF_MHZ
 
+    def has_paths_of(self, other: Station) -> bool:
+        """Whether the two differ only in antenna, aim or power."""
+        names = ("name", "lat", "lon", "frequency_mhz", "height_agl_m", "height_amsl_m", "polarisation", "service")
+        return all(getattr(self, name) == getattr(other, name) for name in (*names, "network"))
+
     @property
     def lacks_pattern(self) -> bool:
         return self.directional and self.antenna is None

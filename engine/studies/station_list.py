@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import InputError
 from .station import Station
@@ -31,6 +31,13 @@ class StationList:
     skipped: tuple[Skipped, ...] = ()
     warnings: tuple[str, ...] = ()
     source: str | None = None
+
+    def of_network(self, name: str | None) -> StationList:
+        """All of them, if no network is named."""
+        kept = tuple(station for station in self.stations if not name or station.network == name)
+        if name and not kept:
+            raise InputError(f"no station is in the network {name!r}", file=self.source)
+        return replace(self, stations=kept)
 
     def named(self, name: str) -> Station:
         """The one station of this name. If its row was bad, that row's error is raised."""

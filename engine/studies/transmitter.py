@@ -15,7 +15,7 @@ from ..terrain.dem import Site, Terrain
 from ..terrain.geodesy import destination
 from ..terrain.profiles import Profile
 from ..units import Array
-from .rays import Rays
+from .rays import Rays, erp_of_many
 from .settings import Settings
 from .station import Station
 
@@ -30,9 +30,9 @@ class Paths(NamedTuple):
 
 
 class Transmitter:
-    """Refuses a station that is off the terrain, under the ground or outside the model."""
+    """Refuses a station that is off the terrain, under the ground or outside the model. `step_km` is for sketches."""
 
-    def __init__(self, station: Station, settings: Settings) -> None:
+    def __init__(self, station: Station, settings: Settings, step_km: float | None = None) -> None:
         self.is_night = settings.is_night and station.is_lf_mf
         self.station = station = station.at_night if self.is_night else station
         self.settings, self.model = settings, settings.model_at(station.frequency_mhz)
@@ -44,7 +44,7 @@ class Transmitter:
             cover = settings.cover if self.model.uses_cover else None
             delta_n, n0 = settings.refractivity.at(station.lat, station.lon)
             terrain = settings.terrain if self.uses_terrain else Terrain()
-            self.site = Site(terrain, station.lat, station.lon, self.model.smooth_step_km, cover)
+            self.site = Site(terrain, station.lat, station.lon, self.model.smooth_step_km or step_km, cover)
             self.link = Link(
                 station.frequency_mhz,
                 self._height_agl_m() if self.uses_terrain else 0.0,
@@ -103,6 +103,10 @@ class Transmitter:
         """The field over paths that are predicted already."""
         erp_dbw, _ = self.rays(bearing_deg, distance_km, prediction, windowed=windowed).erp_dbw(self.station)
         return self.field_from(erp_dbw, prediction)
+
+    def map_dbuvm(self, bearing_deg: Array, distance_km: Array, prediction: Prediction) -> Array:
+        """The same for the many cells of a map."""
+        return self.field_from(erp_of_many(self.station, self.rays(bearing_deg, distance_km, prediction)), prediction)
 
     def field_at(self, bearing_deg: Array, distance_km: Array) -> Array:
         return self.field_dbuvm(bearing_deg, distance_km, self.paths(bearing_deg, distance_km).prediction)

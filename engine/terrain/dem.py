@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 import os
 from collections.abc import Sequence
@@ -15,7 +16,7 @@ from .cover import Cover, Covered
 from .geodesy import course, destination
 from .profiles import SEA, Fan, Profile
 from .sheet import Sheet, sheets_of
-from .tiles import find_tiles, unit_warnings
+from .tiles import find_tiles, stamp, unit_warnings
 
 FINEST_STEP_M, COARSEST_STEP_M = 30.0, 100.0
 _SAMPLES_PER_KNOT = 32
@@ -40,6 +41,9 @@ class Terrain:
         self.source = None if source is None else os.fspath(source)
         self.unit, tiles = unit, [] if self.source is None else find_tiles(self.source, crs, tuple(no_data), unit)
         self._sheets, self.warnings = sheets_of(tiles), unit_warnings(tiles)
+        self.overrides = {"crs": crs, "no_data": tuple(no_data), "unit": unit}
+        self.extents = hashlib.sha256(repr([tile.info[1:4] for tile in tiles]).encode()).hexdigest()
+        self.mark = hashlib.sha256(repr([(tile, stamp(tile.path)) for tile in tiles]).encode()).hexdigest()
 
     def height_m(self, lat: ArrayLike, lon: ArrayLike) -> Array:
         """The ground above sea level; NaN where the source has none."""

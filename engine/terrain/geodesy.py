@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import Geod
@@ -42,6 +44,23 @@ def geodesic_line(lat: float, lon: float, to_lat: float, to_lon: float) -> list[
 def from_site_plane(lat: float, lon: float, east_m: ArrayLike, north_m: ArrayLike) -> tuple[Array, Array]:
     """The latitude and longitude of points of `site_plane_crs`."""
     return destination(lat, lon, np.degrees(np.arctan2(east_m, north_m)), np.hypot(east_m, north_m) / 1000.0)
+
+
+def plane_between(
+    lat: float, lon: float, places: Callable[[Array, Array], tuple[Array, Array]], shape: tuple[int, int], cell_m: float
+) -> Array:
+    """Where the cells of a grid lie from a site, as north + j east in km. `places` gives those of rows and columns.
+
+    Geodesics are exact at knots about 4 km apart, and straight between, which errs by under 1 m.
+    """
+    stride = max(1, int(4000.0 / cell_m))
+    row, column = np.meshgrid(*(np.arange(0.0, size + stride, stride) for size in shape), indexing="ij")
+    bearing, distance = course(lat, lon, *places(row.ravel(), column.ravel()))
+    plane: Array = (distance * np.exp(1j * np.radians(bearing))).reshape(row.shape)
+    for size in shape:
+        knot, past = np.divmod(np.arange(size), stride)
+        plane = (plane[knot] + (plane[knot + 1] - plane[knot]) * (past / stride)[:, None]).T
+    return plane
 
 
 def site_plane_crs(lat: float, lon: float) -> str:

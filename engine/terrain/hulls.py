@@ -7,11 +7,19 @@ tree, and hides what lies before it.
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
+from typing import Union
 
 import numpy as np
 
 from ..units import Array, floats
+
+# The chain takes very many small steps. Two threads in it would spend their time handing over Python's own lock.
+_ONE_AT_A_TIME = threading.Lock()
+_USUAL_JUMPS = 3
+_Test = Callable[[Array, Union[Array, slice]], Array]
+"""For points, and the searches that they belong to."""
 
 
 def link_hulls(heights: Array, is_root: Array) -> tuple[Array, Array]:
@@ -21,12 +29,14 @@ def link_hulls(heights: Array, is_root: Array) -> tuple[Array, Array]:
     current point or drops a vertex, so no more than two turns per column are needed, whatever the ground.
     The first two columns must be roots. The last column is on no hull.
     """
-    count, z = heights.shape[-1], floats(heights).ravel()
-    slopes = np.where(is_root, np.inf, -np.inf).ravel()
-    floor, parents = slopes.copy(), np.arange(z.size)
-    first = np.arange(0, z.size, count)
-    tip, vertex, last = first + 2, first + 1, first + count - 1
-    with np.errstate(invalid="ignore"):  # A finished profile idles on its last column, at 0/0.
+    count = heights.shape[-1]
+    rows = heights.size // count
+    # Columns are laid out one after another, since all profiles are at about the same one at any time.
+    z, roots = (np.ascontiguousarray(values.reshape(rows, count).T).ravel() for values in (floats(heights), is_root))
+    slopes, parents, first = np.full(z.size, -np.inf), np.arange(z.size), np.arange(rows)
+    slopes[roots] = np.inf
+    tip, vertex, last = first + 2 * rows, first + rows, first + (count - 1) * rows
+    with _ONE_AT_A_TIME, np.errstate(invalid="ignore"):  # A finished profile idles on its last column, at 0/0.
         while (tip < last).any():
             for _ in range(32):
                 slope = z[tip]
@@ -34,14 +44,15 @@ def link_hulls(heights: Array, is_root: Array) -> tuple[Array, Array]:
                 slope /= tip - vertex
                 holds = slope < slopes[vertex]
                 parents[tip] = vertex
-                slopes[tip] = np.maximum(slope, floor[tip], out=slope)
+                slopes[tip] = np.maximum(slope, slopes[tip] - 1e300, out=slope)  # A root's stays infinite.
                 vertex = np.where(holds, tip, parents[vertex])
-                tip += holds
+                tip += holds * rows
                 np.minimum(tip, last, out=tip)
-    columns = (parents.reshape(-1, count) - first[:, None]).astype(np.int32).reshape(heights.shape)
-    columns = np.where(is_root, np.arange(count, dtype=np.int32), columns)
-    columns[..., -1] = count - 1
-    return columns, slopes.reshape(heights.shape)
+    parents[roots] = np.flatnonzero(roots)
+    columns = (parents.astype(np.int32) // np.int32(rows)).reshape(count, rows)
+    columns[-1] = count - 1
+    slopes *= rows
+    return columns.T.reshape(heights.shape), slopes.reshape(count, rows).T.reshape(heights.shape)
 
 
 class Hulls:
@@ -49,29 +60,49 @@ class Hulls:
 
     def __init__(self, heights: Array, parents: Array, slopes: Array) -> None:
         rows, count = heights.shape
-        self._z, self._slope = heights.ravel(), slopes.ravel()
-        self._column = np.tile(np.arange(float(count)), rows)
-        self._jumps = [(parents + np.arange(rows)[:, None] * count).ravel()]
-        while not np.array_equal(further := self._jumps[-1].take(self._jumps[-1]), self._jumps[-1]):
-            self._jumps.append(further)
+        slopes = np.clip(slopes, -1e30, 1e30, out=np.empty(slopes.shape))
+        # Where the edge that leads to each point would meet the first column.
+        self._slope, self._foot = slopes.ravel(), (heights - slopes * np.arange(count)).ravel()
+        self._jumps = [np.add(parents, np.arange(rows)[:, None] * count, order="C").ravel()]
+        for _ in range(_USUAL_JUMPS):
+            self._jumps.append(self._jumps[-1].take(self._jumps[-1]))
 
-    def _search(self, start: Array, parent_is_better: Callable[[Array], Array]) -> Array:
-        point = start
-        for jump in reversed(self._jumps[:-1]):
+    def _descend(self, point: Array, jumps: list[Array], is_better: _Test, of: Array | slice) -> Array:
+        for jump in reversed(jumps):
             ahead = jump.take(point)
-            point = point + (ahead - point) * parent_is_better(ahead)
-        found: Array = point + (self._jumps[0].take(point) - point) * parent_is_better(point)
+            moves = is_better(ahead, of)
+            ahead -= point
+            ahead *= moves
+            point = np.add(ahead, point, out=ahead)
+        return point
+
+    def _search(self, start: Array, parent_is_better: _Test) -> Array:
+        """Nearly all searches end within a few vertices. Only the others take the long jumps."""
+        point, far = start.copy(), np.flatnonzero(parent_is_better(self._jumps[_USUAL_JUMPS].take(start), slice(None)))
+        point[far] = self._jumps[_USUAL_JUMPS].take(start[far])
+        while (far := far[parent_is_better(self._jumps[_USUAL_JUMPS].take(point[far]), far)]).size:
+            if far.size > len(start) // 50:
+                while not np.array_equal(further := self._jumps[-1].take(self._jumps[-1]), self._jumps[-1]):
+                    self._jumps.append(further)
+                point[far] = self._descend(point[far], self._jumps[_USUAL_JUMPS:], parent_is_better, far)
+                break
+            point[far] = self._jumps[_USUAL_JUMPS].take(point[far])
+        point = self._descend(point, self._jumps[:_USUAL_JUMPS], parent_is_better, slice(None))
+        found: Array = point + (self._jumps[0].take(point) - point) * parent_is_better(point, slice(None))
         return found
 
     def tangent(self, start: Array, column: Array, height: Array) -> Array:
         """The point, at or before `start`, that stands highest as seen from `height` in a later `column`."""
 
-        def parent_is_better(point: Array) -> Array:
-            reach: Array = self._z.take(point) + self._slope.take(point) * (column - self._column.take(point))
-            return reach < height
+        def parent_is_better(point: Array, of: Array | slice) -> Array:
+            reach: Array = self._slope.take(point)
+            reach *= column[of]
+            reach += self._foot.take(point)
+            return np.less(reach, height[of])
 
         return self._search(start, parent_is_better)
 
     def summit(self, start: Array, slope: Array) -> Array:
         """The point, at or before `start`, that stands highest above a line of this slope."""
-        return self._search(start, lambda point: self._slope.take(point) < slope)
+        slope = np.broadcast_to(slope, start.shape)
+        return self._search(start, lambda point, of: self._slope.take(point) < slope[of])

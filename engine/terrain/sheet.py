@@ -158,7 +158,7 @@ class Sheet:
         if np.isnan(heights[covered]).any():
             margin = WIDEST_VOID_CELLS
             voids = np.isnan(heights) & covered
-            heights[voids] = bridge(self._read(corner, 1 + margin)[0])[margin:-margin, margin:-margin][voids]
+            heights[voids] = bridge(self._read(corner, 1 + margin)[0], *(at + margin for at in np.nonzero(voids)))
             filled = voids & ~np.isnan(add_rim(heights))
             self._voids[block] = np.array(np.nonzero(filled[1:-2, 1:-2]))[::-1] + corner[:, None]
         if self._stored == len(self._store):

@@ -8,6 +8,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -116,6 +117,16 @@ def find_tiles(
     if len(paths) > MAX_TILES:
         raise InputError(f"it holds {len(paths)} tiles; the limit is {MAX_TILES}", file=source)
     return [_open_tile(path, crs, no_data, unit) for path in paths]
+
+
+def stamp(source: object) -> object:
+    """What changes when a file, or a file directly in a folder, is written. None for anything else."""
+    path = re.sub(r"^/vsi\w+/|(?<=\.zip)/.*|\|.*", "", source) if isinstance(source, str) else ""
+    try:
+        files = sorted(Path(path).iterdir()) if os.path.isdir(path) else [Path(path)] * os.path.isfile(path)
+        return [(status.st_size, status.st_mtime_ns) for status in map(os.stat, files)] or None
+    except OSError:
+        return None
 
 
 def unit_warnings(tiles: list[Tile]) -> list[str]:

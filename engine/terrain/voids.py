@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..units import Array
+from ..units import Array, floats
 
 WIDEST_VOID_CELLS = 128
 
@@ -20,13 +20,15 @@ def _along_rows(heights: Array) -> tuple[Array, Array]:
     return np.where(usable, line, 0.0), usable / np.maximum((index - left) * (right - index), 1)
 
 
-def bridge(heights: Array) -> Array:
-    """Fill each NaN that has ground on both sides, along its row or column. Open ones, such as sea, stay NaN."""
-    across, across_weight = _along_rows(heights)
-    down, down_weight = (values.T for values in _along_rows(heights.T))
+def bridge(heights: Array, rows: Array, columns: Array) -> Array:
+    """For these voids: the ground between both sides, along row or column. Open ones, such as sea, stay NaN."""
+    sums = np.zeros((2, len(rows)))
+    for lines, which, along in ((heights, rows, columns), (heights.T, columns, rows)):
+        needed, index = np.unique(which, return_inverse=True)
+        line, weight = (values[index, along] for values in _along_rows(lines[needed]))
+        sums += line * weight, weight
     with np.errstate(invalid="ignore"):
-        filled = (across * across_weight + down * down_weight) / (across_weight + down_weight)
-    return np.where(np.isnan(heights), filled, heights).astype(heights.dtype)
+        return floats(sums[0] / sums[1])
 
 
 def add_rim(heights: Array) -> Array:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import secrets
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ from ...engine.studies.neighbours import channels_apart, neighbours
 from ...engine.studies.station import Station
 from ...engine.studies.station_list import StationList
 from ..plan.plan import Plan
+from .glimpse import Glimpse
 
 _KEY = "mastline/result"
 WITH_MAPS = ("coverage", "network")
@@ -78,12 +80,17 @@ def _delete(vectors: Path) -> None:
             path.unlink()
 
 
-def write(kind: str, study: Study, stations: StationList, plan_path: Path) -> Written:
-    """Write a study's files. This touches nothing of QGIS, so a worker may do it."""
+def write(
+    kind: str, study: Study, stations: StationList, plan_path: Path, go_on: Callable[[], object] = bool
+) -> Written:
+    """Write a study's files. This touches nothing of QGIS, so a worker may do it. `go_on` may cancel."""
+    go_on()
     path = results_folder(plan_path) / f"{safe_name(study.station.name)}_{kind}_{secrets.token_hex(4)}.gpkg"
     written = Written(kind, study, results_of(study), path, fingerprint(kind, study.station, stations))
     with staged(path) as scratch:
+        go_on()
         write_maps(scratch.with_name(written.raster.name), written.results, None)
+        go_on()
         write_layers(scratch, written.results, crs_named(WGS84))
     return written
 
@@ -120,14 +127,28 @@ class ResultLayers:
         if key in self._unsaved:
             _delete(self._unsaved.pop(key))
 
-    def _new_group(self, plan: Plan, written: Written) -> QgsLayerTreeGroup:
+    def _position(self, plan: Plan, *, has_maps: bool) -> int:
         """Lines go just under the stations, and maps under all lines."""
-        root = self._project.layerTreeRoot()
-        nodes = list(enumerate(root.children()))
+        nodes = list(enumerate(self._project.layerTreeRoot().children()))
         under = [k for k, node in nodes if getattr(node, "layerId", str)() == plan.layer.id()]
-        if written.results.maps:
+        if has_maps:
             under += [k for k, node in nodes if node.customProperty(_KEY) not in (None, *WITH_MAPS)]
-        group = root.insertGroup(max(under, default=-1) + 1, written.results.title)
+        return max(under, default=-1) + 1
+
+    def glimpse(self, plan: Plan, name: str, *, is_night: bool) -> Glimpse:
+        """In place of this station's coverage."""
+        key = f"coverage{'_night' * is_night}/{plan.layer.id()}/{name}"
+        own = (
+            g
+            for g in _groups(self._project.layerTreeRoot())
+            for node in g.findLayers()[:1]
+            if node.layer() and node.layer().customProperty(_KEY) == key
+        )
+        return Glimpse(self._project, self._position(plan, has_maps=True), next(own, None))
+
+    def _new_group(self, plan: Plan, written: Written) -> QgsLayerTreeGroup:
+        position = self._position(plan, has_maps=bool(written.results.maps))
+        group = self._project.layerTreeRoot().insertGroup(position, written.results.title)
         about = {"/station": written.study.station.name, "/plan": plan.layer.id(), "/mark": written.fingerprint}
         about["/period"] = written.study.inputs.get("period", "")
         for key, value in {"": written.kind, **about}.items():
@@ -153,6 +174,17 @@ class ResultLayers:
             node.setItemVisibilityChecked(layer.name() not in hidden)
             _set_expanded(node, layer.name() not in ("Test points", "Towers", *hidden))
         _set_expanded(group, True)
+
+    def add_files(self, plan: Plan, title: str, rasters: Sequence[Path]) -> None:
+        """Maps that are the user's own files, and are not replaced or marked. Only the first is shown."""
+        group = self._project.layerTreeRoot().insertGroup(self._position(plan, has_maps=True), title)
+        for path in rasters:
+            layer = QgsRasterLayer(str(path), path.stem)
+            layer.setCustomProperty(_KEY, "file")
+            layer.loadDefaultMetadata()
+            node = group.addLayer(self._project.addMapLayer(layer, False))
+            node.setItemVisibilityChecked(path == rasters[0])
+            _set_expanded(node, path == rasters[0])
 
     def show_period(self, *, is_night: bool) -> None:
         """Of the results at LF and MF, show those of one period and hide the others."""

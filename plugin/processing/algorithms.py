@@ -7,16 +7,20 @@ from typing import Any, ClassVar
 from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputNumber,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterString,
     QgsProcessingParameterVectorLayer,
 )
 
 from ...engine.errors import InputError
+from ...engine.formats.composite import composite
 from ...engine.formats.export import export
 from ...engine.formats.report.content import report
 from ...engine.formats.results import Study
-from ...engine.progress import Progress
+from ...engine.progress import Cancelled, Progress
 from ...engine.studies.channels import channels
 from ...engine.studies.checks import Protection
 from ...engine.studies.coverage import coverage
@@ -27,6 +31,7 @@ from ...engine.studies.settings import Settings
 from ...engine.studies.tilt import Tilt, tilt
 from ..common import crs_text
 from ..plan.features import point_of
+from .base import progress_of, reported
 from .study import LF_MF_OPTIONS, VHF_OPTIONS, StudyAlgorithm
 
 _TIME = ("TIME_PERCENT", "Percentage of time", 50.0)
@@ -152,6 +157,47 @@ class NetworkAlgorithm(CoverageAlgorithm):
         return network(self.station, self.stations, *_sizes(self, parameters, context), settings, progress=progress)
 
 
+class CompositeAlgorithm(StudyAlgorithm):
+    ID, TITLE, HAS_STATION = "composite", "Coverage of all stations", False
+    HELP = (
+        "Maps the strongest field of all stations. The best server and a table are written beside it, and each "
+        "station's own map into a folder if you give one. After a cancel, the same run goes on where it stopped."
+    )
+    SINKS: ClassVar = {}
+
+    def add_own_parameters(self) -> None:
+        for number in (
+            ("RADIUS_KM", "Radius round each station, km", 50.0),
+            ("CELL_M", "Cell, m", 250.0),
+            _TIME,
+            _THRESHOLD,
+        ):
+            self.add_number(*number)
+        add = self.addParameter
+        add(QgsProcessingParameterString("NETWORK", "Only this network", optional=True))
+        add(QgsProcessingParameterString("SCHEDULER", "Address of a Dask scheduler", optional=True))
+        add(QgsProcessingParameterCrs("CRS", "CRS of the map", optional=True))
+        add(QgsProcessingParameterRasterDestination("OUTPUT", "Strongest field"))
+        add(QgsProcessingParameterFolderDestination("EACH", "Each station's map", optional=True, createByDefault=False))
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        name, scheduler = (self.parameterAsString(parameters, key, context) or None for key in ("NETWORK", "SCHEDULER"))
+        each = self.parameterAsFileOutput(parameters, "EACH", context) if parameters.get("EACH") else None
+        path, crs = (
+            self.parameterAsOutputLayer(parameters, "OUTPUT", context),
+            self.parameterAsCrs(parameters, "CRS", context),
+        )
+        with reported():
+            job = self.stations.of_network(name), path, *_sizes(self, parameters, context), self.settings()
+            try:
+                found = composite(
+                    *job, crs=crs_text(crs), each=each, scheduler=scheduler, progress=progress_of(feedback)
+                )
+            except Cancelled:
+                return {}
+        return {"OUTPUT": path, "EACH": each, **self.warn(found.warnings, feedback)}
+
+
 class ChannelsAlgorithm(StudyAlgorithm):
     ID, TITLE = "channels", "Channel search"
     HELP = "Ranks the channels of a station's band by the interference that it would cause and suffer on each."
@@ -198,6 +244,7 @@ ALGORITHMS = (
     TiltAlgorithm,
     PointAlgorithm,
     NetworkAlgorithm,
+    CompositeAlgorithm,
     ChannelsAlgorithm,
     ReportAlgorithm,
 )

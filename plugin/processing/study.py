@@ -54,6 +54,7 @@ class StudyAlgorithm(Algorithm):
     """The output for each of the study's layers, and the layer's title."""
     OPTIONS: ClassVar[tuple[str, ...]] = (*VHF_OPTIONS, *LF_MF_OPTIONS)
 
+    HAS_STATION: ClassVar = True
     own_warnings: tuple[str, ...] = ()
 
     def add_own_parameters(self) -> None:
@@ -71,7 +72,8 @@ class StudyAlgorithm(Algorithm):
     def initAlgorithm(self, _configuration: Any = None) -> None:
         add, tables = self.addParameter, [QgsProcessing.SourceType.TypeVector]
         add(QgsProcessingParameterVectorLayer("STATIONS", "Plan, or list of stations", tables))
-        add(QgsProcessingParameterString("STATION", "Name of the station"))
+        if self.HAS_STATION:
+            add(QgsProcessingParameterString("STATION", "Name of the station"))
         add(QgsProcessingParameterRasterLayer("DEM", "Terrain", optional=True))
         folder = QgsProcessingParameterFile.Behavior.Folder
         add(QgsProcessingParameterFile("DEM_FOLDER", "Or a folder of terrain tiles", folder, optional=True))
@@ -125,7 +127,8 @@ class StudyAlgorithm(Algorithm):
                 if is_plan(path):
                     raise InputError("this is a plan, and results are never written over one", file=path)
             self.stations = read_layer(layer)
-            self.station = self.stations.named(self.parameterAsString(parameters, "STATION", context))
+            if self.HAS_STATION:
+                self.station = self.stations.named(self.parameterAsString(parameters, "STATION", context))
             self._open_terrain = partial(Terrain, folder) if folder else terrain_opener(dem)
             self._options = {
                 name: self._option(name, parameters, context) for name in ("model", "dem_unit", *self.OPTIONS)
@@ -146,11 +149,13 @@ class StudyAlgorithm(Algorithm):
             raise InputError(f"both {name.upper()} and {key} are given", remedy="Keep one of them")
         return file_source(layer)
 
+    def settings(self) -> Settings:
+        return open_settings(dem=self._open_terrain(unit=self._options["dem_unit"]), **self._options)
+
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         with reported():
             try:
-                settings = open_settings(dem=self._open_terrain(unit=self._options["dem_unit"]), **self._options)
-                study = self.study(parameters, context, settings, progress_of(feedback))
+                study = self.study(parameters, context, self.settings(), progress_of(feedback))
             except Cancelled:
                 return {}
             warnings = self.warn(distinct(self.own_warnings, study.warnings, self.stations.warnings), feedback)

@@ -74,6 +74,7 @@ def demo(desk):
         seen["dragging"]["lines"] = {name: band.size() for name, band in desk.bearings.bands.items()}
 
     yield from drag(on_map(*site), toward(site, 100, 10), midway)
+    yield from idle(desk)
     seen["turned"] = {"table": table(desk), "groups": groups(), "azimuth": desk.workspace.station.azimuth_deg}
     yield from run(desk, "coverage")
     seen["rerun"] = {"groups": groups(), "layers": len(project.mapLayers())}

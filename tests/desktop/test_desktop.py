@@ -39,10 +39,10 @@ def test_margins_follow_the_drag_before_the_plan_changes(seen):
     assert seen["dragging"]["stored_azimuth"] == 165
 
 
-def test_turning_cures_the_failure_and_marks_the_map_stale(seen):
+def test_turning_cures_the_failure_and_the_map_follows(seen):
     assert seen["turned"]["azimuth"] == pytest.approx(100, abs=0.7)  # The map's grid north is 1.6° off.
     assert set(verdicts(seen["turned"]).values()) == {"pass"}
-    assert seen["turned"]["groups"] == ["Protection: Cross Mountain", "Out of date – Coverage: Cross Mountain"]
+    assert seen["turned"]["groups"] == ["Protection: Cross Mountain", "Coverage: Cross Mountain"]
 
 
 def test_a_second_run_replaces_the_layers(seen):

@@ -170,3 +170,19 @@ def test_a_plan_gains_a_column_that_it_lacked(plugin, project, tmp_path, settle)
     plugin.desk.workspace.edit("Delay", {"delay_us": 40.0})
     plugin.desk.workspace.plan.save()
     assert read_stations(tmp_path / "plan_format_1.gpkg").stations[0].delay_us == 40
+
+
+def test_the_map_follows_a_new_power_and_is_stale_after_a_move(desk, study, project, settle):
+    before = study("coverage").raster.values
+    desk.workspace.edit("Power", {"erp_kw": 0.1})
+    settle(lambda: desk.tasks.is_idle)
+    assert np.nanmean(desk.studies.outcome("coverage").raster.values - before) == pytest.approx(10, abs=1e-4)
+    assert groups(project) == ["Coverage: Cross Mountain"] and len(project.mapLayers()) == 4
+    desk.workspace.edit("Height", {"height_agl_m": 60.0})
+    assert desk.tasks.is_idle and groups(project) == ["Out of date – Coverage: Cross Mountain"]
+
+
+def test_all_stations_are_mapped(desk, project, settle, tmp_path):
+    desk.studies.map_all(str(tmp_path / "all.tif"), desk.dock.options.options())
+    settle(lambda: desk.tasks.is_idle)
+    assert project.mapLayersByName("all_best_server")[0].dataProvider().bandStatistics(1).maximumValue == 4

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...units import Array
 from ..model import Link
-from .geometry import Geometry, radii, reflection_distance, wavelength
+from .geometry import Geometry, either, lg, radii, reflection_distance, wavelength
 
 _LAND, _SEA = (22.0, 0.003), (80.0, 5.0)
 
@@ -16,7 +16,7 @@ _LAND, _SEA = (22.0, 0.003), (80.0, 5.0)
 def _bullington(nu: Array, d: Array) -> Array:
     """(12) and (21)."""
     shifted = np.maximum(nu, -0.78) - 0.1
-    L_uc = (6.9 + 20.0 * np.log10(np.sqrt(shifted**2 + 1.0) + shifted)) * (nu > -0.78)
+    L_uc = (6.9 + 20.0 * lg(np.sqrt(shifted**2 + 1.0) + shifted)) * (nu > -0.78)
     loss: Array = L_uc + (1.0 - np.exp(-L_uc / 6.0)) * (10.0 + 0.02 * d)
     return loss
 
@@ -32,14 +32,14 @@ def _first_term(link: Link, ground: tuple[float, float], A: Array, B: Array, d: 
     K2 = K * K
     beta = (1.0 + K2 * (1.6 + 0.67 * K2)) / (1.0 + K2 * (4.5 + 1.53 * K2))
     X = 21.88 * f * beta * d / cube_root**2
-    log_X = np.log10(X)
+    log_X = lg(X)
     near = -20.0 * log_X - 5.6488 * np.exp(1.425 * math.log(10.0) * log_X)
-    loss: Array = -np.where(X >= 1.6, 11.0 + 10.0 * log_X - 17.6 * X, near)
-    floor, per_metre = 2.0 + 20.0 * np.log10(K), 0.9575 * f * beta**2 / cube_root
+    loss: Array = -either(X >= 1.6, 11.0 + 10.0 * log_X - 17.6 * X, near)
+    floor, per_metre = 2.0 + 20.0 * lg(K), 0.9575 * f * beta**2 / cube_root
     for height in (A, B):
         b = per_metre * height
         above = np.maximum(b, 2.0) - 1.1
-        G = np.where(b > 2.0, 17.6 * np.sqrt(above) - 5.0 * np.log10(above) - 8.0, 20.0 * np.log10(b + 0.1 * b * b * b))
+        G = either(b > 2.0, 17.6 * np.sqrt(above) - 5.0 * lg(above) - 8.0, 20.0 * lg(b + 0.1 * b * b * b))
         loss -= np.maximum(G, floor)
     return loss
 
@@ -55,7 +55,7 @@ def _spherical_earth(link: Link, A: Array, B: Array, d: Array, a: float, omega: 
     d_se2 = d - d_se1
     h_se = ((A - 500.0 * d_se1**2 / a) * d_se2 + (B - 500.0 * d_se2**2 / a) * d_se1) / d
     h_req = 17.456 * np.sqrt(d_se1 * d_se2 * wavelength(link) / d)
-    return np.where(a_em >= a, L_dft, np.maximum(1.0 - h_se / h_req, 0.0) * np.maximum(L_dft, 0.0))
+    return either(a_em >= a, L_dft, np.maximum(1.0 - h_se / h_req, 0.0) * np.maximum(L_dft, 0.0))
 
 
 def diffraction_losses(link: Link, path: Geometry) -> list[Array]:

@@ -6,6 +6,7 @@ frequencies in GHz.
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,19 @@ class Geometry(NamedTuple):
     ends_at_sea: Array
     nu_actual: Array
     nu_smooth: Array
+
+
+def lg(values: Array) -> Array:
+    """The common logarithm. numpy has a vectorised form only of the natural one."""
+    found: Array = np.log(values)
+    found *= 1.0 / math.log(10.0)
+    return found
+
+
+def either(condition: Array, first: Array, second: Array) -> Array:
+    """As `np.where`, for finite values, and several times quicker where the condition changes at random."""
+    chosen: Array = first * condition + second * ~condition
+    return chosen
 
 
 def wavelength(link: Link) -> float:

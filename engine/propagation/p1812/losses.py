@@ -10,7 +10,7 @@ from ...units import Array, floats
 from ..model import Link
 from .diffraction import diffraction_losses
 from .ducting import ducting_loss, incidence
-from .geometry import Geometry, radii
+from .geometry import Geometry, lg, radii
 
 
 def inverse_normal(probability: Array) -> Array:
@@ -27,7 +27,7 @@ def _troposcatter(link: Link, d: Array, theta: Array) -> Array:
     f = link.frequency_mhz / 1000.0
     L_f = 25.0 * math.log10(f) - 2.5 * math.log10(f / 2.0) ** 2
     fixed = 190.1 + L_f - 0.15 * link.n0_n_units - 10.125 * math.log10(50.0 / link.time_percent) ** 0.7
-    loss: Array = fixed + 20.0 * np.log10(d) + 0.573 * theta
+    loss: Array = fixed + 20.0 * lg(d) + 0.573 * theta
     return loss
 
 
@@ -43,7 +43,7 @@ def basic_loss(link: Link, path: Geometry) -> Array:
     theta = 1000.0 / radii(link)[0] * d + path.theta_t + path.theta_r  # (82)
     tau, log_beta_0 = incidence(path)
 
-    L_bfs = 92.4 + 20.0 * math.log10(f) + 10.0 * np.log10(d**2 + ((path.h_ts - path.h_rs) / 1000.0) ** 2)  # (8)
+    L_bfs = 92.4 + 20.0 * math.log10(f) + 10.0 * lg(d**2 + ((path.h_ts - path.h_rs) / 1000.0) ** 2)  # (8)
     L_d50, *L_dbeta = diffraction_losses(link, path)
     L_bd50 = L_bfs + L_d50  # (42)
     if L_dbeta:

@@ -20,6 +20,7 @@ from ..model import Link
 from .geometry import (
     Geometry,
     centre_latitude,
+    either,
     least_squares_ends,
     milliradians,
     nu_of_point,
@@ -31,7 +32,7 @@ from .geometry import (
 )
 from .zones import zones_along
 
-_NODES_AT_ONCE = 48_000
+_NODES_AT_ONCE = 128_000  # Large steps, since threads wait for one another between them.
 
 
 class _View(NamedTuple):
@@ -41,6 +42,22 @@ class _View(NamedTuple):
     z_rx: Array  # The same for a receiver, which stands on the bare ground.
     is_horizon: Array  # Whether the point is seen higher than all before it.
     edge: Array  # For a receiver in each column: its horizon point, or if it is in sight its least clear point.
+
+
+def _least_clear(slope: Array, direct: Array, row: Array, n: Array) -> Array:
+    """For receivers in sight, in rising columns `n`: the column of the point with the largest ν. All are tried."""
+    found, start, root = np.empty(len(n), np.int32), 0, np.sqrt(np.arange(slope.shape[1], dtype=np.float32))
+    while start < len(n):
+        first = int(n[start])
+        own = slice(start, min(int(np.searchsorted(n, first + 32)), start + _NODES_AT_ONCE // first + 32))
+        points = np.arange(1, n[own.stop - 1])
+        beyond = np.arange(first, len(points) + 2)[:, None] - points
+        nu = slope[row[own], 1 : len(points) + 1]
+        nu -= direct[own, None]
+        nu *= (root[points] / root[np.maximum(beyond, 1)])[n[own] - first]
+        nu[:, first - 1 :][points[first - 1 :] >= n[own, None]] = -np.inf
+        found[own], start = nu.argmax(axis=1) + 1, own.stop
+    return found
 
 
 def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float, clutter: Array | None = None) -> _View:
@@ -58,14 +75,10 @@ def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float, clutter:
     np.maximum.accumulate((is_horizon * columns)[:, :-1], axis=1, out=edge[:, 1:])
 
     direct = z_rx * per_km
-    in_sight = np.ascontiguousarray((wanted[:, 2:] & (direct[:, 2:] >= highest[:, 1:-1])).T)
-    root, slope, direct = (values.astype(np.float32) for values in (np.sqrt(columns), slope, direct))
-    for n in (np.flatnonzero(in_sight.any(axis=1)) + 2).tolist():
-        rows = in_sight[n - 2].nonzero()[0]
-        nu = slope[rows, 1:n]
-        nu -= direct[rows, n, None]
-        nu *= root[1:n] / root[n - 1 : 0 : -1]
-        edge[rows, n] = nu.argmax(axis=1) + 1
+    column, row = np.nonzero((wanted[:, 2:] & (direct[:, 2:] >= highest[:, 1:-1])).T)
+    edge[row, column + 2] = _least_clear(
+        slope.astype(np.float32), direct[row, column + 2].astype(np.float32), row, column + 2
+    )
     return _View(z, z_rx, is_horizon, edge)
 
 
@@ -95,12 +108,12 @@ def _sight(link: Link, nodes: _Nodes, view: _View, hulls: Hulls, a: float) -> _S
     direct: Array = z_rx / (n * step)
     to_edge: Array = z.take(i_lt) / (column * step)
     hidden = to_edge > direct
-    i_lr = np.where(hidden, hulls.tangent(at - 1, n.astype(np.float64), z_rx), i_lt)
-    back: Array = np.where(hidden, (z.take(i_lr) - z_rx) / ((at - i_lr) * step), -direct)
+    i_lr = either(hidden, hulls.tangent(at - 1, n.astype(np.float64), z_rx), i_lt)
+    back: Array = either(hidden, (z.take(i_lr) - z_rx) / ((at - i_lr) * step), -direct)
     direct, to_edge, back = (slope.astype(np.float32) for slope in (direct, to_edge, back))
     lam = wavelength(link)
     nu_hidden = nu_of_slopes(to_edge - direct, back + direct, d, lam)
-    nu = np.where(hidden, nu_hidden, nu_of_point((to_edge - direct) * d_lt, d_lt, d, lam))
+    nu = either(hidden, nu_hidden, nu_of_point((to_edge - direct) * d_lt, d_lt, d, lam))
     return _Sight(i_lt, i_lr, np.maximum(to_edge, direct), back - 1000.0 / a * d, nu)
 
 
@@ -125,7 +138,7 @@ def _smooth_nu(link: Link, nodes: _Nodes, A: Array, B: Array, a: float) -> Array
     clear = np.maximum(
         *(nu_of_point(clearance(x, A, B), x, d, lam) for x in points_round(reflection_distance(A, B, d, a)))
     )
-    return np.where(from_tx < 0.0, clear, nu_of_slopes(from_tx, steepest(B, A), d, lam))
+    return either(from_tx < 0.0, clear, nu_of_slopes(from_tx, steepest(B, A), d, lam))
 
 
 def _surface_ends(ground: Array, nodes: _Nodes) -> tuple[Array, Array]:
@@ -151,9 +164,9 @@ def _geometry(link: Link, nodes: _Nodes, ground: Array, level: Hulls, sights: li
 
     slope = ground / np.maximum(np.arange(ground.shape[1], dtype=np.float32), 1.0)
     slope[:, 0] = -np.inf
-    from_rx = level.tangent(at - 1, steps, h_rs)
+    from_rx = level.tangent(at - 1, floats(steps), floats(h_rs))
     drop_t, drop_r = obstacle_drop(
-        above_ray(level.summit(at - 1, rise)),
+        above_ray(level.summit(at - 1, floats(rise))),
         np.maximum.accumulate(slope, axis=1).take(at - 1) - rise,
         above_ray(from_rx) / (at - from_rx).astype(np.float32),
     )
@@ -163,7 +176,7 @@ def _geometry(link: Link, nodes: _Nodes, ground: Array, level: Hulls, sights: li
     median = sights[0]
     duct_t, duct_r = np.minimum(h_st, h_1), np.minimum(h_sr, h_n)
     m = (duct_r - duct_t) / steps
-    roughest = np.maximum(level.summit(median.i_lr, m), median.i_lt)
+    roughest = np.maximum(level.summit(median.i_lr, floats(m)), median.i_lt)
     zero, far = np.zeros(1, np.float32), np.full(1, np.inf, np.float32)
     return Geometry(
         d=d,
