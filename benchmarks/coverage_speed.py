@@ -21,7 +21,8 @@ JOBS = {
     "SPLAT!": ["splat", "-t", "sp", "-L", "10", "-R", "100", "-metric", "-olditm", "-ngs", "-o", "sp"],
     "50 % of time": [*MAP, "--cell-m", "90"],
     "1 % of time": [*MAP, "--cell-m", "90", "--time-percent", "1"],
-    "Ten times the cells": [*MAP, "--cell-m", "28.46"],
+    "Ten times the cells, finer": [*MAP, "--cell-m", "28.46"],
+    "Ten times the cells, wider": [*MAP, "--cell-m", "90", "--radius-km", "316"],
 }
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCsException,
@@ -20,6 +21,7 @@ from qgis.core import (
     QgsProviderRegistry,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QIcon
 
 from ..engine.errors import InputError
@@ -29,7 +31,17 @@ _FIELD_TYPES = {str: "string(0)", float: "double", int: "integer", bool: "boolea
 
 
 def icon(name: str) -> QIcon:
-    return QIcon(str(Path(__file__).with_name("icons") / f"{name}.svg"))
+    """One of ours, or else of QGIS's theme."""
+    path = Path(__file__).with_name("icons") / f"{name}.svg"
+    return QIcon(str(path)) if path.exists() else QgsApplication.getThemeIcon(path.name) if name else QIcon()
+
+
+def page_url(page: str) -> QUrl:
+    """A page of `docs`, perhaps with #heading."""
+    name, _, heading = page.partition("#")
+    url = QUrl.fromLocalFile(str(Path(__file__).resolve().parent.parent / "docs" / f"{name}.md"))
+    url.setFragment(heading or None)
+    return url
 
 
 def wgs84() -> QgsCoordinateReferenceSystem:

@@ -3,42 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, Qt
-from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine import demo
-from ..engine.antenna.beam import Beam
-from ..engine.errors import InputError
-from ..engine.formats.antennas import read_antenna
-from ..engine.formats.convert import FORMATS as ANTENNA_FORMATS
-from ..engine.formats.copernicus import Fetched, fetch_terrain, tiles_for
-from ..engine.formats.criteria_file import read_criteria, write_criteria
-from ..engine.formats.files import safe_name
-from ..engine.formats.sheets import Sheet
-from ..engine.formats.stations import station_sheet
 from ..engine.studies.checks import Check, Protection
-from . import choosers
 from .common import NAME, Messages, icon
 from .design.bench import Bench
-from .design.designer import Designer
-from .design.dialogs import CompareDialog
-from .files import Files, own_folder
-from .network import download, server
-from .panels.criteria_dialog import CriteriaDialog
+from .errands import Errands
+from .files import Files
+from .help import HelpWindow
 from .panels.dock import Dock
-from .panels.export_dialog import AntennaExportDialog, ExportDialog, ListExportDialog
-from .panels.list_dialog import ListDialog
 from .panels.options_panel import OptionsPanel
 from .panels.results_dock import ResultsDock
-from .plan.features import sheet_of
-from .plan.plan import is_plan_layer
 from .plan.workspace import Workspace
 from .studies import TITLES, Studies
 from .tasks import Tasks
@@ -75,10 +56,9 @@ class Desk(QObject):
         }
         self.actions: dict[str, QAction] = {}
         self._menus = {name: QMenu() for name in ("plan", "terrain", "antenna", "more")}
-        toolbar = self._make_actions()
-        self.dock = Dock(
-            self.workspace, self.tasks, OptionsPanel(project, self._menus["terrain"]), self._menus, toolbar
-        )
+        self.dock = Dock(self.workspace, self.tasks, OptionsPanel(project, self._menus["terrain"]), self._menus)
+        self.errands = Errands(iface, self.bench, self.files, self.dock)
+        self._make_actions()
         self.results = ResultsDock()
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.results)
@@ -89,57 +69,46 @@ class Desk(QObject):
         self._connect()
         self._show_outcomes()
 
-    def _action(self, name: str, text: str, job: Callable[[], object], picture: QIcon | None = None) -> QAction:
-        action = self.actions[name] = QAction(picture or QIcon(), text, self)
-        action.triggered.connect(lambda *_: self._reporting(job))
-        return action
-
-    def _make_actions(self) -> list[QAction]:
-        """Fill the menus, and return the actions of the dock's toolbar."""
-        self._action("show", "Show the Mastline panel", lambda: self.dock.setUserVisible(True), icon("mastline"))
-        self._menus["plan"].addAction(self._action("new", "New plan…", self._new_plan))
-        self._menus["plan"].addAction(self._action("open", "Open a plan…", self._open_plan))
-        self._menus["plan"].addAction(self._action("list", "Load a station list…", self._load_list))
-        self._menus["plan"].addAction(self._action("layer", "Load stations from the active layer…", self._load_layer))
-        self._menus["plan"].addAction(self._action("demo", "Open the demo", self.open_demo))
-        self._menus["terrain"].addAction(self._action("rasters", "Terrain from files…", self._terrain_files))
-        self._menus["terrain"].addAction(self._action("tiles", "Terrain from a folder of tiles…", self._terrain_folder))
-        self._menus["terrain"].addAction(
-            self._action("fetch", "Fetch Copernicus terrain for this station", self._fetch_terrain)
-        )
-        self._menus["antenna"].addAction(
-            self._action("design", "Edit or design the antenna…", self._design, icon("design"))
-        )
-        self._menus["antenna"].addAction(self._action("import", "Import an antenna file…", self._import_antenna))
-        self._menus["antenna"].addAction(self._action("convert", "Export this antenna…", self._export_antenna))
-        self._menus["antenna"].addAction(self._action("envelope", "Check against a licensed envelope…", self._envelope))
-        self._menus["more"].addAction(
-            self._action("network", "Map the network, with interference", partial(self.run, "network"))
-        )
-        self._menus["more"].addAction(
-            self._action("channels", "Rank the channels for this site", partial(self.run, "channels"))
-        )
-        self._menus["more"].addAction(self._action("all", "Map all stations…", self._map_all))
-        self._menus["more"].addAction(self._action("advise", "Best rotation, tilt and power…", self.bench.advise))
-        self._menus["more"].addAction(self._action("compare", "Compare with measurements…", self._compare))
-        self._menus["more"].addAction(self._action("report", "Write the coordination report…", self._report))
-        self._menus["more"].addAction(self._action("write_list", "Export the stations…", self._export_list))
-        for name, (_, text) in _TOOLS.items():
-            action = self._action(name, text, partial(self._take_tool, name), icon(name))
-            action.setCheckable(True)
-            self.tools[name].setAction(action)
-        theme = QgsApplication.getThemeIcon
-        return [
-            self._action(
-                "save", "Save the plan", lambda: self.workspace.require_plan().save(), theme("mActionFileSave.svg")
-            ),
-            *(self.actions[name] for name in _TOOLS),
-            self.actions["design"],
-            self._action(
-                "delete", "Delete the chosen station", self.workspace.delete, theme("mActionDeleteSelected.svg")
-            ),
-            self._action("export", "Export results…", self._export, theme("mActionSharingExport.svg")),
+    def _make_actions(self) -> None:
+        """Fill the menus and the dock's toolbar."""
+        errands, menus = self.errands, {**self._menus, "toolbar": self.dock.toolbar}
+        commands: list[tuple[str, str, str, Callable[[], object], str]] = [
+            ("", "show", "Show the Mastline panel", lambda: self.dock.setUserVisible(True), "mastline"),
+            ("plan", "new", "New plan…", errands.new_plan, "mActionFileNew"),
+            ("plan", "open", "Open a plan…", errands.open_plan, "mActionFileOpen"),
+            ("plan", "list", "Load a station list…", errands.load_list, "mActionAddDelimitedTextLayer"),
+            ("plan", "layer", "Load stations from the active layer…", errands.load_layer, "mIconPointLayer"),
+            ("plan", "demo", "Open the demo", self.open_demo, "mastline"),
+            ("plan", "help", "Manual", lambda: HelpWindow(self._window, "jobs"), "mActionHelpContents"),
+            ("terrain", "rasters", "Terrain from files…", errands.terrain_files, "mActionAddRasterLayer"),
+            ("terrain", "tiles", "Terrain from a folder of tiles…", errands.terrain_folder, "mIconFolder"),
+            ("terrain", "fetch", "Fetch Copernicus terrain", errands.fetch_terrain, "mActionAddWcsLayer"),
+            ("antenna", "design", "Edit or design the antenna…", errands.design, "design"),
+            ("antenna", "import", "Import an antenna file…", errands.import_antenna, "mActionFileOpen"),
+            ("antenna", "convert", "Export this antenna…", errands.export_antenna, "mActionFileSaveAs"),
+            ("antenna", "envelope", "Check against a licensed envelope…", errands.envelope, ""),
+            ("more", "network", "Map the network, with interference", partial(self.run, "network"), ""),
+            ("more", "all", "Map all stations…", errands.map_all, ""),
+            ("more", "channels", "Rank the channels for this site", partial(self.run, "channels"), ""),
+            ("more", "advise", "Best rotation, tilt and power…", self.bench.advise, ""),
+            ("more", "compare", "Compare with measurements…", errands.compare, ""),
+            ("more", "report", "Write the coordination report…", errands.report, "mActionSaveAsPDF"),
+            ("more", "write_list", "Export the stations…", errands.export_list, "mActionFileSaveAs"),
+            ("toolbar", "save", "Save the plan", lambda: self.workspace.require_plan().save(), "mActionFileSave"),
+            *(("toolbar", name, text, partial(self._take_tool, name), name) for name, (_, text) in _TOOLS.items()),
+            ("toolbar", "delete", "Delete the chosen station", self.workspace.delete, "mActionDeleteSelected"),
+            ("toolbar", "export", "Export results…", errands.export, "mActionSharingExport"),
         ]
+        for menu, name, text, job, picture in commands:
+            action = self.actions[name] = QAction(icon(picture), text, self)
+            action.triggered.connect(partial(self._reporting, job))
+            if menu:
+                menus[menu].addAction(action)
+        self.dock.toolbar.insertAction(self.actions["delete"], self.actions["design"])
+        for name, tool in self.tools.items():
+            self.actions[name].setCheckable(True)
+            tool.setAction(self.actions[name])
+        self.dock.offer(self._menus["plan"].actions())
 
     def _menu_actions(self) -> list[QAction]:
         return [
@@ -159,10 +128,12 @@ class Desk(QObject):
         self.dock.study_wanted.connect(self.run)
         self.dock.openedStateChanged.connect(self.overlay.set_on)
         self.dock.pattern.elevation.changed.connect(self.overlay.set_elevation)
-        self.dock.options.edit_criteria.clicked.connect(lambda: self._reporting(self._edit_criteria))
+        self.dock.options.edit_criteria.clicked.connect(lambda: self._reporting(self.errands.edit_criteria))
         self.results.check_picked.connect(self._look_toward)
         self.results.cure.clicked.connect(lambda: self._reporting(self.bench.cure))
         self.results.measurements.use.clicked.connect(lambda: self._reporting(self.bench.use_measured))
+        self.errands.plan_started.connect(partial(self._take_tool, "place"))
+        self.dock.hint.linkActivated.connect(lambda name: self.actions[name].trigger())
         self.tools["place"].placed.connect(self._after_placing)
         self.tools["probe"].probed.connect(self._probe)
 
@@ -185,7 +156,7 @@ class Desk(QObject):
             self._iface.removeDockWidget(dock)
             dock.deleteLater()
 
-    def _reporting(self, job: Callable[[], object]) -> None:
+    def _reporting(self, job: Callable[[], object], _checked: bool = False) -> None:
         with self.messages.reporting():
             job()
 
@@ -249,144 +220,3 @@ class Desk(QObject):
         self._take_tool("aim")
         self.run("coverage")
         self.run("protection")
-
-    def _new_plan(self) -> None:
-        for path in choosers.new_file(self._window, "New plan", "Plan", "plan.gpkg"):
-            self.files.new_plan(path)
-            self.dock.setUserVisible(True)
-            self._take_tool("place")
-
-    def _open_plan(self) -> None:
-        for path in choosers.existing_files(self._window, "Open a plan", "Plan (*.gpkg)"):
-            self.files.open_plan(path)
-            self.dock.setUserVisible(True)
-
-    def _load_list(self) -> None:
-        kinds = "Lists (*.csv *.tsv *.txt *.xlsx *.ods *.xls *.gpkg *.shp *.geojson *.kml *.qth)"
-        for path in choosers.existing_files(self._window, "Load a station list", kinds):
-            self._load_sheet(partial(station_sheet, path), Path(path).stem)
-
-    def _load_layer(self) -> None:
-        layer = self._iface.activeLayer()
-        if layer is None or not isinstance(layer, QgsVectorLayer) or is_plan_layer(layer):
-            raise InputError("the active layer is not a list of stations", remedy="Choose one in the Layers panel")
-        self._load_sheet(lambda _: sheet_of(layer), safe_name(layer.name()))
-
-    def _load_sheet(self, read: Callable[[str | None], Sheet], name: str) -> None:
-        dialog = ListDialog(read, self._window)
-        if dialog.exec():
-            if self.workspace.plan is not None:
-                self.files.load_list(dialog.stations())
-            else:
-                for plan in choosers.new_file(
-                    self._window, "Keep the stations in a new plan", "Plan", f"{name}_plan.gpkg"
-                ):
-                    self.files.load_list(dialog.stations(), plan)
-            self.dock.setUserVisible(True)
-        dialog.deleteLater()
-
-    def _export_list(self) -> None:
-        name, dialog = self.workspace.require_plan().path.stem, ListExportDialog(self._window)
-        if dialog.exec():
-            for path in choosers.new_file(
-                self._window,
-                "Export the stations as",
-                dialog.format.currentText(),
-                f"{name}_list{dialog.format.currentData()}",
-            ):
-                self.studies.export_list(path, self.dock.options.options())
-        dialog.deleteLater()
-
-    def _fetch_terrain(self) -> None:
-        station, radius_km = self.workspace.require_station(), self.dock.options.boxes["radius_km"].value()
-        corners = tiles_for(station, self.workspace.require_plan().stations, radius_km)
-
-        def use(fetched: Fetched) -> None:
-            self.dock.options.choose(
-                "terrain", self.files.add_terrain(list(map(str, fetched.files)), "Copernicus").id()
-            )
-            self.messages.done(f"The terrain has {len(corners)} tiles.", fetched.warnings)
-
-        self.tasks.start(
-            "Fetching terrain", partial(fetch_terrain, corners, own_folder() / "copernicus", download, server()), use
-        )
-
-    def _import_antenna(self) -> None:
-        for path in choosers.existing_files(self._window, "Import an antenna"):
-            self.files.import_antenna(path)
-
-    def _export_antenna(self) -> None:
-        station = self.workspace.require_station()
-        station = station.at_night if self.workspace.is_night else station
-        dialog = AntennaExportDialog(self._window)
-        if dialog.exec():
-            to = dialog.format.currentData()
-            name = safe_name(Path(station.antenna_name).stem or station.name) + ANTENNA_FORMATS[to].suffixes[0]
-            for path in choosers.new_file(self._window, "Export the antenna as", dialog.format.currentText(), name):
-                beam = (
-                    station.beam
-                    if dialog.aimed.isChecked()
-                    else replace(station.beam, azimuth_deg=0.0, downtilt_deg=0.0)
-                )
-                self.studies.export_antenna(beam, path, to, whole_degrees=dialog.whole_degrees.isChecked())
-        dialog.deleteLater()
-
-    def _design(self) -> None:
-        self.bench.close()
-        self.bench.designer = Designer(self.bench, self._iface)
-        self.bench.designer.show()
-
-    def _compare(self) -> None:
-        self.workspace.require_station()
-        dialog = CompareDialog(self._window)
-        if dialog.exec():
-            method = {"method": dialog.method.currentData(), "gate_ns": dialog.gate.value() or None}
-            self.studies.run("comparison", self.dock.options.options(), readings=dialog.file.filePath(), **method)
-        dialog.deleteLater()
-
-    def _envelope(self) -> None:
-        station = self.workspace.require_station()
-        for path in choosers.existing_files(self._window, "The licensed pattern, from true north"):
-            self.dock.figures.check_against(station.name, Beam(read_antenna(path), station.frequency_mhz))
-            self.dock.tabs.setCurrentIndex(2)
-
-    def _edit_criteria(self) -> None:
-        chosen = self.dock.options.criteria_file
-        dialog = CriteriaDialog(read_criteria(chosen.filePath() or None).figures, self._window)
-        if dialog.exec():
-            for path in choosers.new_file(self._window, "Save the criteria as", "Criteria", "criteria.json"):
-                write_criteria(path, dialog.figures)
-                chosen.setFilePath(path)
-        dialog.deleteLater()
-
-    def _map_all(self) -> None:
-        name, options = f"{self.workspace.require_plan().path.stem}_all.tif", self.dock.options.options()
-        for path in choosers.new_file(self._window, "Map all stations into", "GeoTIFF", name):
-            self.studies.map_all(path, options)
-
-    def _report(self) -> None:
-        name, options = f"{safe_name(self.workspace.require_station().name)}_report.html", self.dock.options.options()
-        for path in choosers.new_file(self._window, "Write the report as", "Report", name):
-            self.studies.report(path, options)
-
-    def _terrain_files(self) -> None:
-        self._add_terrain(choosers.existing_files(self._window, "Terrain from files", several=True))
-
-    def _terrain_folder(self) -> None:
-        self._add_terrain(choosers.existing_folder(self._window, "Terrain from a folder of tiles"))
-
-    def _add_terrain(self, sources: list[str]) -> None:
-        if sources:
-            self.dock.options.choose("terrain", self.files.add_terrain(sources).id())
-
-    def _export(self) -> None:
-        station, kinds = self.workspace.require_station(), [kind for kind in TITLES if self.studies.outcome(kind)]
-        if not kinds:
-            raise InputError(f"{station.name} has no current result", remedy="Run a study first")
-        dialog = ExportDialog(kinds, self._window)
-        if dialog.exec():
-            kind, suffix = dialog.kind.currentData(), dialog.format.currentData()
-            name = f"{safe_name(station.name)}_{kind}{suffix}"
-            for path in choosers.new_file(self._window, "Export as", dialog.format.currentText(), name):
-                self.studies.export(kind, path, dialog.chosen_crs())
-        dialog.deleteLater()

@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import Qgis, QgsApplication, QgsMessageLog
 
 from .common import NAME, Messages, missing_package
+from .language import translator
 
 
 class Plugin:
@@ -14,6 +15,8 @@ class Plugin:
         self._iface = iface
         self._provider: Any = None
         self.desk: Any = None
+        self._translator = translator()
+        QgsApplication.installTranslator(self._translator)
 
     def initProcessing(self) -> None:
         try:
@@ -38,3 +41,4 @@ class Plugin:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
         self.desk = self._provider = None
+        QgsApplication.removeTranslator(self._translator)

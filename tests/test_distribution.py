@@ -71,7 +71,7 @@ def test_the_zip_meets_the_plugin_repositorys_rules(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip") as archive:
         names, metadata = set(archive.namelist()), configparser.ConfigParser()
         metadata.read_string(archive.read("mastline/metadata.txt").decode())
-    assert all(re.fullmatch(r"mastline/(LICENSE|(?!tests).*\.(py|md|txt|svg|png))", name) for name in names)
+    assert all(re.fullmatch(r"mastline/(LICENSE|(?!tests).*\.(py|md|txt|svg|png|qm))", name) for name in names)
     assert {"mastline/LICENSE", "mastline/__init__.py", f"mastline/{metadata['general']['icon']}"} <= names
     assert metadata["general"]["version"] == mastline.__version__
     assert f'\nversion = "{mastline.__version__}"' in (ROOT / "pyproject.toml").read_text()

@@ -27,6 +27,7 @@ _UNITS = {
     "_dbi": "dBi",
     "_dbd": "dBd",
     "_ohm": "Ω",
+    "_a": "A",
 }
 _WORDS = {
     "erp": "e.r.p.",
@@ -36,6 +37,24 @@ _WORDS = {
     "victim": "neighbour",
     "agl": "above ground",
     "amsl": "above sea",
+    "beamwidth h": "horizontal beamwidth",
+    "beamwidth v": "vertical beamwidth",
+    "sidelobe h": "highest horizontal side lobe",
+    "sidelobe v": "highest vertical side lobe",
+    "sidelobes": "side lobes",
+    "far field": "far field from",
+    "gain hi": "gain Ghi",
+    "gain v": "gain Gv",
+    "relative": "level",
+    "window low": "window from",
+    "window high": "window to",
+    "night limit": "our limit",
+    "lower edge": "lower −3 dB",
+    "upper edge": "upper −3 dB",
+    "tilt loss": "tilt takes off",
+    "permitted (e.r.p|c.m.f).": "permitted",
+    "resistance": "R",
+    "reactance": "X",
 }
 
 
@@ -65,7 +84,7 @@ def heading(column: str) -> str:
     ending = next((ending for ending in _UNITS if column.endswith(ending)), "")
     words = column.removesuffix(ending).replace("_", " ")
     for short, long in _WORDS.items():
-        words = re.sub(rf"\b{short}\b", long, words)
+        words = re.sub(rf"\b{short}(?!\w)", long, words)
     return words[:1].upper() + words[1:] + (f", {_UNITS[ending]}" if ending else "")
 
 

@@ -16,7 +16,7 @@ from .path_cache import MOST_CELLS
 from .transmitter import Transmitter
 
 _CELLS_CHECKED = 100
-_SKETCH_STEPS = 200
+_SKETCH_STEPS = 150
 
 
 class _Paths(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -142,13 +143,71 @@ def _nuisance(
 
 
 def _on_terrain(stations: list[Station], settings: Settings, warnings: list[str]) -> list[Transmitter]:
-    found = []
+    """A national list has many stations beyond the terrain, so they share one warning."""
+    found, left_out = [], []
     for station in stations:
         try:
             found.append(Transmitter(station, settings))
         except InputError as error:
-            warnings.append(f"A station is left out, so the margins may be too high: {error}")
+            left_out.append((station.name, error))
+    if left_out:
+        others = f" So are {', '.join(name for name, _ in left_out[1:])}." * (len(left_out) > 1)
+        warnings.append(f"A station is left out, so the margins may be too high: {left_out[0][1]}{others}")
     return found
+
+
+def _cast(
+    station: Station, stations: StationList, radius_km: float, settings: Settings
+) -> tuple[list[Transmitter], list[Transmitter], list[str]]:
+    """The other members of the network, the interferers, and a word on those left out."""
+    found = neighbours(station, stations, adjacent=True)
+    warnings = [f"A row is left out, so the margins may be too high: {row.error}" for row in found.unreadable]
+    warnings += [
+        f"A member is left out: {row.error}" for row in stations.skipped if row.network == station.network != ""
+    ]
+    own = [other for other in stations.stations if same_network(station, other) and other.name != station.name]
+    own = [o for o in own if course(station.lat, station.lon, o.lat, o.lon)[1] <= radius_km + _MEMBER_REACH_KM]
+    return _on_terrain(own, settings, warnings), _on_terrain(found.stations, settings, warnings), warnings
+
+
+def _judged(signals: _Signals, nuisances: Iterable[Array], usable: Usable) -> tuple[dict[str, Array], Array]:
+    """The maps, and the index of the dominant interferer everywhere. The members come first."""
+    loudest, dominant = signals.echoes_dbuvm.max(axis=0), signals.echoes_dbuvm.argmax(axis=0)
+    foreign, wanted = np.zeros((0, len(loudest)), np.float32), signals.wanted_dbuvm
+    for index, nuisance in enumerate(nuisances, len(signals.echoes_dbuvm)):
+        dominant, loudest = np.where(nuisance > loudest, index, dominant), np.maximum(nuisance, loudest)
+        foreign = strongest(np.vstack([foreign, nuisance.astype(np.float32)]))
+    own_echo = power_db((10.0 ** (floats(signals.echoes_dbuvm) / 10.0)).sum(axis=0))
+    needed, without_echo = usable.field(np.vstack([foreign, own_echo])), usable.field(foreign)
+    outcome = np.select([wanted >= needed, wanted < usable.threshold_dbuvm, wanted < without_echo], [1, 4, 2], 3)
+    maps = {
+        "margin_db": wanted - needed,
+        "outcome": outcome,
+        "field_dbuvm": wanted,
+        "usable_dbuvm": needed,
+        "best_server": np.where(outcome < 4, signals.server + 1.0, np.nan),
+        "dominant_interferer": np.where(loudest >= usable.threshold_dbuvm - 10.0, dominant + 1.0, np.nan),
+        "self_interference_db": needed - without_echo,
+    }
+    return maps, dominant
+
+
+def _areas(outcome: Array, cell_km2: float, people: Array | None) -> tuple[Area, ...]:
+    masks = {name: outcome == k for k, name in enumerate(OUTCOMES, 1)}
+    return tuple(
+        Area(name, cell_km2 * int(at.sum()), None if people is None else float(people[at].sum()))
+        for name, at in masks.items()
+    )
+
+
+def _sources(
+    everyone: list[Station], members: int, servers: Array, spoilers: Array, cell_km2: float
+) -> tuple[Source, ...]:
+    serves, spoils = ((cell_km2 * np.bincount(at, minlength=len(everyone))).tolist() for at in (servers, spoilers))
+    return tuple(
+        Source(k + 1, s.name, "member" if k < members else "interferer", s.lat, s.lon, serves[k], spoils[k])
+        for k, s in enumerate(everyone)
+    )
 
 
 def network(
@@ -161,73 +220,33 @@ def network(
     progress: Progress = silent,
 ) -> Network:
     """Map, round a station, where its network is received in spite of the other stations of the list."""
-    settings = replace(settings or Settings(), time_percent=50.0)
-    settings = replace(settings, rule=settings.rule or "power-sum")
+    settings = settings or Settings()
+    settings = replace(settings, time_percent=50.0, rule=settings.rule or "power-sum")
     ours, criteria = Transmitter(station, settings), criteria_for(station, settings, station)
     if station.is_lf_mf or criteria.threshold_dbuvm is None or criteria.protection_ratio_db is None:
         raise InputError(f"{station.name} has no criteria for a network study, which is for FM, DAB and television")
-    grid, found = checked_grid(ours, radius_km, cell_m), neighbours(station, stations, adjacent=True)
-    warnings = [f"A row is left out, so the margins may be too high: {row.error}" for row in found.unreadable]
-    warnings += [
-        f"A member is left out: {row.error}" for row in stations.skipped if row.network == station.network != ""
-    ]
-    own = [other for other in stations.stations if same_network(station, other) and other.name != station.name]
-    own = [o for o in own if course(station.lat, station.lon, o.lat, o.lon)[1] <= radius_km + _MEMBER_REACH_KM]
-    members, others = [ours, *_on_terrain(own, settings, warnings)], _on_terrain(found.stations, settings, warnings)
+    grid, (members, others, warnings) = (
+        checked_grid(ours, radius_km, cell_m),
+        _cast(station, stations, radius_km, settings),
+    )
+    members = [ours, *members]
     if max(len(members), 5) * grid.side**2 > _MOST_VALUES:
         cause = f"cells times stations of the network (at least 5) may not exceed {_MOST_VALUES // 10**6} million"
         raise InputError(cause, remedy="Choose larger cells or a smaller radius")
     cells, usable = _Cells(station, grid), usable_for(station, criteria.threshold_dbuvm, settings)
-    done = len(members) / (len(members) + len(others))
-    signals = _signals(cells, members, usable, part(progress, 0.0, done))
-
-    loudest, dominant = signals.echoes_dbuvm.max(axis=0), signals.echoes_dbuvm.argmax(axis=0)
-    foreign, step = np.zeros((0, len(cells.at)), np.float32), (1.0 - done) / max(len(others), 1)
-    for index, other in enumerate(others):
-        share = part(progress, done + index * step, done + (index + 1) * step)
-        nuisance = _nuisance(cells, station, other, usable, signals.aim_deg, share)
-        dominant, loudest = np.where(nuisance > loudest, len(members) + index, dominant), np.maximum(nuisance, loudest)
-        foreign = strongest(np.vstack([foreign, nuisance.astype(np.float32)]))
-    own_echo = power_db((10.0 ** (floats(signals.echoes_dbuvm) / 10.0)).sum(axis=0))
-    wanted, needed, without_echo = (
-        signals.wanted_dbuvm,
-        usable.field(np.vstack([foreign, own_echo])),
-        usable.field(foreign),
-    )
-    outcome = np.select([wanted >= needed, wanted < usable.threshold_dbuvm, wanted < without_echo], [1, 4, 2], 3)
-    maps = {
-        "margin_db": wanted - needed,
-        "outcome": outcome,
-        "field_dbuvm": wanted,
-        "usable_dbuvm": needed,
-        "best_server": np.where(outcome < 4, signals.server + 1.0, np.nan),
-        "dominant_interferer": np.where(loudest >= usable.threshold_dbuvm - 10.0, dominant + 1.0, np.nan),
-        "self_interference_db": needed - without_echo,
-    }
-    people, km2, is_lost = people_on(grid, station, settings), (cell_m / 1000.0) ** 2, np.isin(outcome, (2, 3))
-    areas = tuple(
-        Area(
-            name,
-            km2 * int((outcome == k).sum()),
-            None if people is None else float(people[cells.at][outcome == k].sum()),
-        )
-        for k, name in enumerate(OUTCOMES, 1)
-    )
     everyone = [each.station for each in (*members, *others)]
-    serves, spoils = (
-        km2 * np.bincount(at, minlength=len(everyone)) for at in (signals.server[outcome == 1], dominant[is_lost])
-    )
-    sources = tuple(
-        Source(
-            k + 1,
-            s.name,
-            "member" if k < len(members) else "interferer",
-            s.lat,
-            s.lon,
-            float(serves[k]),
-            float(spoils[k]),
+    signals = _signals(cells, members, usable, part(progress, 0.0, len(members) / len(everyone)))
+    nuisances = (
+        _nuisance(
+            cells, station, other, usable, signals.aim_deg, part(progress, k / len(everyone), (k + 1) / len(everyone))
         )
-        for k, s in enumerate(everyone)
+        for k, other in enumerate(others, len(members))
+    )
+    maps, dominant = _judged(signals, nuisances, usable)
+    outcome, people, cell_km2 = maps["outcome"], people_on(grid, station, settings), (cell_m / 1000.0) ** 2
+    areas = _areas(outcome, cell_km2, None if people is None else people[cells.at])
+    sources = _sources(
+        everyone, len(members), signals.server[outcome == 1], dominant[np.isin(outcome, (2, 3))], cell_km2
     )
     inputs = ours.inputs(
         radius_km=radius_km,

@@ -24,6 +24,7 @@ from ...engine.studies.design.tolerance import Tolerance, tolerance
 from ...engine.studies.station import Station
 from ...engine.units import Array
 from .. import choosers
+from ..help import HelpWindow
 from ..layers.inputs import polygons_of
 from ..panels.widgets import Busy, side_by_side
 from ..tools.outline import OutlineTool
@@ -100,6 +101,7 @@ class Designer(QWidget):
             ("keep", "Keep as the variant", self._keep_variant),
             ("swap", "Swap with the variant", self._swap_variant),
             ("apply", "Apply to the station", self._apply),
+            ("help", "Help", partial(HelpWindow, self, "design")),
             ("close", "Close", self.close),
         ):
             self.buttons[name] = QPushButton(text)

@@ -166,6 +166,12 @@ class ResultLayers:
             layers[-1].loadDefaultMetadata()
         hidden = ["Bearings", "E.r.p. mask", "Channels", *(layer.name() for layer in layers[len(results.layers) + 1 :])]
         self._remove(key)
+        for other in _groups(self._project.layerTreeRoot()):
+            # One map over another cannot be read, and neither can the labels of two stations' studies.
+            is_map = written.kind in WITH_MAPS and other.customProperty(_KEY) in WITH_MAPS
+            if is_map or other.customProperty(f"{_KEY}/station") != written.study.station.name:
+                other.setItemVisibilityChecked(False)
+                other.setExpanded(False)
         self._unsaved[key], group = written.vectors, self._new_group(plan, written)
         for layer in layers:
             layer.setCustomProperty(_KEY, key)

@@ -53,7 +53,7 @@ def _welcome(actions: Sequence[QAction]) -> QWidget:
     layout = QVBoxLayout(page)
     layout.addWidget(text)
     for action in actions:
-        button = QPushButton(action.text())
+        button = QPushButton(action.icon(), action.text())
         button.clicked.connect(action.trigger)
         layout.addWidget(button)
     layout.addStretch()
@@ -69,7 +69,6 @@ class Dock(QgsDockWidget):
         tasks: Tasks,
         options: OptionsPanel,
         menus: Mapping[str, QMenu],
-        tools: Sequence[QAction],
     ) -> None:
         super().__init__(NAME)
         self.setObjectName("MastlineDock")
@@ -96,7 +95,7 @@ class Dock(QgsDockWidget):
             button.setToolTip(_STUDY_TIPS[kind])
             button.clicked.connect(lambda _=False, kind=kind: self.study_wanted.emit(kind))
         self.busy = Busy(tasks)
-        self.toolbar = self._toolbar(plan_menu, tools)
+        self.toolbar = self._toolbar(plan_menu)
 
         page = QWidget()
         layout = QVBoxLayout(page)
@@ -106,23 +105,38 @@ class Dock(QgsDockWidget):
         chosen = side_by_side(self.stations)
         chosen.addWidget(self.night)
         layout.addLayout(chosen)
+        self.hint = QLabel()
+        self.hint.setWordWrap(True)
+        layout.addWidget(self.hint)
         layout.addWidget(self.tabs)
         self.more = menu_button("More", menus["more"])
         layout.addLayout(side_by_side(*self.buttons.values(), self.more))
         layout.addWidget(self.busy)
         self._pages = QStackedWidget()
-        self._pages.addWidget(_welcome(plan_menu.actions()))
         self._pages.addWidget(page)
         self._pages.setMinimumWidth(350)
         self.setWidget(self._pages)
         workspace.changed.connect(self._list_stations)
+        options.terrain.currentIndexChanged.connect(self._show_hint)
+
+    def offer(self, first_steps: Sequence[QAction]) -> None:
+        """What a project without a plan is shown."""
+        self._pages.insertWidget(0, _welcome(first_steps))
         self._list_stations()
 
-    def _toolbar(self, plan_menu: QMenu, tools: Sequence[QAction]) -> QToolBar:
+    def _show_hint(self, *_: object) -> None:
+        station, text = self._workspace.station, ""
+        if self._workspace.row is None:
+            text = 'Next, <a href="place">place a site</a> on the map, or <a href="list">load a list</a>.'
+        elif station is not None and not station.is_lf_mf and self.options.terrain.currentIndex() <= 0:
+            text = 'No terrain yet. <a href="fetch">Fetch it</a>, or add <a href="rasters">files</a> or a <a href="tiles">folder</a>.'
+        self.hint.setText(text)
+        self.hint.setVisible(bool(text))
+
+    def _toolbar(self, plan_menu: QMenu) -> QToolBar:
         bar = QToolBar()
         bar.setIconSize(QSize(20, 20))
         bar.addWidget(menu_button("Plan", plan_menu))
-        bar.addActions(list(tools))
         return bar
 
     def _list_stations(self) -> None:
@@ -138,5 +152,6 @@ class Dock(QgsDockWidget):
         for button in self.buttons.values():
             button.setEnabled(self._workspace.row is not None)
         is_lf_mf = self._workspace.station is not None and self._workspace.station.is_lf_mf
+        self._show_hint()
         self.night.setVisible(is_lf_mf)
         self.buttons["tilt"].setVisible(not is_lf_mf)

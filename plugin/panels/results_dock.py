@@ -9,11 +9,9 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
-    QLabel,
     QPlainTextEdit,
     QPushButton,
     QSplitter,
-    QStackedWidget,
     QTabWidget,
     QWidget,
 )
@@ -33,14 +31,7 @@ from .plots import Curve, LinePlot
 from .widgets import Table
 
 _RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
-_HINTS = {
-    "protection": "No current result for this station. Press Protection.",
-    "tilt": "No current result for this station. Press Beam tilt.",
-    "probe": "Choose the probe tool, and click a place on the map.",
-    "network": "No current result for this station. Choose More > Map the network.",
-    "channels": "No current result for this station. Choose More > Rank the channels.",
-    "comparison": "No current result for this station. Choose More > Compare with measurements.",
-}
+_KINDS = ("protection", "tilt", "probe", "network", "channels", "comparison")
 
 
 def _split(left: QWidget, right: QWidget) -> QSplitter:
@@ -69,7 +60,7 @@ class ResultsDock(QgsDockWidget):
         self.budget.horizontalHeader().hide()
         self.warnings = QPlainTextEdit()
         self.warnings.setReadOnly(True)
-        self.tabs, self._pages = QTabWidget(), dict[str, QStackedWidget]()
+        self.tabs, self._pages = QTabWidget(), dict[str, QWidget]()
         self.areas, self.channels = Table("outcome", "area_km2", "population"), Table(*CHANNEL_COLUMNS, "note")
         self.sources = Table("number", "name", "role", "serves_km2", "spoils_km2")
         pairs = ((self.tilt, self.toward), (self.profile, self.budget), (self.sources, self.areas))
@@ -77,14 +68,15 @@ class ResultsDock(QgsDockWidget):
         self.cure.setToolTip("Turn, feed or weaken this station until every neighbour passes. Undo takes it back")
         self.tabs.setCornerWidget(self.cure)
         contents = (self.protection, *(_split(*pair) for pair in pairs), self.channels, self.measurements)
-        for (kind, hint), content in zip(_HINTS.items(), contents):
-            label, self._pages[kind] = QLabel(hint), QStackedWidget()
-            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            self._pages[kind].addWidget(label)
-            self._pages[kind].addWidget(content)
-            self.tabs.addTab(self._pages[kind], TITLES[kind])
+        for kind, content in zip(_KINDS, contents):
+            self._pages[kind] = content
+            self.tabs.addTab(content, TITLES[kind])
         self.tabs.addTab(self.warnings, "Warnings")
         self.setWidget(self.tabs)
+
+    def _offer(self, kind: str, study: object) -> None:
+        """A study has a tab only while it has a current result."""
+        self.tabs.setTabVisible(self.tabs.indexOf(self._pages[kind]), study is not None)
 
     def bring_up(self, kind: str) -> None:
         if kind in self._pages:
@@ -95,7 +87,7 @@ class ResultsDock(QgsDockWidget):
             self.parent().resizeDocks([self], [self.parent().height() // 4], Qt.Orientation.Vertical)
 
     def show_protection(self, study: Protection | None) -> None:
-        self._pages["protection"].setCurrentIndex(int(study is not None))
+        self._offer("protection", study)
         self._checks = study.checks if study else ()
         self.cure.setEnabled(any(check.verdict == "fail" for check in self._checks))
         if study is not None:
@@ -107,21 +99,21 @@ class ResultsDock(QgsDockWidget):
             item.setForeground(QColor("black" if margin_class(check) == "marginal" else "white"))
 
     def show_network(self, study: Network | None) -> None:
-        self._pages["network"].setCurrentIndex(int(study is not None))
+        self._offer("network", study)
         self.areas.fill([vars(row) for row in study.areas] if study else [])
         self.sources.fill([vars(row) for row in study.sources] if study else [])
 
     def show_channels(self, study: Channels | None) -> None:
-        self._pages["channels"].setCurrentIndex(int(study is not None))
+        self._offer("channels", study)
         self.channels.fill([vars(row) for row in study.channels] if study else [])
 
     def show_comparison(self, study: Comparison | None) -> None:
-        self._pages["comparison"].setCurrentIndex(int(study is not None))
+        self._offer("comparison", study)
         if study is not None:
             self.measurements.show_study(study)
 
     def show_tilt(self, study: Tilt | None) -> None:
-        self._pages["tilt"].setCurrentIndex(int(study is not None))
+        self._offer("tilt", study)
         if study is not None:
             nulls: dict[float, list[str]] = {row.bearing_deg: [] for row in study.bearings}
             for null in study.nulls:
@@ -149,7 +141,7 @@ class ResultsDock(QgsDockWidget):
         self.profile.plot(title + "; TERRAIN MISSING in part" * terrain_missing, curves, (low, high))
 
     def show_probe(self, study: Points | None) -> None:
-        self._pages["probe"].setCurrentIndex(int(study is not None))
+        self._offer("probe", study)
         if study is None:
             return
         (budget,), (section,), decay = study.points, study.sections, study.decay(0)

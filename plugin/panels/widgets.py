@@ -26,36 +26,6 @@ from qgis.PyQt.QtWidgets import (
 from ...engine.formats.tables import heading, shown
 from ..tasks import Tasks
 
-_HEADINGS = {
-    "victim": "Neighbour",
-    "distance_km": "Distance\nkm",
-    "bearing_deg": "Bearing\n° true",
-    "elevation_deg": "Elevation\n°",
-    "erp_dbw": "E.r.p.\ndBW",
-    "permitted_erp_dbw": "Permitted\ndBW",
-    "cmf_v": "C.m.f.\nmV/m",
-    "permitted_cmf_v": "Permitted\nmV/m",
-    "window_low_deg": "Window\nfrom, °",
-    "window_high_deg": "Window\nto, °",
-    "night_limit_mv_per_m": "Our limit\nmV/m",
-    "rss_before_mv_per_m": "RSS before\nmV/m",
-    "rss_after_mv_per_m": "RSS after\nmV/m",
-    "margin_db": "Margin\ndB",
-    "verdict": "Verdict",
-    "note": "Note",
-    "beam_elevation_deg": "Beam\n°",
-    "lower_edge_km": "Lower −3 dB\nlands, km",
-    "beam_km": "Beam\nlands, km",
-    "upper_edge_km": "Upper −3 dB\nlands, km",
-    "horizon_km": "Horizon\nkm",
-    "service_km": "Service\nkm",
-    "nulls": "Nulls in the\nservice area, km",
-    "terrain_missing": "Terrain\nmissing",
-    "tilt_loss_db": "Tilt takes\noff, dB",
-    "item": "",
-    "value": "",
-}
-
 
 def side_by_side(*widgets: QWidget) -> QHBoxLayout:
     row = QHBoxLayout()
@@ -105,9 +75,7 @@ class Table(QTableWidget):
     def set_columns(self, *columns: str) -> None:
         self.columns = columns
         self.setColumnCount(len(columns))
-        self.setHorizontalHeaderLabels(
-            [_HEADINGS.get(column, heading(column).replace(", ", "\n")) for column in columns]
-        )
+        self.setHorizontalHeaderLabels([heading(column).replace(", ", "\n") for column in columns])
 
     def fill(self, rows: Sequence[Mapping[str, Any]]) -> None:
         self.setRowCount(len(rows))

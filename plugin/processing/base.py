@@ -16,7 +16,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...engine.errors import InputError
 from ...engine.progress import Cancelled, Progress
-from ..common import icon, missing_package
+from ..common import icon, missing_package, page_url
 
 
 @contextmanager
@@ -51,6 +51,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return self.HELP
+
+    def helpUrl(self) -> str:
+        return str(page_url("scripting").toString())
 
     def icon(self) -> QIcon:
         return icon("mastline")

@@ -22,7 +22,7 @@ def without_network():
 def drive(tmp_path_factory):
     """Play a module's `steps` in a fresh profile, with these files at hand, and return what they saw."""
 
-    def drive(module, files):
+    def drive(module, files, theme="default"):
         for program in ("qgis", "xvfb-run", "xdotool"):
             if not shutil.which(program):
                 lacking(program)
@@ -31,6 +31,8 @@ def drive(tmp_path_factory):
         start = f"import sys\nsys.path.append({str(HERE)!r})\nimport mouse, {module}\nmouse.play({module}.steps())\n"
         for name, text in {**files, "start.py": start}.items():
             (out / name).write_text(text, encoding="utf-8")
+        (settings := out / "profile/profiles/default/QGIS/QGIS3.ini").parent.mkdir(parents=True)
+        settings.write_text(f"[UI]\nUITheme={theme}\n")
         environment = {k: v for k, v in os.environ.items() if k not in ("QT_QPA_PLATFORM", "PYTHONPATH", "VIRTUAL_ENV")}
         environment |= {"MASTLINE_DESKTOP_OUT": str(out), "MASTLINE_ZIP": str(out / "mastline.zip"), "HOME": str(out)}
         environment |= {"MASTLINE_TEST_DATA": str(DATA), "PATH": "/usr/bin:/bin", "PYTHONDONTWRITEBYTECODE": "1"}

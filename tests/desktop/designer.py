@@ -15,6 +15,8 @@ def cure(desk):
     yield from until(lambda: len(groups()) == 2, "the demo's layers")
     yield from idle(desk)
     seen["before"] = table(desk)
+    iface.messageBar().clearWidgets()
+    yield from screenshot("overview")
     yield from press(desk.results.cure)
     yield from idle(desk)
     seen["cured"] = {

@@ -17,7 +17,8 @@ EDINBURGH = ["Athelstaneford 12D", "Black Hill 12D", "Braid Hills 12D", "Edinbur
 
 @pytest.fixture(scope="module")
 def seen(drive):
-    return drive("planner", {"panel.json": json.dumps(sector_antenna()), "am.csv": AM_LIST})
+    """In the dark theme; the other desktop tests have the light one."""
+    return drive("planner", {"panel.json": json.dumps(sector_antenna()), "am.csv": AM_LIST}, "Night Mapping")
 
 
 def verdicts(step):

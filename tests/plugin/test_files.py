@@ -53,7 +53,7 @@ def test_any_point_layer_is_a_list(application):
 @pytest.fixture
 def server(desk, tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr("mastline.plugin.desk.own_folder", lambda: tmp_path)
+    monkeypatch.setattr("mastline.plugin.errands.own_folder", lambda: tmp_path)
     with tile_server(tmp_path) as server:
         QgsSettings().setValue("mastline/terrain_server", server.url)
         yield server

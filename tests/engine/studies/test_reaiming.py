@@ -62,8 +62,8 @@ def test_whatever_a_path_rests_on_has_it_worked_again(tmp_path, worked):
 
 def test_a_long_map_is_sketched_first():
     sketches, ours = [], station()
-    whole = mastline.coverage(ours, 60, 300, kept := Settings(), sketch=sketches.append).raster
-    mastline.coverage(ours, 60, 300, kept, sketch=sketches.append)
+    whole = mastline.coverage(ours, 60, 400, kept := Settings(), sketch=sketches.append).raster
+    mastline.coverage(ours, 60, 400, kept, sketch=sketches.append)
     assert len(sketches) == 1 and np.nanmedian(np.abs(sketches[0].values - whole.values)) < 0.5
 
 

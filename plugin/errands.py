@@ -1,0 +1,187 @@
+"""The commands that first ask the planner something: a file, a format, a method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ..engine.antenna.beam import Beam
+from ..engine.errors import InputError
+from ..engine.formats.antennas import read_antenna
+from ..engine.formats.convert import FORMATS as ANTENNA_FORMATS
+from ..engine.formats.copernicus import Fetched, fetch_terrain, tiles_for
+from ..engine.formats.criteria_file import read_criteria, write_criteria
+from ..engine.formats.files import safe_name
+from ..engine.formats.sheets import Sheet
+from ..engine.formats.stations import station_sheet
+from . import choosers
+from .design.bench import Bench
+from .design.designer import Designer
+from .design.dialogs import CompareDialog
+from .files import Files, own_folder
+from .network import download, server
+from .panels.criteria_dialog import CriteriaDialog
+from .panels.dock import Dock
+from .panels.export_dialog import AntennaExportDialog, ExportDialog, ListExportDialog
+from .panels.list_dialog import ListDialog
+from .plan.features import sheet_of
+from .plan.plan import is_plan_layer
+from .studies import TITLES
+
+
+class Errands(QObject):
+    """Each raises `InputError` if it cannot be done."""
+
+    plan_started = pyqtSignal()
+
+    def __init__(self, iface: Any, bench: Bench, files: Files, dock: Dock) -> None:
+        super().__init__()
+        self._iface, self._window, self._bench, self._files, self._dock = iface, iface.mainWindow(), bench, files, dock
+        self._workspace, self._studies = bench.workspace, bench.studies
+
+    def new_plan(self) -> None:
+        for path in choosers.new_file(self._window, "New plan", "Plan", "plan.gpkg"):
+            self._files.new_plan(path)
+            self._dock.setUserVisible(True)
+            self.plan_started.emit()
+
+    def open_plan(self) -> None:
+        for path in choosers.existing_files(self._window, "Open a plan", "Plan (*.gpkg)"):
+            self._files.open_plan(path)
+            self._dock.setUserVisible(True)
+
+    def load_list(self) -> None:
+        kinds = "Lists (*.csv *.tsv *.txt *.xlsx *.ods *.xls *.gpkg *.shp *.geojson *.kml *.qth)"
+        for path in choosers.existing_files(self._window, "Load a station list", kinds):
+            self._load_sheet(partial(station_sheet, path), Path(path).stem)
+
+    def load_layer(self) -> None:
+        layer = self._iface.activeLayer()
+        if layer is None or not isinstance(layer, QgsVectorLayer) or is_plan_layer(layer):
+            raise InputError("the active layer is not a list of stations", remedy="Choose one in the Layers panel")
+        self._load_sheet(lambda _: sheet_of(layer), safe_name(layer.name()))
+
+    def _load_sheet(self, read: Callable[[str | None], Sheet], name: str) -> None:
+        dialog = ListDialog(read, self._window)
+        if dialog.exec():
+            if self._workspace.plan is not None:
+                self._files.load_list(dialog.stations())
+            else:
+                for plan in choosers.new_file(
+                    self._window, "Keep the stations in a new plan", "Plan", f"{name}_plan.gpkg"
+                ):
+                    self._files.load_list(dialog.stations(), plan)
+            self._dock.setUserVisible(True)
+        dialog.deleteLater()
+
+    def export_list(self) -> None:
+        name, dialog = self._workspace.require_plan().path.stem, ListExportDialog(self._window)
+        if dialog.exec():
+            for path in choosers.new_file(
+                self._window,
+                "Export the stations as",
+                dialog.format.currentText(),
+                f"{name}_list{dialog.format.currentData()}",
+            ):
+                self._studies.export_list(path, self._dock.options.options())
+        dialog.deleteLater()
+
+    def fetch_terrain(self) -> None:
+        station, radius_km = self._workspace.require_station(), self._dock.options.boxes["radius_km"].value()
+        corners = tiles_for(station, self._workspace.require_plan().stations, radius_km)
+
+        def use(fetched: Fetched) -> None:
+            self._dock.options.choose(
+                "terrain", self._files.add_terrain(list(map(str, fetched.files)), "Copernicus").id()
+            )
+            self._bench.messages.done(f"The terrain has {len(corners)} tiles.", fetched.warnings)
+
+        self._bench.tasks.start(
+            "Fetching terrain", partial(fetch_terrain, corners, own_folder() / "copernicus", download, server()), use
+        )
+
+    def import_antenna(self) -> None:
+        for path in choosers.existing_files(self._window, "Import an antenna"):
+            self._files.import_antenna(path)
+
+    def export_antenna(self) -> None:
+        station = self._workspace.require_station()
+        station = station.at_night if self._workspace.is_night else station
+        dialog = AntennaExportDialog(self._window)
+        if dialog.exec():
+            to = dialog.format.currentData()
+            name = safe_name(Path(station.antenna_name).stem or station.name) + ANTENNA_FORMATS[to].suffixes[0]
+            for path in choosers.new_file(self._window, "Export the antenna as", dialog.format.currentText(), name):
+                beam = (
+                    station.beam
+                    if dialog.aimed.isChecked()
+                    else replace(station.beam, azimuth_deg=0.0, downtilt_deg=0.0)
+                )
+                self._studies.export_antenna(beam, path, to, whole_degrees=dialog.whole_degrees.isChecked())
+        dialog.deleteLater()
+
+    def design(self) -> None:
+        self._bench.close()
+        self._bench.designer = Designer(self._bench, self._iface)
+        self._bench.designer.show()
+
+    def compare(self) -> None:
+        self._workspace.require_station()
+        dialog = CompareDialog(self._window)
+        if dialog.exec():
+            method = {"method": dialog.method.currentData(), "gate_ns": dialog.gate.value() or None}
+            self._studies.run("comparison", self._dock.options.options(), readings=dialog.file.filePath(), **method)
+        dialog.deleteLater()
+
+    def envelope(self) -> None:
+        station = self._workspace.require_station()
+        for path in choosers.existing_files(self._window, "The licensed pattern, from true north"):
+            self._dock.figures.check_against(station.name, Beam(read_antenna(path), station.frequency_mhz))
+            self._dock.tabs.setCurrentIndex(2)
+
+    def edit_criteria(self) -> None:
+        chosen = self._dock.options.criteria_file
+        dialog = CriteriaDialog(read_criteria(chosen.filePath() or None).figures, self._window)
+        if dialog.exec():
+            for path in choosers.new_file(self._window, "Save the criteria as", "Criteria", "criteria.json"):
+                write_criteria(path, dialog.figures)
+                chosen.setFilePath(path)
+        dialog.deleteLater()
+
+    def map_all(self) -> None:
+        name, options = f"{self._workspace.require_plan().path.stem}_all.tif", self._dock.options.options()
+        for path in choosers.new_file(self._window, "Map all stations into", "GeoTIFF", name):
+            self._studies.map_all(path, options)
+
+    def report(self) -> None:
+        name, options = f"{safe_name(self._workspace.require_station().name)}_report.html", self._dock.options.options()
+        for path in choosers.new_file(self._window, "Write the report as", "Report", name):
+            self._studies.report(path, options)
+
+    def terrain_files(self) -> None:
+        self._add_terrain(choosers.existing_files(self._window, "Terrain from files", several=True))
+
+    def terrain_folder(self) -> None:
+        self._add_terrain(choosers.existing_folder(self._window, "Terrain from a folder of tiles"))
+
+    def _add_terrain(self, sources: list[str]) -> None:
+        if sources:
+            self._dock.options.choose("terrain", self._files.add_terrain(sources).id())
+
+    def export(self) -> None:
+        station, kinds = self._workspace.require_station(), [kind for kind in TITLES if self._studies.outcome(kind)]
+        if not kinds:
+            raise InputError(f"{station.name} has no current result", remedy="Run a study first")
+        dialog = ExportDialog(kinds, self._window)
+        if dialog.exec():
+            kind, suffix = dialog.kind.currentData(), dialog.format.currentData()
+            name = f"{safe_name(station.name)}_{kind}{suffix}"
+            for path in choosers.new_file(self._window, "Export as", dialog.format.currentText(), name):
+                self._studies.export(kind, path, dialog.chosen_crs())
+        dialog.deleteLater()

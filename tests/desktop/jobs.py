@@ -1,0 +1,229 @@
+"""The five jobs of the manual, by mouse. Their screenshots are its pictures. This runs inside QGIS."""
+
+import processing
+import qgis.utils
+from desk import (
+    DATA,
+    accept_dialog,
+    choose,
+    idle,
+    install,
+    load_list,
+    menu_item,
+    more,
+    project,
+    run,
+    table,
+    tool,
+    toward,
+)
+from mouse import (
+    OUT,
+    answer_file_dialog,
+    click,
+    drag,
+    enter,
+    on_map,
+    pause,
+    pick,
+    press,
+    screenshot,
+    seen,
+    tab,
+    until,
+    xdotool,
+)
+from qgis.core import (
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingModelParameter,
+    QgsProcessingParameterVectorLayer,
+    QgsRectangle,
+)
+from qgis.PyQt.QtCore import QPoint
+from qgis.PyQt.QtWidgets import QApplication, QToolButton
+from qgis.utils import iface
+
+TERRAIN = DATA / "terrain/scotland"
+
+
+def picture(name):
+    iface.messageBar().clearWidgets()
+    yield from screenshot(name)
+
+
+def add_terrain(desk):
+    yield from tab(desk.dock.tabs, 3)
+    add = desk.dock.options.findChild(QToolButton)
+    yield from press(add)
+    yield from pick(add.menu(), desk.actions["tiles"])
+    yield from answer_file_dialog(TERRAIN)
+    iface.messageBar().clearWidgets()
+
+
+def look_at_terrain():
+    iface.mapCanvas().setExtent(QgsRectangle(-445_000, 7_400_000, -225_000, 7_560_000))
+    yield from pause(0.5)
+
+
+def place(desk, site, bearing_deg, **entries):
+    yield from tool(desk, "place")
+    yield from drag(on_map(*site), toward(site, bearing_deg, 15))
+    for name, text in entries.items():
+        yield from enter(desk.dock.form.entries[name], text)
+
+
+def antenna_menu(desk, name):
+    yield from tab(desk.dock.tabs, 0)
+    desk.dock.tabs.widget(0).ensureWidgetVisible(desk.dock.form.antenna_button)
+    yield from press(desk.dock.form.antenna_button)
+    yield from pick(desk.dock.form.antenna_button.menu(), desk.actions[name])
+
+
+def fm_station(desk):
+    yield from load_list(desk, OUT / "fm.csv", OUT / "borders.gpkg")
+    seen["hint"] = desk.dock.hint.text()
+    yield from picture("no_terrain")
+    yield from add_terrain(desk)
+    yield from look_at_terrain()
+    yield from place(desk, (55.555, -2.79), 80, name="Selkirk FM", power="0.02")
+    yield from antenna_menu(desk, "import")
+    yield from answer_file_dialog(OUT / "maker.msi")
+    yield from run(desk, "coverage")
+    yield from run(desk, "protection")
+    seen["failing"] = table(desk)
+    yield from tab(desk.dock.tabs, 1)
+    yield from picture("fm_station")
+    yield from press(desk.results.cure)
+    yield from idle(desk)
+    seen["cured"] = table(desk)
+    yield from screenshot("fm_cured")
+    yield from tool(desk, "save")
+    yield from more(desk, "report")
+    yield from answer_file_dialog(OUT / "report.html")
+    yield from idle(desk)
+
+
+def uhf_tower(desk):
+    site = (55.62, -3.1)
+    iface.messageBar().clearWidgets()
+    yield from place(desk, site, 0, name="Tweed TV", frequency_mhz="602", height="150")
+    yield from tool(desk, "design")
+    window = desk.bench.designer
+    yield from choose(window.editor.kind, window.editor.kind.findData("panel_tower"))
+    for key, index in (("electrical_downtilt_deg", 3), ("null_fill_percent", 3)):
+        yield from press(button := window.editor.presets[key])
+        yield from pick(button.menu(), button.menu().actions()[index])
+    yield from idle(desk)
+    yield from tab(window.tabs, 1)
+    yield from press(window.target.area_button)
+    yield from pick(window.target.area_button.menu(), window.actions_named["map_area"])
+    iface.messageBar().clearWidgets()
+    for bearing_deg, distance_km in ((20, 6), (60, 22), (105, 30), (150, 18), (190, 6)):
+        yield from click(toward(site, bearing_deg, distance_km))
+    yield from xdotool("click", 3)
+    yield from idle(desk)
+    yield from press(window.target.design)
+    yield from idle(desk)
+    yield from picture("uhf_tower")
+    yield from press(window.buttons["apply"])
+    yield from press(window.buttons["close"])
+    yield from run(desk, "coverage")
+    yield from picture("uhf_coverage")
+    beam = desk.workspace.station.beam
+    faces = [[face.electrical_downtilt_deg, face.null_fill_percent] for face in beam.antenna.faces if face.bays > 1]
+    seen["tower"] = {"faces": faces, "levels": beam.relative_db([100, 280], beam.peak.elevation_deg).tolist()}
+    yield from tool(desk, "save")
+
+
+def every_station():
+    """The model is put together by program, and run from its dialog."""
+    model, step, source = (
+        QgsProcessingModelAlgorithm("Every station"),
+        QgsProcessingModelChildAlgorithm("mastline:composite"),
+        QgsProcessingModelChildParameterSource,
+    )
+    model.addModelParameter(QgsProcessingParameterVectorLayer("plan", "Plan"), QgsProcessingModelParameter("plan"))
+    step.setChildId("map")
+    step.addParameterSources("STATIONS", [source.fromModelParameter("plan")])
+    for name, value in (("DEM_FOLDER", str(TERRAIN)), ("RADIUS_KM", 25)):
+        step.addParameterSources(name, [source.fromStaticValue(value)])
+    output = QgsProcessingModelOutput("field", "All stations")
+    output.setChildOutputName("OUTPUT")
+    step.setModelOutputs({"field": output})
+    model.addChildAlgorithm(step)
+    model.updateDestinationParameters()
+    model.toFile(str(OUT / "every_station.model3"))
+    for group in project.layerTreeRoot().findGroups():
+        group.setItemVisibilityChecked(False)
+        group.setExpanded(False)
+    before = set(project.mapLayers())
+    dialog = processing.createAlgorithmDialog(model, {"plan": project.mapLayersByName("borders")[0].id()})
+    dialog.show()
+    dialog.resize(640, 380)
+    dialog.move(QPoint(720, 330))
+    yield from pause(1)
+    yield from press(dialog.runButton())
+    yield from until(lambda: set(project.mapLayers()) - before, "the model's map")
+    (layer,) = (project.mapLayer(key) for key in set(project.mapLayers()) - before)
+    seen["model"] = {"renderer": layer.renderer().type(), "top": layer.dataProvider().bandStatistics(1).maximumValue}
+    yield from picture("every_station")
+    dialog.close()
+
+
+def dab_network(desk):
+    yield from load_list(desk, DATA / "stations/ofcom/TxParamsDAB.csv", OUT / "ofcom.gpkg")
+    yield from add_terrain(desk)
+    yield from look_at_terrain()
+    yield from enter(desk.dock.options.boxes["cell_m"], "400")
+    yield from choose(desk.dock.stations, desk.dock.stations.findText("Selkirk 12B"))
+    yield from more(desk, "network")
+    yield from idle(desk)
+    yield from picture("dab_network")
+    study = desk.studies.outcome("network")
+    seen["network"] = {
+        "members": sum(source.role == "member" for source in study.sources),
+        "areas": {area.outcome: area.area_km2 for area in study.areas},
+        "layers": [layer.name() for layer in project.mapLayers().values()],
+    }
+
+
+def night_array(desk):
+    yield from load_list(desk, OUT / "am.csv", OUT / "am.gpkg")
+    yield from press(desk.dock.night)
+    yield from run(desk, "protection")
+    seen["night_before"] = table(desk)
+    yield from tool(desk, "design")
+    window = desk.bench.designer
+    yield from idle(desk)
+    yield from tab(window.tabs, 1)
+    yield from press(window.target.design)
+    yield from idle(desk)
+    yield from tab(window.tabs, 0)
+    yield from picture("night_array")
+    yield from press(window.buttons["apply"])
+    yield from press(window.buttons["close"])
+    seen["night_after"] = table(desk)
+    yield from antenna_menu(desk, "convert")
+    yield from until(QApplication.activeModalWidget, "the export dialog", 20)
+    formats = QApplication.activeModalWidget().format
+    yield from choose(formats, formats.findData("conical"))
+    yield from accept_dialog()
+    yield from answer_file_dialog(OUT / "conical.csv")
+    yield from idle(desk)
+    seen["night_checks"] = [vars(check) for check in desk.studies.outcome("protection").checks]
+    yield from picture("night_map")
+    yield from menu_item(desk, "help")
+    yield from screenshot("help")
+
+
+def steps():
+    yield from install()
+    desk = qgis.utils.plugins["mastline"].desk
+    yield from fm_station(desk)
+    yield from uhf_tower(desk)
+    yield from every_station()
+    yield from dab_network(desk)
+    yield from night_array(desk)
