@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import wraps
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from qgis.core import (
     Qgis,
@@ -26,6 +28,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..engine.errors import InputError
 
+Outcome = TypeVar("Outcome")
 NAME = "Mastline"
 _FIELD_TYPES = {str: "string(0)", float: "double", int: "integer", bool: "boolean"}
 
@@ -77,6 +80,21 @@ def empty_layer(geometry: str | None, columns: Mapping[str, type]) -> QgsVectorL
     """A memory layer builds the fields, whose constructor differs between versions of QGIS."""
     fields = "&".join(f"field={column}:{_FIELD_TYPES[kind]}" for column, kind in columns.items())
     return QgsVectorLayer(f"{geometry}?{fields}", "", "memory")
+
+
+def on_own_thread(work: Callable[..., Outcome]) -> Callable[..., Outcome]:
+    """Make a function run on a new thread of Python's, and wait for it.
+
+    QGIS reuses its workers, but gives each task a new state of Python. Extension modules such as contourpy's and
+    matplotlib's remember the state in which they were first imported, and crash QGIS in a later task.
+    """
+
+    @wraps(work)
+    def apart(*arguments: Any) -> Outcome:
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(work, *arguments).result()
+
+    return apart
 
 
 def missing_package(error: ImportError) -> str:

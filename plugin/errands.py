@@ -103,7 +103,10 @@ class Errands(QObject):
             self._bench.messages.done(f"The terrain has {len(corners)} tiles.", fetched.warnings)
 
         self._bench.tasks.start(
-            "Fetching terrain", partial(fetch_terrain, corners, own_folder() / "copernicus", download, server()), use
+            "Fetching terrain",
+            partial(fetch_terrain, corners, own_folder() / "copernicus", download, server()),
+            use,
+            needs_qt=True,
         )
 
     def import_antenna(self) -> None:
@@ -127,7 +130,8 @@ class Errands(QObject):
         dialog.deleteLater()
 
     def design(self) -> None:
-        self._bench.close()
+        if self._bench.designer is not None and not self._bench.designer.close():
+            return
         self._bench.designer = Designer(self._bench, self._iface)
         self._bench.designer.show()
 

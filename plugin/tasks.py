@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 
 from ..engine.errors import InputError
 from ..engine.progress import Cancelled, Progress
-from .common import NAME, Messages, missing_package
+from .common import NAME, Messages, missing_package, on_own_thread
 
 
 class _Task(QgsTask):
@@ -72,10 +72,12 @@ class Tasks(QObject):
         *,
         failed: Callable[[str], None] | None = None,
         ended: Callable[[], None] | None = None,
+        needs_qt: bool = False,
     ) -> None:
         """`work` runs on a worker, and must not touch QGIS. Its outcome goes to `use`, or if cancelled to `discard`.
 
-        A fault goes to `failed`, or else to the message bar. `ended` is called in every case.
+        A fault goes to `failed`, or else to the message bar. `ended` is called in every case. Work that
+        `needs_qt`, as a download does, stays on QGIS's own worker.
         """
 
         def finish(task: _Task) -> None:
@@ -93,7 +95,7 @@ class Tasks(QObject):
             self._report()
 
         self.cancel(title)
-        task = _Task(title, work, finish)
+        task = _Task(title, work if needs_qt else on_own_thread(work), finish)
         self._running[task] = title
         task.progressChanged.connect(self._report)
         QgsApplication.taskManager().addTask(task)

@@ -163,6 +163,10 @@ class Station:
     def warnings(self) -> tuple[str, ...]:
         """What was assumed about this station, each headed by its name."""
         found = [*self.notes, *(self.beam.warnings if self.antenna else ())]
+        if self.polarisation in ("H", "V") and self.antenna is not None and self.antenna.polarised:
+            shares = self.beam.shares_db(*self.beam.peak[1:])
+            if shares is not None and shares["HV".index(self.polarisation)] < -10.0:
+                found.append(f"Its polarisation is given as {self.polarisation}, but its antenna radiates the other.")
         if self.lacks_pattern:
             found.append("It is directional, but its pattern is not known, so it is taken as omnidirectional.")
         if self.erp_dbw is None:

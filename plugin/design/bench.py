@@ -41,6 +41,8 @@ class Bench:
         self.advice: AdviceDialog | None = None
 
     def close(self) -> None:
+        if self.designer is not None:
+            self.designer.is_doomed = True  # The plugin is being unloaded, and cannot stay to ask.
         for window in (self.designer, self.advice):
             if window is not None:
                 window.close()

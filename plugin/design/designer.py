@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QKeySequence
-from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QMenu, QMessageBox, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from ...engine.errors import InputError
 from ...engine.formats.antenna_json import plain
@@ -49,6 +49,7 @@ class Designer(QWidget):
         self.resize(1120, 640)
         first = template("towers" if live.is_lf_mf else "panel_tower", live.frequency_mhz)
         self.draft = Draft(plain(live.antenna) or first, live.azimuth_deg)
+        self._applied, self.is_doomed = self.draft.state, False
         self.look: Look | None = None
         self._variant: Look | None = None
         self._aimed_at: Wanted | None = None
@@ -299,9 +300,22 @@ class Designer(QWidget):
 
     def _apply(self) -> None:
         self._station = self._bench.workspace.adopt("Design antenna", self._station, self._drafted())
+        self._applied = self.draft.state
         self._say("Applied. Undo in the main window takes it back; Save the plan keeps it.")
 
-    def closeEvent(self, _event: Any) -> None:
+    def _may_close(self) -> bool:
+        buttons = QMessageBox.StandardButton
+        question = "The draft has not been applied to the station. Discard it?"
+        is_kept = self.draft.state == self._applied
+        return (
+            is_kept
+            or QMessageBox.question(self, "Mastline", question, buttons.Discard | buttons.Cancel) == buttons.Discard
+        )
+
+    def closeEvent(self, event: Any) -> None:
+        if not self.is_doomed and not self._may_close():
+            event.ignore()
+            return
         self._is_behind = False
         for title in (_VIEWS, _WORK):
             self._bench.tasks.cancel(title)

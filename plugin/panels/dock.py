@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtCore import QSize, pyqtSignal
+from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QAction,
     QCheckBox,
+    QComboBox,
+    QCompleter,
     QFrame,
     QLabel,
     QMenu,
@@ -84,7 +86,12 @@ class Dock(QgsDockWidget):
         ):
             self.tabs.addTab(_scrolling(panel), title)
         self.stations = narrow_combo()
-        self.stations.setPlaceholderText("Place a site on the map")
+        self.stations.setToolTip("The chosen station. Type any part of a name to find it")
+        self.stations.setEditable(True)
+        self.stations.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.stations.completer().setFilterMode(Qt.MatchFlag.MatchContains)
+        self.stations.completer().setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        self.stations.lineEdit().editingFinished.connect(self._show_chosen)
         self.stations.activated.connect(lambda _: workspace.choose(self.stations.currentData()))
         self.night = QCheckBox("Night")
         self.night.setToolTip("Plot and study the night's pattern and power. An imported antenna is then the night's")
@@ -129,7 +136,10 @@ class Dock(QgsDockWidget):
         if self._workspace.row is None:
             text = 'Next, <a href="place">place a site</a> on the map, or <a href="list">load a list</a>.'
         elif station is not None and not station.is_lf_mf and self.options.terrain.currentIndex() <= 0:
-            text = 'No terrain yet. <a href="fetch">Fetch it</a>, or add <a href="rasters">files</a> or a <a href="tiles">folder</a>.'
+            text = (
+                'No terrain yet. <a href="fetch">Fetch it</a>, '
+                'or add <a href="rasters">files</a> or a <a href="tiles">folder</a>.'
+            )
         self.hint.setText(text)
         self.hint.setVisible(bool(text))
 
@@ -139,14 +149,17 @@ class Dock(QgsDockWidget):
         bar.addWidget(menu_button("Plan", plan_menu))
         return bar
 
+    def _show_chosen(self) -> None:
+        """Text that names no station must not stay, as if it were the chosen one's."""
+        self.stations.setEditText(self.stations.itemText(self.stations.currentIndex()))
+
     def _list_stations(self) -> None:
         plan = self._workspace.plan
         self._pages.setCurrentIndex(int(plan is not None))
         self.setWindowTitle(f"{NAME}: {plan.path.stem}" if plan else NAME)
         self.stations.clear()
-        for name, row in sorted(
-            (str(cells.get("name") or "?"), row) for row, cells in (plan.rows if plan else {}).items()
-        ):
+        names = [(str(cells.get("name") or "?"), row) for row, cells in (plan.rows if plan else {}).items()]
+        for name, row in sorted(names, key=lambda each: each[0].casefold()):
             self.stations.addItem(name, row)
         self.stations.setCurrentIndex(self.stations.findData(self._workspace.row))
         for button in self.buttons.values():

@@ -58,9 +58,16 @@ class Canvas(QWidget):
         raise NotImplementedError
 
     def ink(self, alpha: int = 255) -> QColor:
-        colour = self.palette().text().color()
-        colour.setAlpha(alpha)
-        return colour
+        """QGIS's dark themes change the background of a palette, but not its text."""
+        return QColor(*[225 if self._is_dark else 0] * 3, alpha)
+
+    @property
+    def _is_dark(self) -> bool:
+        return bool(self.palette().base().color().lightness() < 128)
+
+    def tone(self, name: str) -> QColor:
+        """A colour, made light enough to be seen."""
+        return QColor(name).lighter(140 if self._is_dark and QColor(name).lightness() < 130 else 100)
 
     def text(self, painter: QPainter, at: QPointF, text: str, colour: QColor, side: int = 0) -> QRectF:
         """Centred on a point, or to its left (-1) or right (1), and kept inside the widget."""
@@ -106,7 +113,7 @@ class _Plot(Canvas):
 
     def _limit(self, painter: QPainter, limit: Limit) -> QPointF:
         """Draw a neighbour's marks, and return where its line ends."""
-        colour = QColor(limit.colour)
+        colour = self.tone(limit.colour)
         start, end = self._at(limit.angle_deg, self._low), self._at(limit.angle_deg, self._high)
         painter.setPen(QPen(colour, 1.0, Qt.PenStyle.DashLine))
         painter.drawLine(start, end)
@@ -134,7 +141,7 @@ class _Plot(Canvas):
             painter.setBrush(tint)
             painter.drawPolygon(points)
             style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
-            painter.setPen(QPen(QColor(curve.colour), 1.0 if curve.dashed else 1.5, style))
+            painter.setPen(QPen(self.tone(curve.colour), 1.0 if curve.dashed else 1.5, style))
             painter.drawPolyline(points)
         line, taken = painter.fontMetrics().height(), list[QPointF]()
         for limit in self.limits:
@@ -142,7 +149,7 @@ class _Plot(Canvas):
             while any(abs(at.y() - other.y()) < line - 1 and abs(at.x() - other.x()) < 90.0 for other in taken):
                 at += QPointF(0.0, line)
             taken.append(at)
-            self.text(painter, at, limit.label, QColor(limit.colour), self._label_side(at))
+            self.text(painter, at, limit.label, self.tone(limit.colour), self._label_side(at))
 
     def clear(self, title: str = "") -> None:
         self.title, self.curves, self.limits = title, (), ()

@@ -29,9 +29,10 @@ from ...engine.studies.point import Points, point
 from ...engine.studies.protection import protect
 from ...engine.studies.settings import Settings
 from ...engine.studies.tilt import Tilt, tilt
-from ..common import crs_text
+from ..common import crs_text, on_own_thread
 from ..plan.features import point_of
 from .base import progress_of, reported
+from .sinks import style_raster
 from .study import LF_MF_OPTIONS, VHF_OPTIONS, StudyAlgorithm
 
 _TIME = ("TIME_PERCENT", "Percentage of time", 50.0)
@@ -63,6 +64,7 @@ class CoverageAlgorithm(StudyAlgorithm):
     def own_outputs(self, study: Study, parameters: Any, context: Any) -> dict[str, Any]:
         path = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
         export(study, path, crs_text(self.parameterAsCrs(parameters, "CRS", context)))
+        style_raster(path, context)
         return {"OUTPUT": path}
 
 
@@ -180,6 +182,7 @@ class CompositeAlgorithm(StudyAlgorithm):
         add(QgsProcessingParameterRasterDestination("OUTPUT", "Strongest field"))
         add(QgsProcessingParameterFolderDestination("EACH", "Each station's map", optional=True, createByDefault=False))
 
+    @on_own_thread
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         name, scheduler = (self.parameterAsString(parameters, key, context) or None for key in ("NETWORK", "SCHEDULER"))
         each = self.parameterAsFileOutput(parameters, "EACH", context) if parameters.get("EACH") else None
@@ -195,6 +198,7 @@ class CompositeAlgorithm(StudyAlgorithm):
                 )
             except Cancelled:
                 return {}
+        style_raster(path, context)
         return {"OUTPUT": path, "EACH": each, **self.warn(found.warnings, feedback)}
 
 

@@ -19,6 +19,7 @@ from ...engine.antenna.readout import read_out
 from ...engine.formats.antennas import read_antenna
 from ...engine.formats.convert import FORMATS, convert
 from ...engine.formats.tables import datasheet
+from ..common import on_own_thread
 from .base import Algorithm, reported
 
 
@@ -49,6 +50,7 @@ class PatternAlgorithm(_AntennaAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("GAIN_DBI", "Gain, dBi"))
         self.addOutput(QgsProcessingOutputString("FIGURES", "All figures, as JSON"))
 
+    @on_own_thread
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         with reported():
             beam = self.beam(parameters, context)
@@ -74,6 +76,7 @@ class ConvertAlgorithm(_AntennaAlgorithm):
         kinds = ";;".join(f"{form.title} (*{form.suffixes[0]})" for form in FORMATS.values())
         self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", "Converted antenna", kinds))
 
+    @on_own_thread
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         path = self.parameterAsFileOutput(parameters, "OUTPUT", context)
         whole_degrees = self.parameterAsBoolean(parameters, "WHOLE_DEGREES", context)

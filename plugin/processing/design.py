@@ -32,6 +32,7 @@ from ...engine.studies.design.synthesis import design
 from ...engine.studies.design.tolerance import tolerance
 from ...engine.studies.measurement.comparison import METHODS, Comparison, compare
 from ...engine.studies.settings import Settings
+from ..common import on_own_thread
 from ..layers.inputs import polygons_of
 from .algorithms import ProtectionAlgorithm
 from .base import Algorithm, progress_of, reported
@@ -65,6 +66,7 @@ class SynthesisAlgorithm(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("WORST_EXCESS_DB", "The worst excess over a limit, dB"))
         self.add_warnings()
 
+    @on_own_thread
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         with reported():
             try:

@@ -41,6 +41,15 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         Styler.waiting.remove(self)
 
 
+def style_raster(path: str, context: Any) -> None:
+    """Processing loads a raster without the style and the metadata that lie beside it."""
+    beside = [Path(path).with_suffix(suffix) for suffix in (".qml", ".qmd")]
+    if context.willLoadLayerOnCompletion(path) and all(file.exists() for file in beside):
+        context.layerToLoadOnCompletionDetails(path).setPostProcessor(
+            Styler(*(file.read_text("utf-8") for file in beside))
+        )
+
+
 def write_sink(
     algorithm: Any, name: str, parameters: Any, context: Any, results: Results, layer: Layer, crs: Any
 ) -> Any:

@@ -22,13 +22,13 @@ from qgis.core import (
 from ...engine.errors import InputError
 from ...engine.formats.options import open_settings
 from ...engine.formats.plan import is_plan
-from ...engine.formats.results import Study, results_of
+from ...engine.formats.results import Results, Study, results_of
 from ...engine.progress import Cancelled, Progress
 from ...engine.studies.settings import Settings
 from ...engine.studies.transmitter import distinct
 from ...engine.terrain.dem import Terrain
 from ..choices import CHOICES
-from ..common import wgs84
+from ..common import on_own_thread, wgs84
 from ..layers.inputs import INPUTS, file_source
 from ..layers.terrain import terrain_opener
 from ..plan.features import read_layer
@@ -152,18 +152,22 @@ class StudyAlgorithm(Algorithm):
     def settings(self) -> Settings:
         return open_settings(dem=self._open_terrain(unit=self._options["dem_unit"]), **self._options)
 
+    @on_own_thread
+    def _run(self, parameters: Any, context: Any, feedback: Any) -> tuple[dict[str, Any], Results]:
+        study = self.study(parameters, context, self.settings(), progress_of(feedback))
+        warnings = self.warn(distinct(self.own_warnings, study.warnings, self.stations.warnings), feedback)
+        return {**self.own_outputs(study, parameters, context), **warnings}, results_of(study)
+
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         with reported():
             try:
-                study = self.study(parameters, context, self.settings(), progress_of(feedback))
+                outputs, results = self._run(parameters, context, feedback)
             except Cancelled:
                 return {}
-            warnings = self.warn(distinct(self.own_warnings, study.warnings, self.stations.warnings), feedback)
-            outputs, results = self.own_outputs(study, parameters, context), results_of(study)
             crs = self.parameterAsCrs(parameters, "CRS", context)
             names = {title: name for name, title in self.SINKS.items()}
             for name, layer in ((names[layer.title], layer) for layer in results.layers if layer.title in names):
                 outputs[name] = write_sink(
                     self, name, parameters, context, results, layer, crs if crs.isValid() else wgs84()
                 )
-        return {**outputs, **warnings}
+        return outputs

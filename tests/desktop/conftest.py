@@ -39,7 +39,9 @@ def drive(tmp_path_factory):
         qgis = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", out / "profile", "--code", out / "start.py"]
         command = [*without_network(), "xvfb-run", "-a", "-s", "-screen 0 1366x768x24", "timeout", "400", *qgis]
         run = subprocess.run(command, env=environment, cwd=out, capture_output=True, text=True)
-        assert (out / "seen.json").exists(), f"QGIS ended with {run.returncode}:\n{run.stderr[-4000:]}"
+        (out / "stderr.txt").write_text(run.stderr)
+        crash = "".join(path.read_text() for path in out.glob("crash.txt"))
+        assert (out / "seen.json").exists(), f"QGIS ended with {run.returncode}:\n{crash}{run.stderr[-2000:]}"
         found = json.loads((out / "seen.json").read_text())
         assert not found["exceptions"], "\n".join(found["exceptions"])
         assert found["finished"]

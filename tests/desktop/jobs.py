@@ -23,6 +23,7 @@ from mouse import (
     click,
     drag,
     enter,
+    keys,
     on_map,
     pause,
     pick,
@@ -33,7 +34,9 @@ from mouse import (
     until,
     xdotool,
 )
+from processing.modeler.ModelerUtils import ModelerUtils
 from qgis.core import (
+    QgsApplication,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
@@ -65,6 +68,7 @@ def add_terrain(desk):
 
 def look_at_terrain():
     iface.mapCanvas().setExtent(QgsRectangle(-445_000, 7_400_000, -225_000, 7_560_000))
+    iface.mapCanvas().refresh()
     yield from pause(0.5)
 
 
@@ -88,7 +92,7 @@ def fm_station(desk):
     yield from picture("no_terrain")
     yield from add_terrain(desk)
     yield from look_at_terrain()
-    yield from place(desk, (55.555, -2.79), 80, name="Selkirk FM", power="0.02")
+    yield from place(desk, (55.555, -2.79), 260, name="Selkirk FM", power="0.04")
     yield from antenna_menu(desk, "import")
     yield from answer_file_dialog(OUT / "maker.msi")
     yield from run(desk, "coverage")
@@ -107,9 +111,10 @@ def fm_station(desk):
 
 
 def uhf_tower(desk):
-    site = (55.62, -3.1)
+    site = (55.6, -2.95)
     iface.messageBar().clearWidgets()
     yield from place(desk, site, 0, name="Tweed TV", frequency_mhz="602", height="150")
+    yield from choose(desk.dock.form.choices["polarisation"], 1)
     yield from tool(desk, "design")
     window = desk.bench.designer
     yield from choose(window.editor.kind, window.editor.kind.findData("panel_tower"))
@@ -129,6 +134,7 @@ def uhf_tower(desk):
     yield from idle(desk)
     yield from picture("uhf_tower")
     yield from press(window.buttons["apply"])
+    assert window.note.text().startswith("Applied"), window.note.text()
     yield from press(window.buttons["close"])
     yield from run(desk, "coverage")
     yield from picture("uhf_coverage")
@@ -155,15 +161,19 @@ def every_station():
     step.setModelOutputs({"field": output})
     model.addChildAlgorithm(step)
     model.updateDestinationParameters()
-    model.toFile(str(OUT / "every_station.model3"))
+    for folder in (OUT, ModelerUtils.modelsFolders()[0]):
+        model.toFile(f"{folder}/every_station.model3")
+    QgsApplication.processingRegistry().providerById("model").refreshAlgorithms()
     for group in project.layerTreeRoot().findGroups():
         group.setItemVisibilityChecked(False)
         group.setExpanded(False)
     before = set(project.mapLayers())
-    dialog = processing.createAlgorithmDialog(model, {"plan": project.mapLayersByName("borders")[0].id()})
+    dialog = processing.createAlgorithmDialog(
+        "model:Every station", {"plan": project.mapLayersByName("borders")[0].id()}
+    )
     dialog.show()
-    dialog.resize(640, 380)
-    dialog.move(QPoint(720, 330))
+    dialog.resize(400, 380)
+    dialog.move(QPoint(960, 300))
     yield from pause(1)
     yield from press(dialog.runButton())
     yield from until(lambda: set(project.mapLayers()) - before, "the model's map")
@@ -178,7 +188,11 @@ def dab_network(desk):
     yield from add_terrain(desk)
     yield from look_at_terrain()
     yield from enter(desk.dock.options.boxes["cell_m"], "400")
-    yield from choose(desk.dock.stations, desk.dock.stations.findText("Selkirk 12B"))
+    yield from press(desk.dock.stations.lineEdit())
+    yield from keys(iface.mainWindow(), "key", "ctrl+a")
+    yield from xdotool("type", "elkirk 12b")
+    found = desk.dock.stations.completer().popup()
+    yield from click(found.viewport().mapToGlobal(found.visualRect(found.model().index(0, 0)).center()))
     yield from more(desk, "network")
     yield from idle(desk)
     yield from picture("dab_network")

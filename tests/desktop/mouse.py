@@ -1,5 +1,6 @@
 """A hand on the real QGIS. Steps are generators, which yield to let QGIS answer. This runs inside QGIS."""
 
+import faulthandler
 import json
 import os
 import subprocess
@@ -111,6 +112,7 @@ def screenshot(name):
 
 def play(steps):
     """Run the steps, write what was seen, and leave QGIS."""
+    faulthandler.enable(os.open(OUT / "crash.txt", os.O_WRONLY | os.O_CREAT))
     sys.excepthook = lambda *error: seen["exceptions"].append("".join(traceback.format_exception(*error)))
 
     def advance():

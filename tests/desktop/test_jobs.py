@@ -10,8 +10,8 @@ import pytest
 from helpers import read_raster
 
 FM_LIST = """Site;Latitude;Longitude;Frequency (MHz);Height (m);ERP (W);Polarisation
-Tweedmouth;55,72;-2,15;98;30;100;V
-Liddesdale;55,2;-2,78;98;30;50;V
+Lanark;55,674;-3,78;98;15;10;V
+Sanquhar;55,368;-3,925;98;15;10;V
 """
 AM_LIST = """name,lat,lon,frequency_khz,power_kw,class
 Plains,40,-100,990,1,B
