@@ -8,34 +8,42 @@ from __future__ import annotations
 from typing import Any
 
 from ..engine.propagation.catalogue import MODELS
+from .language import tr
 
 _MODELS = ("p1812", "free-space", "groundwave", "skywave", "p1147", "p1546")
 CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "model": ("Model", {None: "By frequency: P.1812 or P.368", **{name: MODELS[name].title for name in _MODELS}}),
+    "model": (
+        tr("Model"),
+        {None: tr("By frequency: P.1812 or P.368"), **{name: MODELS[name].title for name in _MODELS}},
+    ),
     "rule": (
-        "Usable field",
-        {None: "None: our signal alone", "power-sum": "Power sum", "multiplication": "Simplified multiplication"},
+        tr("Usable field"),
+        {
+            None: tr("None: our signal alone"),
+            "power-sum": tr("Power sum"),
+            "multiplication": tr("Simplified multiplication"),
+        },
     ),
     "reception": (
-        "Reception",
+        tr("Reception"),
         {
-            None: "The service's usual",
-            "fixed": "Fixed; FM stereo",
-            "mono": "FM mono",
-            "portable": "Portable outdoor",
-            "indoor": "Portable indoor",
-            "mobile": "Mobile",
+            None: tr("The service's usual"),
+            "fixed": tr("Fixed; FM stereo"),
+            "mono": tr("FM mono"),
+            "portable": tr("Portable outdoor"),
+            "indoor": tr("Portable indoor"),
+            "mobile": tr("Mobile"),
         },
     ),
     "dem_unit": (
-        "Terrain's unit",
-        {None: "As its file says, or metres", "m": "Metres", "ft": "Feet", "us-ft": "US survey feet"},
+        tr("Terrain's unit"),
+        {None: tr("As its file says, or metres"), "m": tr("Metres"), "ft": tr("Feet"), "us-ft": tr("US survey feet")},
     ),
-    "warm_sea": ("Sea, for P.1546", {None: "Cold", True: "Warm"}),
-    "period": ("AM period", {None: "By the model", "day": "Day", "night": "Night"}),
-    "criteria": ("AM criteria", {None: "By region", "fcc": "FCC", "itu": "ITU (Geneva 1975)"}),
+    "warm_sea": (tr("Sea, for P.1546"), {None: tr("Cold"), True: tr("Warm")}),
+    "period": (tr("AM period"), {None: tr("By the model"), "day": tr("Day"), "night": tr("Night")}),
+    "criteria": (tr("AM criteria"), {None: tr("By region"), "fcc": "FCC", "itu": tr("ITU (Geneva 1975)")}),
     "mixed_path": (
-        "Mixed ground",
-        {None: "By the criteria", "millington": "Millington", "equivalent-distance": "Equivalent distance"},
+        tr("Mixed ground"),
+        {None: tr("By the criteria"), "millington": tr("Millington"), "equivalent-distance": tr("Equivalent distance")},
     ),
 }

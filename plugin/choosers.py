@@ -7,6 +7,8 @@ from pathlib import Path
 from qgis.core import QgsSettings
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
+from .language import tr
+
 _KEY = "mastline/folder"
 
 
@@ -27,7 +29,7 @@ def _dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode, kinds: str 
 def existing_files(parent: QWidget, title: str, kinds: str = "", *, several: bool = False) -> list[str]:
     """The files chosen; none if the dialog was cancelled."""
     mode = QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile
-    return _run(_dialog(parent, title, mode, f"{kinds};;All files (*)" if kinds else ""))
+    return _run(_dialog(parent, title, mode, tr("{0};;All files (*)").format(kinds) if kinds else ""))
 
 
 def existing_folder(parent: QWidget, title: str) -> list[str]:

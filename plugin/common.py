@@ -27,6 +27,7 @@ from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QIcon
 
 from ..engine.errors import InputError
+from .language import tr
 
 Outcome = TypeVar("Outcome")
 NAME = "Mastline"
@@ -122,7 +123,7 @@ class Messages:
         if not warnings:
             self._bar.pushMessage(NAME, escape(text), Qgis.MessageLevel.Success, 5)
             return
-        more = f" ({len(warnings) - 1} more warnings)" if len(warnings) > 1 else ""
+        more = tr(" ({0} more warnings)").format(len(warnings) - 1) if len(warnings) > 1 else ""
         everything = "\n\n".join(warnings)
         self._bar.pushMessage(NAME, escape(f"{text} {warnings[0]}{more}"), everything, Qgis.MessageLevel.Warning, 10)
 

@@ -17,6 +17,7 @@ from .design.bench import Bench
 from .errands import Errands
 from .files import Files
 from .help import HelpWindow
+from .language import tr
 from .panels.dock import Dock
 from .panels.options_panel import OptionsPanel
 from .panels.results_dock import ResultsDock
@@ -29,10 +30,10 @@ from .tools.probe import ProbeTool
 from .tools.site_tools import AimTool, MoveTool, PlaceTool
 
 _TOOLS = {
-    "place": (PlaceTool, "Place a site: press on the map, and drag to aim it"),
-    "aim": (AimTool, "Aim: click a site to choose it, and drag to turn its antenna"),
-    "move": (MoveTool, "Move a site by dragging it"),
-    "probe": (ProbeTool, "Probe: click a place to see its profile and link budget"),
+    "place": (PlaceTool, tr("Place a site: press on the map, and drag to aim it")),
+    "aim": (AimTool, tr("Aim: click a site to choose it, and drag to turn its antenna")),
+    "move": (MoveTool, tr("Move a site by dragging it")),
+    "probe": (ProbeTool, tr("Probe: click a place to see its profile and link budget")),
 }
 
 
@@ -73,31 +74,31 @@ class Desk(QObject):
         """Fill the menus and the dock's toolbar."""
         errands, menus = self.errands, {**self._menus, "toolbar": self.dock.toolbar}
         commands: list[tuple[str, str, str, Callable[[], object], str]] = [
-            ("", "show", "Show the Mastline panel", lambda: self.dock.setUserVisible(True), "mastline"),
-            ("plan", "new", "New plan…", errands.new_plan, "mActionFileNew"),
-            ("plan", "open", "Open a plan…", errands.open_plan, "mActionFileOpen"),
-            ("plan", "list", "Load a station list…", errands.load_list, "mActionAddDelimitedTextLayer"),
-            ("plan", "layer", "Load stations from the active layer…", errands.load_layer, "mIconPointLayer"),
-            ("plan", "demo", "Open the demo", self.open_demo, "mastline"),
-            ("plan", "help", "Manual", lambda: HelpWindow(self._window, "jobs"), "mActionHelpContents"),
-            ("terrain", "rasters", "Terrain from files…", errands.terrain_files, "mActionAddRasterLayer"),
-            ("terrain", "tiles", "Terrain from a folder of tiles…", errands.terrain_folder, "mIconFolder"),
-            ("terrain", "fetch", "Fetch Copernicus terrain", errands.fetch_terrain, "mActionAddWcsLayer"),
-            ("antenna", "design", "Edit or design the antenna…", errands.design, "design"),
-            ("antenna", "import", "Import an antenna file…", errands.import_antenna, "mActionFileOpen"),
-            ("antenna", "convert", "Export this antenna…", errands.export_antenna, "mActionFileSaveAs"),
-            ("antenna", "envelope", "Check against a licensed envelope…", errands.envelope, ""),
-            ("more", "network", "Map the network, with interference", partial(self.run, "network"), ""),
-            ("more", "all", "Map all stations…", errands.map_all, ""),
-            ("more", "channels", "Rank the channels for this site", partial(self.run, "channels"), ""),
-            ("more", "advise", "Best rotation, tilt and power…", self.bench.advise, ""),
-            ("more", "compare", "Compare with measurements…", errands.compare, ""),
-            ("more", "report", "Write the coordination report…", errands.report, "mActionSaveAsPDF"),
-            ("more", "write_list", "Export the stations…", errands.export_list, "mActionFileSaveAs"),
-            ("toolbar", "save", "Save the plan", lambda: self.workspace.require_plan().save(), "mActionFileSave"),
+            ("", "show", tr("Show the Mastline panel"), lambda: self.dock.setUserVisible(True), "mastline"),
+            ("plan", "new", tr("New plan…"), errands.new_plan, "mActionFileNew"),
+            ("plan", "open", tr("Open a plan…"), errands.open_plan, "mActionFileOpen"),
+            ("plan", "list", tr("Load a station list…"), errands.load_list, "mActionAddDelimitedTextLayer"),
+            ("plan", "layer", tr("Load stations from the active layer…"), errands.load_layer, "mIconPointLayer"),
+            ("plan", "demo", tr("Open the demo"), self.open_demo, "mastline"),
+            ("plan", "help", tr("Manual"), lambda: HelpWindow(self._window, "jobs"), "mActionHelpContents"),
+            ("terrain", "rasters", tr("Terrain from files…"), errands.terrain_files, "mActionAddRasterLayer"),
+            ("terrain", "tiles", tr("Terrain from a folder of tiles…"), errands.terrain_folder, "mIconFolder"),
+            ("terrain", "fetch", tr("Fetch Copernicus terrain"), errands.fetch_terrain, "mActionAddWcsLayer"),
+            ("antenna", "design", tr("Edit or design the antenna…"), errands.design, "design"),
+            ("antenna", "import", tr("Import an antenna file…"), errands.import_antenna, "mActionFileOpen"),
+            ("antenna", "convert", tr("Export this antenna…"), errands.export_antenna, "mActionFileSaveAs"),
+            ("antenna", "envelope", tr("Check against a licensed envelope…"), errands.envelope, ""),
+            ("more", "network", tr("Map the network, with interference"), partial(self.run, "network"), ""),
+            ("more", "all", tr("Map all stations…"), errands.map_all, ""),
+            ("more", "channels", tr("Rank the channels for this site"), partial(self.run, "channels"), ""),
+            ("more", "advise", tr("Best rotation, tilt and power…"), self.bench.advise, ""),
+            ("more", "compare", tr("Compare with measurements…"), errands.compare, ""),
+            ("more", "report", tr("Write the coordination report…"), errands.report, "mActionSaveAsPDF"),
+            ("more", "write_list", tr("Export the stations…"), errands.export_list, "mActionFileSaveAs"),
+            ("toolbar", "save", tr("Save the plan"), lambda: self.workspace.require_plan().save(), "mActionFileSave"),
             *(("toolbar", name, text, partial(self._take_tool, name), name) for name, (_, text) in _TOOLS.items()),
-            ("toolbar", "delete", "Delete the chosen station", self.workspace.delete, "mActionDeleteSelected"),
-            ("toolbar", "export", "Export results…", errands.export, "mActionSharingExport"),
+            ("toolbar", "delete", tr("Delete the chosen station"), self.workspace.delete, "mActionDeleteSelected"),
+            ("toolbar", "export", tr("Export results…"), errands.export, "mActionSharingExport"),
         ]
         for menu, name, text, job, picture in commands:
             action = self.actions[name] = QAction(icon(picture), text, self)

@@ -25,6 +25,7 @@ from .design.bench import Bench
 from .design.designer import Designer
 from .design.dialogs import CompareDialog
 from .files import Files, own_folder
+from .language import tr
 from .network import download, server
 from .panels.criteria_dialog import CriteriaDialog
 from .panels.dock import Dock
@@ -46,19 +47,19 @@ class Errands(QObject):
         self._workspace, self._studies = bench.workspace, bench.studies
 
     def new_plan(self) -> None:
-        for path in choosers.new_file(self._window, "New plan", "Plan", "plan.gpkg"):
+        for path in choosers.new_file(self._window, tr("New plan"), tr("Plan"), "plan.gpkg"):
             self._files.new_plan(path)
             self._dock.setUserVisible(True)
             self.plan_started.emit()
 
     def open_plan(self) -> None:
-        for path in choosers.existing_files(self._window, "Open a plan", "Plan (*.gpkg)"):
+        for path in choosers.existing_files(self._window, tr("Open a plan"), tr("Plan (*.gpkg)")):
             self._files.open_plan(path)
             self._dock.setUserVisible(True)
 
     def load_list(self) -> None:
-        kinds = "Lists (*.csv *.tsv *.txt *.xlsx *.ods *.xls *.gpkg *.shp *.geojson *.kml *.qth)"
-        for path in choosers.existing_files(self._window, "Load a station list", kinds):
+        kinds = tr("Lists (*.csv *.tsv *.txt *.xlsx *.ods *.xls *.gpkg *.shp *.geojson *.kml *.qth)")
+        for path in choosers.existing_files(self._window, tr("Load a station list"), kinds):
             self._load_sheet(partial(station_sheet, path), Path(path).stem)
 
     def load_layer(self) -> None:
@@ -74,7 +75,7 @@ class Errands(QObject):
                 self._files.load_list(dialog.stations())
             else:
                 for plan in choosers.new_file(
-                    self._window, "Keep the stations in a new plan", "Plan", f"{name}_plan.gpkg"
+                    self._window, tr("Keep the stations in a new plan"), tr("Plan"), f"{name}_plan.gpkg"
                 ):
                     self._files.load_list(dialog.stations(), plan)
             self._dock.setUserVisible(True)
@@ -85,7 +86,7 @@ class Errands(QObject):
         if dialog.exec():
             for path in choosers.new_file(
                 self._window,
-                "Export the stations as",
+                tr("Export the stations as"),
                 dialog.format.currentText(),
                 f"{name}_list{dialog.format.currentData()}",
             ):
@@ -100,17 +101,17 @@ class Errands(QObject):
             self._dock.options.choose(
                 "terrain", self._files.add_terrain(list(map(str, fetched.files)), "Copernicus").id()
             )
-            self._bench.messages.done(f"The terrain has {len(corners)} tiles.", fetched.warnings)
+            self._bench.messages.done(tr("The terrain has {0} tiles.").format(len(corners)), fetched.warnings)
 
         self._bench.tasks.start(
-            "Fetching terrain",
+            tr("Fetching terrain"),
             partial(fetch_terrain, corners, own_folder() / "copernicus", download, server()),
             use,
             needs_qt=True,
         )
 
     def import_antenna(self) -> None:
-        for path in choosers.existing_files(self._window, "Import an antenna"):
+        for path in choosers.existing_files(self._window, tr("Import an antenna")):
             self._files.import_antenna(path)
 
     def export_antenna(self) -> None:
@@ -120,7 +121,7 @@ class Errands(QObject):
         if dialog.exec():
             to = dialog.format.currentData()
             name = safe_name(Path(station.antenna_name).stem or station.name) + ANTENNA_FORMATS[to].suffixes[0]
-            for path in choosers.new_file(self._window, "Export the antenna as", dialog.format.currentText(), name):
+            for path in choosers.new_file(self._window, tr("Export the antenna as"), dialog.format.currentText(), name):
                 beam = (
                     station.beam
                     if dialog.aimed.isChecked()
@@ -145,7 +146,7 @@ class Errands(QObject):
 
     def envelope(self) -> None:
         station = self._workspace.require_station()
-        for path in choosers.existing_files(self._window, "The licensed pattern, from true north"):
+        for path in choosers.existing_files(self._window, tr("The licensed pattern, from true north")):
             self._dock.figures.check_against(station.name, Beam(read_antenna(path), station.frequency_mhz))
             self._dock.tabs.setCurrentIndex(2)
 
@@ -153,26 +154,26 @@ class Errands(QObject):
         chosen = self._dock.options.criteria_file
         dialog = CriteriaDialog(read_criteria(chosen.filePath() or None).figures, self._window)
         if dialog.exec():
-            for path in choosers.new_file(self._window, "Save the criteria as", "Criteria", "criteria.json"):
+            for path in choosers.new_file(self._window, tr("Save the criteria as"), tr("Criteria"), "criteria.json"):
                 write_criteria(path, dialog.figures)
                 chosen.setFilePath(path)
         dialog.deleteLater()
 
     def map_all(self) -> None:
         name, options = f"{self._workspace.require_plan().path.stem}_all.tif", self._dock.options.options()
-        for path in choosers.new_file(self._window, "Map all stations into", "GeoTIFF", name):
+        for path in choosers.new_file(self._window, tr("Map all stations into"), "GeoTIFF", name):
             self._studies.map_all(path, options)
 
     def report(self) -> None:
         name, options = f"{safe_name(self._workspace.require_station().name)}_report.html", self._dock.options.options()
-        for path in choosers.new_file(self._window, "Write the report as", "Report", name):
+        for path in choosers.new_file(self._window, tr("Write the report as"), tr("Report"), name):
             self._studies.report(path, options)
 
     def terrain_files(self) -> None:
-        self._add_terrain(choosers.existing_files(self._window, "Terrain from files", several=True))
+        self._add_terrain(choosers.existing_files(self._window, tr("Terrain from files"), several=True))
 
     def terrain_folder(self) -> None:
-        self._add_terrain(choosers.existing_folder(self._window, "Terrain from a folder of tiles"))
+        self._add_terrain(choosers.existing_folder(self._window, tr("Terrain from a folder of tiles")))
 
     def _add_terrain(self, sources: list[str]) -> None:
         if sources:
@@ -186,6 +187,6 @@ class Errands(QObject):
         if dialog.exec():
             kind, suffix = dialog.kind.currentData(), dialog.format.currentData()
             name = f"{safe_name(station.name)}_{kind}{suffix}"
-            for path in choosers.new_file(self._window, "Export as", dialog.format.currentText(), name):
+            for path in choosers.new_file(self._window, tr("Export as"), dialog.format.currentText(), name):
                 self._studies.export(kind, path, dialog.chosen_crs())
         dialog.deleteLater()

@@ -17,6 +17,7 @@ from ..engine.formats.plan import write_plan
 from ..engine.studies.station import Station
 from ..engine.studies.station_list import StationList
 from .common import Messages
+from .language import tr
 from .layers.results import results_folder
 from .layers.stations import layers_of, plan_layer
 from .layers.terrain import add_terrain
@@ -81,16 +82,16 @@ class Files:
             self._frame(plan.layer, None)
         else:
             self.new_plan(new_plan, found.stations)
-        warnings = [*found.warnings, *(f"Skipped {row.error}" for row in found.skipped[1:200])]
-        self._messages.done(f"Loaded {len(found.stations)} stations.", warnings)
+        warnings = [*found.warnings, *(tr("Skipped {0}").format(row.error) for row in found.skipped[1:200])]
+        self._messages.done(tr("Loaded {0} stations.").format(len(found.stations)), warnings)
 
     def import_antenna(self, path: str | Path) -> None:
         """Store an antenna file in the plan, and give it to the chosen station for the chosen period."""
         workspace = self._workspace
         name = workspace.require_plan().store_antenna(read_antenna(path), Path(path).name)
-        workspace.edit("Change antenna", workspace.antenna_cells(name, for_night=workspace.is_night))
+        workspace.edit(tr("Change antenna"), workspace.antenna_cells(name, for_night=workspace.is_night))
         station = workspace.on_air
-        self._messages.done(f"Imported {name}.", station.warnings if station else ())
+        self._messages.done(tr("Imported {0}.").format(name), station.warnings if station else ())
 
     def add_terrain(self, sources: Sequence[str], name: str = "") -> QgsRasterLayer:
         plan, crs = self._workspace.plan, self._first_crs()

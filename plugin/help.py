@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QImage, QTextCursor
 from qgis.PyQt.QtWidgets import QDialog, QPushButton, QTextBrowser, QVBoxLayout, QWidget
 
 from .common import page_url
+from .language import tr
 from .panels.widgets import side_by_side
 
 _WIDTH_PX = 900
@@ -41,14 +42,14 @@ class _Browser(QTextBrowser):
 class HelpWindow(QDialog):
     def __init__(self, parent: QWidget, page: str) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Mastline manual")
+        self.setWindowTitle(tr("Mastline manual"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(_WIDTH_PX, 640)
         self.browser, back, contents, close = (
             _Browser(),
-            QPushButton("Back"),
-            QPushButton("Contents"),
-            QPushButton("Close"),
+            QPushButton(tr("Back")),
+            QPushButton(tr("Contents")),
+            QPushButton(tr("Close")),
         )
         self.browser.setOpenLinks(False)
         self.browser.anchorClicked.connect(self.browser.go_to)

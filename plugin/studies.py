@@ -37,6 +37,7 @@ from ..engine.studies.station_list import StationList
 from ..engine.studies.tilt import tilt
 from ..engine.terrain.dem import Terrain
 from .common import Messages
+from .language import tr
 from .layers import results
 from .layers.stations import layers_of
 from .plan.plan import Plan
@@ -44,13 +45,13 @@ from .plan.workspace import Workspace
 from .tasks import Tasks
 
 TITLES = {
-    "coverage": "Coverage",
-    "protection": "Protection",
-    "tilt": "Beam tilt",
-    "probe": "Probe",
-    "network": "Network",
-    "channels": "Channels",
-    "comparison": "Measurements",
+    "coverage": tr("Coverage"),
+    "protection": tr("Protection"),
+    "tilt": tr("Beam tilt"),
+    "probe": tr("Probe"),
+    "network": tr("Network"),
+    "channels": tr("Channels"),
+    "comparison": tr("Measurements"),
 }
 
 
@@ -209,14 +210,14 @@ class Studies(QObject):
             )
 
         def use(found: Composite) -> None:
-            self.layers.add_files(self._workspace.require_plan(), "All stations", found.files[:2])
-            self._messages.done(f"Wrote {path}.", found.warnings)
+            self.layers.add_files(self._workspace.require_plan(), tr("All stations"), found.files[:2])
+            self._messages.done(tr("Wrote {0}.").format(path), found.warnings)
 
-        self._tasks.start("All stations", work, use)
+        self._tasks.start(tr("All stations"), work, use)
 
     def _require_closed(self, path: str) -> None:
         if layers_of(self._project, Path(path)):
-            remedy = "Remove its layers, or choose another name"
+            remedy = tr("Remove its layers, or choose another name")
             raise InputError("the file is open in this project", file=path, remedy=remedy)
 
     def probe(self, lat: float, lon: float, options: Options) -> None:
@@ -237,9 +238,9 @@ class Studies(QObject):
             return report(station, stations, path, options.opened(is_night=is_night), **sizes, progress=progress)
 
         def use(written: Report) -> None:
-            self._messages.done(f"Wrote {path}, with its PDF and its tables.", written.warnings)
+            self._messages.done(tr("Wrote {0}, with its PDF and its tables.").format(path), written.warnings)
 
-        self._tasks.start(f"Report: {station.name}", work, use)
+        self._tasks.start(tr("Report: {0}").format(station.name), work, use)
 
     def export(self, kind: str, path: str, crs: str | None) -> None:
         study = self.outcome(kind)
@@ -249,24 +250,28 @@ class Studies(QObject):
         self._require_closed(path)
 
         def use(files: list[Path]) -> None:
-            self._messages.done(f"Wrote {', '.join(file.name for file in files)} in {files[0].parent}.")
+            self._messages.done(tr("Wrote {0} in {1}.").format(", ".join(file.name for file in files), files[0].parent))
 
-        self._tasks.start(f"Export to {path}", lambda _: export(study, path, crs), use)
+        self._tasks.start(tr("Export to {0}").format(path), lambda _: export(study, path, crs), use)
 
     def export_list(self, path: str, options: Options) -> None:
         stations = self._workspace.require_plan().stations
 
         def use(converted: Converted) -> None:
-            left_out = [f"Left out: {row.error}" for row in stations.skipped]
-            self._messages.done(f"Wrote {path}.", [*converted.warnings, *left_out])
+            left_out = [tr("Left out: {0}").format(row.error) for row in stations.skipped]
+            self._messages.done(tr("Wrote {0}.").format(path), [*converted.warnings, *left_out])
 
         def work(_progress: Progress) -> Converted:
             return write_stations(path, stations.stations, options.open_terrain(unit=options.values["dem_unit"]))
 
-        self._tasks.start(f"Export to {path}", work, use)
+        self._tasks.start(tr("Export to {0}").format(path), work, use)
 
     def export_antenna(self, beam: Beam, path: str, to: str, *, whole_degrees: bool) -> None:
         def use(converted: Converted) -> None:
-            self._messages.done(f"Wrote {', '.join(file.name for file in converted.files)}.", converted.warnings)
+            self._messages.done(
+                tr("Wrote {0}.").format(", ".join(file.name for file in converted.files)), converted.warnings
+            )
 
-        self._tasks.start(f"Export to {path}", lambda _: convert(beam, path, to, whole_degrees=whole_degrees), use)
+        self._tasks.start(
+            tr("Export to {0}").format(path), lambda _: convert(beam, path, to, whole_degrees=whole_degrees), use
+        )

@@ -13,6 +13,7 @@ from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 from ..engine.errors import InputError
 from ..engine.progress import Cancelled, Progress
 from .common import NAME, Messages, missing_package, on_own_thread
+from .language import tr
 
 
 class _Task(QgsTask):
@@ -37,10 +38,10 @@ class _Task(QgsTask):
         except ImportError as error:
             self.fault = missing_package(error)
         except MemoryError:
-            self.fault = "There is not enough memory. Choose larger cells or a smaller radius."
+            self.fault = tr("There is not enough memory. Choose larger cells or a smaller radius.")
         except Exception as error:
             QgsMessageLog.logMessage(traceback.format_exc(), NAME, Qgis.MessageLevel.Critical, False)
-            self.fault = f"A fault in Mastline stopped the work: {error!r}. The log panel has the details."
+            self.fault = tr("A fault in Mastline stopped the work: {0!r}. The log panel has the details.").format(error)
         # A failure is reported by us, with its cause, and not a second time by QGIS.
         return True
 

@@ -9,6 +9,7 @@ import sys
 import zipfile
 
 import mastline
+import pytest
 from helpers import ROOT
 
 PUBLIC = {
@@ -46,8 +47,12 @@ PUBLIC = {
     "tilt": "station stations settings step_deg progress",
     "write_plan": "path stations",
 }
-# Each part of the engine may import only those before it.
-FLOW = ["errors", "units", "progress", "gis", "antenna", "terrain", "propagation", "studies", "formats", "demo", "cli"]
+# Each part may import only those before it.
+FLOWS = {
+    "engine": "errors units progress gis antenna terrain propagation studies formats demo cli",
+    "plugin": "language common choices choosers network tasks plan layers processing tools studies files panels help "
+    "design errands desk entry",
+}
 
 
 def test_public_names_keep_their_parameters():
@@ -57,13 +62,18 @@ def test_public_names_keep_their_parameters():
         assert found[: len(parameters.split())] == parameters.split(), name
 
 
-def test_imports_run_one_way():
-    for path in (ROOT / "engine").rglob("*.py"):
-        parts = path.relative_to(ROOT / "engine").with_suffix("").parts
+@pytest.mark.parametrize("half", FLOWS)
+def test_imports_run_one_way(half):
+    flow = FLOWS[half].split()
+    for path in (ROOT / half).rglob("*.py"):
+        parts = path.relative_to(ROOT / half).with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level >= len(parts) and node.module:
-                assert node.level == len(parts), f"{path} reaches outside the engine"
-                assert FLOW.index(node.module.split(".")[0]) <= FLOW.index(parts[0]), f"{path} imports {node.module}"
+                first = node.module.split(".")[0]
+                if node.level > len(parts):
+                    assert (half, first) == ("plugin", "engine"), f"{path} reaches outside the {half}"
+                else:
+                    assert flow.index(first) <= flow.index(parts[0]), f"{path} imports {node.module}"
 
 
 def test_the_zip_meets_the_plugin_repositorys_rules(tmp_path):
@@ -85,4 +95,12 @@ def test_the_examples_in_the_manual_run(tmp_path, demo, monkeypatch):
     for example in re.findall(r"```python\n(.*?)```", (ROOT / "docs/scripting.md").read_text(encoding="utf-8"), re.S):
         exec(example, names)
     assert [check.verdict for check in names["cured"].checks] == ["pass", "pass"]
-    assert (tmp_path / "coverage.tif").exists()
+    assert names["proposal"].design.feasible and (tmp_path / "coverage.tif").exists()
+
+
+def test_the_manuals_links_lead_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            assert (target := page.parent / name if name else page).is_file(), (page.name, name)
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings], page.name

@@ -17,6 +17,7 @@ from ...engine.studies.settings import Settings
 from ...engine.studies.station import Station
 from ...engine.units import Array
 from ..common import Messages
+from ..language import tr
 from ..plan.workspace import Workspace
 from ..studies import Options, Studies
 from ..tasks import Tasks
@@ -81,22 +82,22 @@ class Bench:
         def use(station: Station, found: Proposal) -> None:
             if not found.design.feasible:
                 raise InputError(found.warnings[0][:-1])
-            self.workspace.adopt("Cure", station, found.station)
-            self.messages.done(f"{station.name} is cured. {found.summary}", found.warnings)
+            self.workspace.adopt(tr("Cure"), station, found.station)
+            self.messages.done(tr("{0} is cured. {1}").format(station.name, found.summary), found.warnings)
 
-        self._from_protection("Cure", cure, use)
+        self._from_protection(tr("Cure"), cure, use)
 
     def advise(self) -> None:
         def take(station: Station, better: Station) -> None:
             with self.messages.reporting():
-                self.workspace.adopt("Quick answer", station, better)
+                self.workspace.adopt(tr("Quick answer"), station, better)
 
         def use(station: Station, advice: Advice) -> None:
             self.advice = AdviceDialog(advice, self._window)
             self.advice.chosen.connect(partial(take, station))
             self.advice.open()
 
-        self._from_protection("Quick answers", advise, use)
+        self._from_protection(tr("Quick answers"), advise, use)
 
     def use_measured(self) -> None:
         study = self.studies.outcome("comparison")
@@ -104,7 +105,7 @@ class Bench:
             raise InputError("this station has no current measurements", remedy="Choose More > Compare")
 
         def use(measured: Station) -> None:
-            self.workspace.adopt("Use measured pattern", study.station, measured)
-            self.messages.done(f"{study.station.name} now has the measured pattern.", measured.warnings)
+            self.workspace.adopt(tr("Use measured pattern"), study.station, measured)
+            self.messages.done(tr("{0} now has the measured pattern.").format(study.station.name), measured.warnings)
 
-        self.tasks.start("Measured antenna", lambda _: study.measured_station, use)
+        self.tasks.start(tr("Measured antenna"), lambda _: study.measured_station, use)

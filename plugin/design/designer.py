@@ -25,6 +25,7 @@ from ...engine.studies.station import Station
 from ...engine.units import Array
 from .. import choosers
 from ..help import HelpWindow
+from ..language import tr
 from ..layers.inputs import polygons_of
 from ..panels.widgets import Busy, side_by_side
 from ..tools.outline import OutlineTool
@@ -36,7 +37,7 @@ from .templates import template
 from .tolerance_panel import TolerancePanel
 from .views import RANGE_DB, Look, Views, look_at
 
-_VIEWS, _WORK = "Antenna views", "Antenna design"
+_VIEWS, _WORK = tr("Antenna views"), tr("Antenna design")
 
 
 class Designer(QWidget):
@@ -45,7 +46,7 @@ class Designer(QWidget):
         self._bench, self._iface = bench, iface
         self._station, self._is_night = bench.workspace.require_station(), bench.workspace.is_night
         live = on_air(self._station, self._is_night)
-        self.setWindowTitle(f"Antenna of {live.name}" + " at night" * self._is_night)
+        self.setWindowTitle(tr("Antenna of {0}").format(live.name) + tr(" at night") * self._is_night)
         self.resize(1120, 640)
         first = template("towers" if live.is_lf_mf else "panel_tower", live.frequency_mhz)
         self.draft = Draft(plain(live.antenna) or first, live.azimuth_deg)
@@ -77,13 +78,13 @@ class Designer(QWidget):
     def _menus(self) -> list[QMenu]:
         self.actions_named, menus = dict[str, Any](), [QMenu(self), QMenu(self)]
         for menu, name, text, job in (
-            (0, "map_shape", "Draw it on the map", partial(self._draw_on_map, self._outline_as_shape)),
-            (0, "copy", "Start from the draft's pattern", self._copy_shape),
-            (0, "table", "Read a table of bearing and relative_db…", self._read_shape),
-            (0, "no_shape", "None", lambda: self.target.set_shape({})),
-            (1, "map_area", "Draw it on the map", partial(self._draw_on_map, self._outline_as_area)),
-            (1, "layer", "The active layer's polygons, or those selected", self._area_of_layer),
-            (1, "no_area", "None", self._clear_area),
+            (0, "map_shape", tr("Draw it on the map"), partial(self._draw_on_map, self._outline_as_shape)),
+            (0, "copy", tr("Start from the draft's pattern"), self._copy_shape),
+            (0, "table", tr("Read a table of bearing and relative_db…"), self._read_shape),
+            (0, "no_shape", tr("None"), lambda: self.target.set_shape({})),
+            (1, "map_area", tr("Draw it on the map"), partial(self._draw_on_map, self._outline_as_area)),
+            (1, "layer", tr("The active layer's polygons, or those selected"), self._area_of_layer),
+            (1, "no_area", tr("None"), self._clear_area),
         ):
             self.actions_named[name] = menus[menu].addAction(text)
             self.actions_named[name].triggered.connect(partial(self._try, job))
@@ -91,19 +92,23 @@ class Designer(QWidget):
 
     def _lay_out(self) -> None:
         self.tabs, self.note, self.buttons = QTabWidget(), QLabel(), dict[str, QPushButton]()
-        for panel, title in ((self.editor, "Antenna"), (self.target, "Target"), (self.tolerance, "Tolerance")):
+        for panel, title in (
+            (self.editor, tr("Antenna")),
+            (self.target, tr("Target")),
+            (self.tolerance, tr("Tolerance")),
+        ):
             self.tabs.addTab(panel, title)
         self.note.setWordWrap(True)
         self.note.setTextFormat(Qt.TextFormat.PlainText)
         self.note.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 4)
         for name, text, job in (
-            ("undo", "Undo", partial(self.draft.go, -1)),
-            ("redo", "Redo", partial(self.draft.go, 1)),
-            ("keep", "Keep as the variant", self._keep_variant),
-            ("swap", "Swap with the variant", self._swap_variant),
-            ("apply", "Apply to the station", self._apply),
-            ("help", "Help", partial(HelpWindow, self, "design")),
-            ("close", "Close", self.close),
+            ("undo", tr("Undo"), partial(self.draft.go, -1)),
+            ("redo", tr("Redo"), partial(self.draft.go, 1)),
+            ("keep", tr("Keep as the variant"), self._keep_variant),
+            ("swap", tr("Swap with the variant"), self._swap_variant),
+            ("apply", tr("Apply to the station"), self._apply),
+            ("help", tr("Help"), partial(HelpWindow, self, "design")),
+            ("close", tr("Close"), self.close),
         ):
             self.buttons[name] = QPushButton(text)
             self.buttons[name].clicked.connect(partial(self._try, job))
@@ -212,7 +217,7 @@ class Designer(QWidget):
         self.target.set_shape(dict(zip(np.arange(0.0, 360.0, 5.0).tolist(), level.tolist())))
 
     def _read_shape(self) -> None:
-        for path in choosers.existing_files(self, "A table of bearing and relative_db"):
+        for path in choosers.existing_files(self, tr("A table of bearing and relative_db")):
             wanted, warnings = read_shape(path)
             self.target.set_shape({a % 360.0: level for a, level in zip(wanted.azimuth_deg, wanted.relative_db)})
             self._say(" ".join(warnings))
@@ -220,7 +225,7 @@ class Designer(QWidget):
     def _draw_on_map(self, use: Callable[[Array], None]) -> None:
         self._use_outline = use
         self._iface.mapCanvas().setMapTool(self.outline)
-        self._bench.messages.hint("Click the corners on the map, or drag. A right click ends the outline.")
+        self._bench.messages.hint(tr("Click the corners on the map, or drag. A right click ends the outline."))
         self.hide()
 
     def _drawn(self, ring: Array | None) -> None:
@@ -299,13 +304,13 @@ class Designer(QWidget):
         self._start(work, use)
 
     def _apply(self) -> None:
-        self._station = self._bench.workspace.adopt("Design antenna", self._station, self._drafted())
+        self._station = self._bench.workspace.adopt(tr("Design antenna"), self._station, self._drafted())
         self._applied = self.draft.state
-        self._say("Applied. Undo in the main window takes it back; Save the plan keeps it.")
+        self._say(tr("Applied. Undo in the main window takes it back; Save the plan keeps it."))
 
     def _may_close(self) -> bool:
         buttons = QMessageBox.StandardButton
-        question = "The draft has not been applied to the station. Discard it?"
+        question = tr("The draft has not been applied to the station. Discard it?")
         is_kept = self.draft.state == self._applied
         return (
             is_kept

@@ -8,16 +8,22 @@ from qgis.PyQt.QtWidgets import QComboBox, QLabel, QWidget
 
 from ...engine.studies.design.advice import Advice
 from ...engine.studies.measurement.comparison import METHODS
+from ..language import tr
 from ..panels.widgets import FormDialog, Table, number_box
 
-_ANSWERS = {"none": "As it is", "rotation": "Best rotation", "tilt": "Best tilt", "power": "Highest power"}
+_ANSWERS = {
+    "none": tr("As it is"),
+    "rotation": tr("Best rotation"),
+    "tilt": tr("Best tilt"),
+    "power": tr("Highest power"),
+}
 _COLUMNS = {
-    "airborne": "lat, lon, height_amsl_m or height_agl_m, field_dbuvm or field_mv_per_m",
-    "ground": "lat and lon, or bearing_deg and distance_km; field_dbuvm or field_mv_per_m; perhaps height_agl_m",
-    "sounding": "lat, lon, height_agl_m, field_dbuvm: at least five heights at each place",
-    "reference": "lat, lon, field_dbuvm, reference_dbuvm, reference_erp_dbw",
-    "swept": "azimuth_deg, frequency_mhz; level_db and phase_deg, or real and imaginary",
-    "drive": "lat, lon, field_dbuvm or field_mv_per_m; perhaps height_agl_m",
+    "airborne": tr("lat, lon, height_amsl_m or height_agl_m, field_dbuvm or field_mv_per_m"),
+    "ground": tr("lat and lon, or bearing_deg and distance_km; field_dbuvm or field_mv_per_m; perhaps height_agl_m"),
+    "sounding": tr("lat, lon, height_agl_m, field_dbuvm: at least five heights at each place"),
+    "reference": tr("lat, lon, field_dbuvm, reference_dbuvm, reference_erp_dbw"),
+    "swept": tr("azimuth_deg, frequency_mhz; level_db and phase_deg, or real and imaginary"),
+    "drive": tr("lat, lon, field_dbuvm or field_mv_per_m; perhaps height_agl_m"),
 }
 
 
@@ -25,12 +31,12 @@ class AdviceDialog(FormDialog):
     chosen = pyqtSignal(object)
 
     def __init__(self, advice: Advice, parent: QWidget) -> None:
-        super().__init__(f"Quick answers for {advice.stations[0].name}", parent)
+        super().__init__(tr("Quick answers for {0}").format(advice.stations[0].name), parent)
         self.table = Table(*vars(advice.answers[0]))
         self.table.fill([{**vars(answer), "change": _ANSWERS[answer.change]} for answer in advice.answers])
         self.table.setMinimumSize(620, 150)
         self.table.selectRow(0)
-        note = QLabel("Each changes one thing. Choose the row to apply.")
+        note = QLabel(tr("Each changes one thing. Choose the row to apply."))
         note.setToolTip("\n".join(advice.warnings).replace("<", "‹"))
         self.lay_out(("", self.table), ("", note))
         self.accepted.connect(lambda: self.chosen.emit(advice.stations[self.table.currentRow()]))
@@ -38,17 +44,22 @@ class AdviceDialog(FormDialog):
 
 class CompareDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__("Compare with measurements", parent)
+        super().__init__(tr("Compare with measurements"), parent)
         self.file, self.method, self._columns = QgsFileWidget(), QComboBox(), QLabel()
-        self.gate = number_box(" ns", 0.0, 1e5, None, "The width of the gate round the direct ray")
-        self.gate.setSpecialValueText("By the sweep's width")
+        self.gate = number_box(" ns", 0.0, 1e5, None, tr("The width of the gate round the direct ray"))
+        self.gate.setSpecialValueText(tr("By the sweep's width"))
         self._columns.setWordWrap(True)
         self._columns.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._columns.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         for name, title in METHODS.items():
             self.method.addItem(title, name)
         self.method.currentIndexChanged.connect(self._follow_method)
-        self.lay_out(("Readings", self.file), ("Method", self.method), ("Columns", self._columns), ("Gate", self.gate))
+        self.lay_out(
+            (tr("Readings"), self.file),
+            (tr("Method"), self.method),
+            (tr("Columns"), self._columns),
+            (tr("Gate"), self.gate),
+        )
         self._follow_method(0)
 
     def _follow_method(self, _index: int) -> None:

@@ -22,14 +22,15 @@ from qgis.PyQt.QtWidgets import (
 
 from ...engine.errors import InputError
 from ...engine.formats.tables import heading
+from ..language import tr
 from ..panels.widgets import menu_button, narrow_combo, side_by_side
 from .draft import Draft, Path, apply_preset, put, value_at
 from .schema import Sheet, Slot, layout_of
 from .templates import TITLES, template
 
 _PRESETS = {
-    "electrical_downtilt_deg": ("Tilt", "°", (0.0, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)),
-    "null_fill_percent": ("Null fill", " %", (0.0, 5.0, 10.0, 15.0, 20.0, 30.0)),
+    "electrical_downtilt_deg": (tr("Tilt"), "°", (0.0, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)),
+    "null_fill_percent": (tr("Null fill"), " %", (0.0, 5.0, 10.0, 15.0, 20.0, 30.0)),
 }
 
 
@@ -65,7 +66,9 @@ class _Cells(QAbstractTableModel):
     def data(self, index: Any, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         slot = self.sheet.columns[index.column()]
         if role == Qt.ItemDataRole.ToolTipRole:
-            return "Double-click to edit this antenna" if slot.kind == "Pattern" else ", ".join(slot.choices) or None
+            return (
+                tr("Double-click to edit this antenna") if slot.kind == "Pattern" else ", ".join(slot.choices) or None
+            )
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
             return slot.text(value_at(self._editor.draft.state.document, self.sheet.cell(index.row(), index.column())))
         return None
@@ -88,19 +91,19 @@ class Editor(QWidget):
         self.kind, self.back = narrow_combo(), QToolButton()
         for kind, title in TITLES.items():
             self.kind.addItem(title, kind)
-        self.kind.setToolTip("Another type starts afresh")
+        self.kind.setToolTip(tr("Another type starts afresh"))
         self.kind.activated.connect(
             lambda _: self._put(self._trail[-1], template(self.kind.currentData(), frequency_mhz))
         )
-        self.back.setText("Back")
+        self.back.setText(tr("Back"))
         self.back.clicked.connect(self._step_out)
         self.presets = {key: menu_button(title, self._preset_menu(key)) for key, (title, *_) in _PRESETS.items()}
         self._form, self.tables = QGridLayout(), QTabWidget()
-        self.add, self.remove = QPushButton("Add a row"), QPushButton("Remove the row")
+        self.add, self.remove = QPushButton(tr("Add a row")), QPushButton(tr("Remove the row"))
         self.add.clicked.connect(partial(self._change_rows, Sheet.add_row))
         self.remove.clicked.connect(partial(self._change_rows, Sheet.remove_row))
         layout = QVBoxLayout(self)
-        layout.addLayout(side_by_side(self.back, QLabel("Type"), self.kind, *self.presets.values()))
+        layout.addLayout(side_by_side(self.back, QLabel(tr("Type")), self.kind, *self.presets.values()))
         layout.addLayout(self._form)
         layout.addWidget(self.tables, 100)
         layout.addLayout(side_by_side(self.add, self.remove))
@@ -118,7 +121,7 @@ class Editor(QWidget):
         with self.draft.editing() as document:
             count = apply_preset(document, key, value, self._frequency_mhz)
         if not count:
-            self.refused.emit("Tilt and null fill need a stack or a panel tower, with two or more bays.")
+            self.refused.emit(tr("Tilt and null fill need a stack or a panel tower, with two or more bays."))
 
     def _put(self, path: Path, value: Any) -> None:
         with self.draft.editing() as document:
@@ -129,7 +132,7 @@ class Editor(QWidget):
             self._put(path, slot.parse(text))
         except InputError as error:
             self._fill()
-            self.refused.emit(f"Not changed. {error}")
+            self.refused.emit(tr("Not changed. {0}").format(error))
 
     def _entered(self, path: Path, slot: Slot) -> None:
         if path in self.entries and self.entries[path].isModified():
@@ -186,7 +189,7 @@ class Editor(QWidget):
             view = QTableView()
             view.setModel(_Cells(self, sheet))
             view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-            view.resizeColumnsToContents()
+            view.horizontalHeader().setResizeContentsPrecision(50)
             view.doubleClicked.connect(partial(self._opened, sheet))
             self.tables.addTab(view, heading(sheet.title))
         for widget in (self.tables, self.add, self.remove):
@@ -202,6 +205,8 @@ class Editor(QWidget):
             self._lay_out(entries, sheets)
         self.kind.setCurrentIndex(self.kind.findData(here["type"]))
         self.back.setVisible(len(self._trail) > 1)
+        for button in self.presets.values():
+            button.setVisible(self.draft.antenna is None or not self.draft.antenna.on_ground)
         for path, slot in entries:
             widget, value = self.entries[path], value_at(document, path)
             if slot.kind == "Pattern":
@@ -213,3 +218,4 @@ class Editor(QWidget):
                 widget.setText(slot.text(value))
         for index in range(self.tables.count()):
             self.tables.widget(index).model().refresh()
+            self.tables.widget(index).resizeColumnsToContents()

@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QPointF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 
 from ...engine.formats.styles import PATTERN_COLOUR
+from ..language import tr
 from ..panels.plots import Canvas
 from .draft import Draft
 
@@ -104,7 +105,7 @@ def plan_of(document: dict[str, Any]) -> tuple[list[Handle], list[tuple[complex,
 class PlanView(Canvas):
     def __init__(self, draft: Draft) -> None:
         super().__init__(150)
-        self.setToolTip("Drag a part to move it")
+        self.setToolTip(tr("Drag a part to move it"))
         self._draft, self._reach, self._turn = draft, 1.0, 1.0 + 0j
         self._dragged: Handle | None = None
         self._has_moved = False
@@ -125,7 +126,9 @@ class PlanView(Canvas):
             self._reach = 1.6 * max(map(abs, places), default=0.0) or 1.0
         unit = "°" if document["type"] == "towers" else " m"
         self.title = (
-            f"From above, north up; the ring is at {self._reach:.3g}{unit}" if self.handles else "Nothing to place"
+            tr("From above, north up; the ring is at {0:.3g}{1}").format(self._reach, unit)
+            if self.handles
+            else tr("Nothing to place")
         )
         self.update()
 

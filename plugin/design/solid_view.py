@@ -11,6 +11,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPolygonF
 from ...engine.antenna.frames import direction, rotation
 from ...engine.formats.styles import RAMP
 from ...engine.units import Array
+from ..language import tr
 from ..panels.plots import Canvas
 
 RANGE_DB = 30.0
@@ -19,8 +20,8 @@ RANGE_DB = 30.0
 class SolidView(Canvas):
     def __init__(self) -> None:
         super().__init__(150)
-        self.setToolTip("Drag to look from another side")
-        self.title = f"The sphere, over {RANGE_DB:g} dB"
+        self.setToolTip(tr("Drag to look from another side"))
+        self.title = tr("The sphere, over {0:g} dB").format(RANGE_DB)
         self._view_deg, self._pressed = [-25.0, 30.0], QPointF()
         self._size = np.zeros((0, 0))
         self._corners = np.zeros((0, 0, 3))

@@ -26,6 +26,7 @@ from ...engine.formats.numbers import parse_number
 from ...engine.formats.styles import MASK_COLOUR
 from ...engine.studies.design.target import Buildable, Target, Wanted
 from ...engine.units import Array, floats, wrap_180
+from ..language import tr
 from ..panels.plots import Curve, LinePlot
 from ..panels.widgets import menu_button, number_box, side_by_side
 from .views import RANGE_DB, WANTED_COLOUR, Look
@@ -37,10 +38,14 @@ _PARTS = {
     "elements": ("power", "phase", "skew"),
 }
 _BUILDABLE = {
-    "power_ratios": ("Powers", "1 2 4", "The shares of power that the splitters offer, such as 1 2 4"),
-    "ratio_step": ("Ratio step", "0.01", "Field ratios are multiples of this"),
-    "phase_step_deg": ("Phase step, °", "5", "Phases are multiples of this, in degrees"),
-    "least_efficiency_percent": ("Efficiency, %", "80", "The least efficiency of the towers, or of unequal feeds"),
+    "power_ratios": (tr("Powers"), "1 2 4", tr("The shares of power that the splitters offer, such as 1 2 4")),
+    "ratio_step": (tr("Ratio step"), "0.01", tr("Field ratios are multiples of this")),
+    "phase_step_deg": (tr("Phase step, °"), "5", tr("Phases are multiples of this, in degrees")),
+    "least_efficiency_percent": (
+        tr("Efficiency, %"),
+        "80",
+        tr("The least efficiency of the towers, or of unequal feeds"),
+    ),
 }
 
 
@@ -54,34 +59,37 @@ class TargetPanel(QWidget):
         self.shape: dict[float, float] = {}
         self.area: Sequence[Sequence[Array]] = ()
         self._pen: tuple[float, float] | None = None
-        self.mask = QCheckBox("Keep within the protection mask")
-        self.mask.setToolTip("Every test point at its own elevation; at night, each window of departure angles")
+        self.mask = QCheckBox(tr("Keep within the protection mask"))
+        self.mask.setToolTip(tr("Every test point at its own elevation; at night, each window of departure angles"))
         self.mask.setChecked(True)
-        self.shape_button, self.area_button = menu_button("Shape", shape_menu), menu_button("Service area", area_menu)
+        self.shape_button, self.area_button = (
+            menu_button(tr("Shape"), shape_menu),
+            menu_button(tr("Service area"), area_menu),
+        )
         self.about, self.table = QLabel(), QTableWidget(0, 2)
-        self.table.setHorizontalHeaderLabels(["Bearing, °", "Level, dB"])
+        self.table.setHorizontalHeaderLabels([tr("Bearing, °"), tr("Level, dB")])
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         self.table.horizontalHeader().setDefaultSectionSize(76)
         self.table.setFixedWidth(175)
-        self.table.setToolTip("Type in the last row to add a bearing. Empty a cell to remove one")
+        self.table.setToolTip(tr("Type in the last row to add a bearing. Empty a cell to remove one"))
         self.table.cellChanged.connect(self._typed)
         self.difference, self.locks = LinePlot(110, "°"), QgsCheckableComboBox()
-        self.locks.setDefaultText("Nothing")
+        self.locks.setDefaultText(tr("Nothing"))
         self.buildable = {name: QLineEdit() for name in _BUILDABLE}
         for name, entry in self.buildable.items():
-            entry.setPlaceholderText("Any")
+            entry.setPlaceholderText(tr("Any"))
             entry.setToolTip(_BUILDABLE[name][2])
-        self.design = QPushButton("Design")
-        self.design.setToolTip("Without a shape or an area, the design serves as much ground as the mask allows")
+        self.design = QPushButton(tr("Design"))
+        self.design.setToolTip(tr("Without a shape or an area, the design serves as much ground as the mask allows"))
         form = QFormLayout(self)
         self.spare = number_box(
-            " dB spare", 0.0, 30.0, 0.0, "How far to stay under the mask, against errors in the feeds"
+            tr(" dB spare"), 0.0, 30.0, 0.0, tr("How far to stay under the mask, against errors in the feeds")
         )
         form.addRow(side_by_side(self.mask, self.spare))
         form.addRow(side_by_side(self.shape_button, self.area_button, self.about))
         form.addRow(side_by_side(self.table, self.difference))
-        form.addRow("Locked", self.locks)
+        form.addRow(tr("Locked"), self.locks)
         labels = {name: QLabel(row[0]) for name, row in _BUILDABLE.items()}
         self._only_for = {name: (labels[name], self.buildable[name]) for name in ("power_ratios", "ratio_step")}
         form.addRow(side_by_side(*(widget for name in _BUILDABLE for widget in (labels[name], self.buildable[name]))))
@@ -100,8 +108,8 @@ class TargetPanel(QWidget):
 
     def set_area(self, area: Sequence[Sequence[Array]]) -> None:
         self.area = area
-        said = [f"{len(self.shape)} bearings"] * bool(self.shape) + ["an area"] * bool(area)
-        self.about.setText(", ".join(said) or "Drag on the polar plot to draw a shape")
+        said = [tr("{0} bearings").format(len(self.shape))] * bool(self.shape) + [tr("an area")] * bool(area)
+        self.about.setText(", ".join(said) or tr("Drag on the polar plot to draw a shape"))
         self.changed.emit()
 
     def _typed(self, row: int, _column: int) -> None:
@@ -173,4 +181,4 @@ class TargetPanel(QWidget):
             degree = round(point.bearing_deg or 0.0) % 360
             excess[degree] = max(excess[degree], -(point.margin_db or 0.0))
         curves += [Curve(floats([k, k]), floats([0.0, excess[k]]), MASK_COLOUR) for k in np.flatnonzero(excess > 0.0)]
-        self.difference.plot("Above the shape, and the mask, dB", curves, (-15.0, 15.0))
+        self.difference.plot(tr("Above the shape, and the mask, dB"), curves, (-15.0, 15.0))

@@ -5,28 +5,29 @@ from __future__ import annotations
 from typing import Any
 
 from ...engine.units import LIGHT_M_PER_US
+from ..language import tr
 
 TITLES = {
-    "panel_tower": "Panel tower",
-    "stack": "Stack of bays",
-    "system": "System of elements",
-    "dipole": "Dipole",
-    "dipole_panel": "Dipole panel",
-    "yagi": "Yagi",
-    "log_periodic": "Log-periodic",
-    "omni": "Isotropic",
-    "tabulated": "Table of two cuts",
-    "sphere": "Table of the sphere",
-    "by_frequency": "One for each frequency",
+    "panel_tower": tr("Panel tower"),
+    "stack": tr("Stack of bays"),
+    "system": tr("System of elements"),
+    "dipole": tr("Dipole"),
+    "dipole_panel": tr("Dipole panel"),
+    "yagi": tr("Yagi"),
+    "log_periodic": tr("Log-periodic"),
+    "omni": tr("Isotropic"),
+    "tabulated": tr("Table of two cuts"),
+    "sphere": tr("Table of the sphere"),
+    "by_frequency": tr("One for each frequency"),
     "f1336_omni": "F.1336 omnidirectional",
     "f1336_sector": "F.1336 sector",
-    "f1336_low_gain": "F.1336 low gain",
-    "towers": "LF/MF tower array",
-    "masts": "LF/MF masts",
-    "t": "LF/MF T antenna",
-    "umbrella": "LF/MF umbrella",
-    "cage": "LF/MF cage",
-    "wires": "Free wires",
+    "f1336_low_gain": tr("F.1336 low gain"),
+    "towers": tr("LF/MF tower array"),
+    "masts": tr("LF/MF masts"),
+    "t": tr("LF/MF T antenna"),
+    "umbrella": tr("LF/MF umbrella"),
+    "cage": tr("LF/MF cage"),
+    "wires": tr("Free wires"),
 }
 
 

@@ -5,22 +5,23 @@ from __future__ import annotations
 from qgis.PyQt.QtWidgets import QFormLayout, QPushButton, QWidget
 
 from ...engine.studies.design.tolerance import Tolerance
+from ..language import tr
 from ..panels.widgets import Table, number_box
 
 
 class TolerancePanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.amplitude = number_box(" dB", 0.0, 6.0, 0.5, "The standard deviation of each radiator's amplitude")
-        self.phase = number_box("°", 0.0, 90.0, 5.0, "The standard deviation of each radiator's phase")
-        self.run, self.chances = QPushButton("Run 500 trials"), Table("victim", "margin_db", "holds_percent")
+        self.amplitude = number_box(" dB", 0.0, 6.0, 0.5, tr("The standard deviation of each radiator's amplitude"))
+        self.phase = number_box("°", 0.0, 90.0, 5.0, tr("The standard deviation of each radiator's phase"))
+        self.run, self.chances = QPushButton(tr("Run 500 trials")), Table("victim", "margin_db", "holds_percent")
         form = QFormLayout(self)
-        form.addRow("Amplitude error", self.amplitude)
-        form.addRow("Phase error", self.phase)
+        form.addRow(tr("Amplitude error"), self.amplitude)
+        form.addRow(tr("Phase error"), self.phase)
         form.addRow(self.run)
         form.addRow(self.chances)
 
     def show_tolerance(self, found: Tolerance | None) -> None:
         rows = [vars(chance) for chance in found.chances] if found else []
-        together = {"victim": "All together", "margin_db": None, "holds_percent": found and found.all_hold_percent}
+        together = {"victim": tr("All together"), "margin_db": None, "holds_percent": found and found.all_hold_percent}
         self.chances.fill(rows + [together] * (len(rows) > 1))

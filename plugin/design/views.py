@@ -14,6 +14,7 @@ from ...engine.studies.design.target import Wanted
 from ...engine.studies.design.tolerance import Spread
 from ...engine.studies.station import Station
 from ...engine.units import Array, cmf_v, floats
+from ..language import tr
 from ..panels.pattern_panel import limit_of, mask_arcs
 from ..panels.plots import Curve, LinePlot, PolarPlot
 from .draft import Draft
@@ -28,7 +29,7 @@ _KEY = {
     "variant": VARIANT_COLOUR,
     "wanted": WANTED_COLOUR,
     "mask": MASK_COLOUR,
-    "9 trials in 10": ENVELOPE_COLOUR,
+    tr("9 trials in 10"): ENVELOPE_COLOUR,
 }
 
 
@@ -49,8 +50,10 @@ class Look(NamedTuple):
         erp_dbw = station.max_erp_dbw
         size = f"c.m.f. {cmf_v(erp_dbw):.0f} V" if station.is_lf_mf else f"e.r.p. {erp_dbw:.1f} dBW"
         margins = [c.margin_db for c in self.protection.checks if c.margin_db is not None] if self.protection else []
-        worst = f"; worst margin {min(margins):+.1f} dB" if margins else ""
-        return f"{gain_dbi:.2f} dBi on {bearing_deg:.0f}°, elevation {elevation_deg:.2f}°; {size}{worst}"
+        worst = tr("; worst margin {0:+.1f} dB").format(min(margins)) if margins else ""
+        return tr("{0:.2f} dBi on {1:.0f}°, elevation {2:.2f}°; {3}{4}").format(
+            gain_dbi, bearing_deg, elevation_deg, size, worst
+        )
 
 
 def look_at(live: Station, protection: Protection | None) -> Look:
@@ -101,9 +104,13 @@ class Views(QWidget):
             around += mask_arcs(study, lambda erp_dbw: erp_dbw - peak_dbw)
             placed = [check for check in study.checks if check.bearing_deg is not None][:8]
             marks = [limit_of(check, check.bearing_deg or 0.0, lambda erp_dbw: erp_dbw - peak_dbw) for check in placed]
-        self.polar.plot(f"dB against the peak, at elevation {look.cone_deg:g}°", around, span, marks)
-        self.cut.plot(f"Vertical cut on {look.station.beam.peak.azimuth_deg:.0f}°, dB", upward, (-40.0, 0.0))
+        self.polar.plot(tr("dB against the peak, at elevation {0:g}°").format(look.cone_deg), around, span, marks)
+        self.cut.plot(
+            tr("Vertical cut on {0:.0f}°, dB").format(look.station.beam.peak.azimuth_deg), upward, (-40.0, 0.0)
+        )
         self.solid.show_sphere(*look.sphere)
-        self.summary.setText(f"<b>{look.summary}</b>" + (f"<br>Variant: {variant.summary}" if variant else ""))
+        self.summary.setText(
+            f"<b>{look.summary}</b>" + (tr("<br>Variant: {0}").format(variant.summary) if variant else "")
+        )
         used = {curve.colour for curve in around}
         self.key.setText(" &nbsp; ".join(f'<font color="{c}">▬</font> {name}' for name, c in _KEY.items() if c in used))

@@ -15,6 +15,7 @@ from ...engine.formats.qml import raster_qml
 from ...engine.formats.styles import field_bands
 from ...engine.gis import gdal
 from ...engine.gis.data import Raster
+from ..language import tr
 
 
 class Glimpse(QObject):
@@ -54,7 +55,7 @@ class Glimpse(QObject):
     def _show(self, path: str) -> None:
         if not self._has_ended:
             self._drop()
-            layer, root = QgsRasterLayer(path, "Coverage: first look"), self._project.layerTreeRoot()
+            layer, root = QgsRasterLayer(path, tr("Coverage: first look")), self._project.layerTreeRoot()
             self._project.addMapLayer(layer, False)
             root.insertLayer(min(self._position, len(root.children())), layer).setExpanded(False)
             self._shown = layer.id(), path

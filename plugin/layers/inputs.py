@@ -9,6 +9,7 @@ from qgis.core import QgsMapLayer, QgsProviderRegistry, QgsRasterLayer, QgsVecto
 from ...engine.errors import InputError
 from ...engine.units import Array, floats
 from ..common import to_lat_lon
+from ..language import tr
 
 
 class Input(NamedTuple):
@@ -18,15 +19,19 @@ class Input(NamedTuple):
 
 
 INPUTS = {
-    "land_cover": Input("Land cover", ("raster",), "ESA WorldCover or CORINE, for clutter and the sea"),
-    "sea": Input("Sea", ("polygon",), "Polygons of the sea"),
-    "population": Input("Population", ("raster", "polygon", "point"), "People per cell, or a field population"),
-    "test_points": Input("Test points", ("point",), "In place of the contours. A field victim may name the station"),
+    "land_cover": Input(tr("Land cover"), ("raster",), tr("ESA WorldCover or CORINE, for clutter and the sea")),
+    "sea": Input(tr("Sea"), ("polygon",), tr("Polygons of the sea")),
+    "population": Input(tr("Population"), ("raster", "polygon", "point"), tr("People per cell, or a field population")),
+    "test_points": Input(
+        tr("Test points"), ("point",), tr("In place of the contours. A field victim may name the station")
+    ),
     "borders": Input(
-        "Borders", ("line", "polygon"), "Lines with a field limit_dbuvm, and perhaps name and time_percent"
+        tr("Borders"), ("line", "polygon"), tr("Lines with a field limit_dbuvm, and perhaps name and time_percent")
     ),
     "ground": Input(
-        "Ground", ("raster", "polygon"), "One kind of ground, a raster in mS/m, or polygons with a field ms_per_m"
+        tr("Ground"),
+        ("raster", "polygon"),
+        tr("One kind of ground, a raster in mS/m, or polygons with a field ms_per_m"),
     ),
 }
 

@@ -26,6 +26,7 @@ from ...engine.errors import InputError
 from ...engine.formats.files import staged
 from ...engine.terrain.dem import Terrain
 from ...engine.terrain.tiles import MOSAIC_KEY, Tile, find_tiles
+from ..language import tr
 
 _MOST_CELLS_COPIED = 500_000_000
 _METRES_PER_DEGREE = 100_000.0
@@ -45,7 +46,7 @@ def terrain_opener(layer: QgsRasterLayer | None) -> Callable[..., Terrain]:
 
     name, size = layer.name(), (provider.xSize(), provider.ySize())
     if not 0 < size[0] * size[1] <= _MOST_CELLS_COPIED:
-        remedy = "Export the area that you need as a GeoTIFF, and use that"
+        remedy = tr("Export the area that you need as a GeoTIFF, and use that")
         raise InputError(f"the layer {name!r} has no fixed grid, or too large a one to copy", remedy=remedy)
     copy, pipe = QgsProcessingUtils.generateTempFilename("terrain.tif"), QgsRasterPipe()
     pipe.set(provider.clone())
@@ -99,10 +100,10 @@ def _mosaic(sources: Sequence[str], tiles: Sequence[Tile], folder: Path) -> str:
 def add_terrain(project: QgsProject, sources: Sequence[str], folder: Path, name: str = "") -> QgsRasterLayer:
     """Add rasters, or folders of them, as one shaded layer under all others. A mosaic is kept in `folder`."""
     tiles = [tile for source in sources for tile in find_tiles(source)]
-    name = name or (Path(sources[0]).stem if len(sources) == 1 else f"{len(sources)} files")
+    name = name or (Path(sources[0]).stem if len(sources) == 1 else tr("{0} files").format(len(sources)))
     is_plain = len(tiles) == 1 and os.path.exists(tiles[0].path)
     layer = QgsRasterLayer(
-        os.path.abspath(tiles[0].path) if is_plain else _mosaic(sources, tiles, folder), f"Terrain: {name}"
+        os.path.abspath(tiles[0].path) if is_plain else _mosaic(sources, tiles, folder), tr("Terrain: {0}").format(name)
     )
     if not layer.isValid():
         raise InputError("QGIS cannot open this raster", file=sources[0])

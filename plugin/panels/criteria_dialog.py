@@ -20,6 +20,7 @@ from ...engine.errors import InputError
 from ...engine.formats.criteria_file import criteria_rows, figure_from
 from ...engine.formats.files import parse_json
 from ...engine.studies.criteria_table import Figure
+from ..language import tr
 
 
 class CriteriaDialog(QDialog):
@@ -27,10 +28,10 @@ class CriteriaDialog(QDialog):
 
     def __init__(self, figures: Mapping[str, Figure], parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Planning criteria")
+        self.setWindowTitle(tr("Planning criteria"))
         self.resize(820, 560)
         self.figures, self.table = figures, QTableWidget(len(figures), 3)
-        self.table.setHorizontalHeaderLabels(["Value", "Source", "Verified"])
+        self.table.setHorizontalHeaderLabels([tr("Value"), tr("Source"), tr("Verified")])
         self.table.setVerticalHeaderLabels(list(figures))
         for row, cells in enumerate(criteria_rows(figures)):
             for column, text in enumerate((cells["value"], cells["source"], "")):
@@ -40,10 +41,12 @@ class CriteriaDialog(QDialog):
             )
         self.table.setColumnWidth(0, 180)
         self.table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-        self.note = QLabel("Double-click to edit. A ratio may be a list of [offset in kHz, dB]. The copy is then used.")
+        self.note = QLabel(
+            tr("Double-click to edit. A ratio may be a list of [offset in kHz, dB]. The copy is then used.")
+        )
         self.note.setTextFormat(Qt.TextFormat.PlainText)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Save a copy…")
+        buttons.button(QDialogButtonBox.StandardButton.Ok).setText(tr("Save a copy…"))
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
@@ -59,7 +62,7 @@ class CriteriaDialog(QDialog):
                 edited[key] = figure_from(key, {**entry, "value": parse_json(value.text())})
             except InputError as error:
                 self.table.setCurrentCell(row, 0)
-                self.note.setText(f"Not saved. {key}: {error.cause}.")
+                self.note.setText(tr("Not saved. {0}: {1}.").format(key, error.cause))
                 return
         self.figures = edited
         super().accept()

@@ -24,6 +24,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..common import NAME
+from ..language import tr
 from ..plan.workspace import Workspace
 from ..studies import TITLES
 from ..tasks import Tasks
@@ -34,9 +35,9 @@ from .station_form import StationForm
 from .widgets import Busy, menu_button, narrow_combo, side_by_side
 
 _STUDY_TIPS = {
-    "coverage": "Map the field strength, with the service's contours",
-    "protection": "Find the margin toward each neighbour",
-    "tilt": "See where the beam and its nulls meet the ground",
+    "coverage": tr("Map the field strength, with the service's contours"),
+    "protection": tr("Find the margin toward each neighbour"),
+    "tilt": tr("See where the beam and its nulls meet the ground"),
 }
 
 
@@ -50,7 +51,7 @@ def _scrolling(widget: QWidget) -> QScrollArea:
 
 def _welcome(actions: Sequence[QAction]) -> QWidget:
     page = QWidget()
-    text = QLabel("A plan is one file that holds stations and their antennas. Start one, or try the demo.")
+    text = QLabel(tr("A plan is one file that holds stations and their antennas. Start one, or try the demo."))
     text.setWordWrap(True)
     layout = QVBoxLayout(page)
     layout.addWidget(text)
@@ -79,22 +80,24 @@ class Dock(QgsDockWidget):
         self.figures, plan_menu = FiguresPanel(workspace, tasks), menus["plan"]
         self.tabs = QTabWidget()
         for panel, title in (
-            (self.form, "Station"),
-            (self.pattern, "Pattern"),
-            (self.figures, "Figures"),
-            (options, "Settings"),
+            (self.form, tr("Station")),
+            (self.pattern, tr("Pattern")),
+            (self.figures, tr("Figures")),
+            (options, tr("Settings")),
         ):
             self.tabs.addTab(_scrolling(panel), title)
         self.stations = narrow_combo()
-        self.stations.setToolTip("The chosen station. Type any part of a name to find it")
+        self.stations.setToolTip(tr("The chosen station. Type any part of a name to find it"))
         self.stations.setEditable(True)
         self.stations.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.stations.completer().setFilterMode(Qt.MatchFlag.MatchContains)
         self.stations.completer().setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         self.stations.lineEdit().editingFinished.connect(self._show_chosen)
         self.stations.activated.connect(lambda _: workspace.choose(self.stations.currentData()))
-        self.night = QCheckBox("Night")
-        self.night.setToolTip("Plot and study the night's pattern and power. An imported antenna is then the night's")
+        self.night = QCheckBox(tr("Night"))
+        self.night.setToolTip(
+            tr("Plot and study the night's pattern and power. An imported antenna is then the night's")
+        )
         self.night.toggled.connect(lambda is_night: workspace.choose_period(is_night=is_night))
         options.sky_wave_chosen.connect(lambda: self.night.setChecked(True))
         self.buttons = {kind: QPushButton(TITLES[kind]) for kind in _STUDY_TIPS}
@@ -116,7 +119,7 @@ class Dock(QgsDockWidget):
         self.hint.setWordWrap(True)
         layout.addWidget(self.hint)
         layout.addWidget(self.tabs)
-        self.more = menu_button("More", menus["more"])
+        self.more = menu_button(tr("More"), menus["more"])
         layout.addLayout(side_by_side(*self.buttons.values(), self.more))
         layout.addWidget(self.busy)
         self._pages = QStackedWidget()
@@ -134,9 +137,9 @@ class Dock(QgsDockWidget):
     def _show_hint(self, *_: object) -> None:
         station, text = self._workspace.station, ""
         if self._workspace.row is None:
-            text = 'Next, <a href="place">place a site</a> on the map, or <a href="list">load a list</a>.'
+            text = tr('Next, <a href="place">place a site</a> on the map, or <a href="list">load a list</a>.')
         elif station is not None and not station.is_lf_mf and self.options.terrain.currentIndex() <= 0:
-            text = (
+            text = tr(
                 'No terrain yet. <a href="fetch">Fetch it</a>, '
                 'or add <a href="rasters">files</a> or a <a href="tiles">folder</a>.'
             )
@@ -146,7 +149,7 @@ class Dock(QgsDockWidget):
     def _toolbar(self, plan_menu: QMenu) -> QToolBar:
         bar = QToolBar()
         bar.setIconSize(QSize(20, 20))
-        bar.addWidget(menu_button("Plan", plan_menu))
+        bar.addWidget(menu_button(tr("Plan"), plan_menu))
         return bar
 
     def _show_chosen(self) -> None:

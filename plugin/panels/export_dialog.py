@@ -13,6 +13,7 @@ from ...engine.formats.export import FORMATS
 from ...engine.formats.lists.writing import FORMATS as LIST_FORMATS
 from ...engine.formats.pattern_reports import REPORTS
 from ..common import crs_text
+from ..language import tr
 from ..layers.results import WITH_MAPS
 from ..studies import TITLES
 from .widgets import FormDialog
@@ -20,13 +21,13 @@ from .widgets import FormDialog
 
 class AntennaExportDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__("Export the antenna", parent)
-        self.format, self.whole_degrees = QComboBox(), QCheckBox("Exactly one point per degree")
-        self.aimed = QCheckBox("As this station aims and tilts it, from true north")
+        super().__init__(tr("Export the antenna"), parent)
+        self.format, self.whole_degrees = QComboBox(), QCheckBox(tr("Exactly one point per degree"))
+        self.aimed = QCheckBox(tr("As this station aims and tilts it, from true north"))
         for name, form in ANTENNA_FORMATS.items():
             self.format.addItem(form.title, name)
         self.format.currentIndexChanged.connect(self._follow_format)
-        self.lay_out(("Format", self.format), ("", self.aimed), ("", self.whole_degrees))
+        self.lay_out((tr("Format"), self.format), ("", self.aimed), ("", self.whole_degrees))
 
     def _follow_format(self, _index: int) -> None:
         self.aimed.setEnabled(self.format.currentData() != "json")
@@ -35,22 +36,22 @@ class AntennaExportDialog(FormDialog):
 
 class ListExportDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__("Export the stations", parent)
+        super().__init__(tr("Export the stations"), parent)
         self.format = QComboBox()
         for suffix, title in LIST_FORMATS.items():
-            self.format.addItem(title + " (not tried against real ones)" * (suffix == ".txt"), suffix)
-        self.lay_out(("Format", self.format))
+            self.format.addItem(title + tr(" (not tried against real ones)") * (suffix == ".txt"), suffix)
+        self.lay_out((tr("Format"), self.format))
 
 
 class ExportDialog(FormDialog):
     def __init__(self, kinds: Sequence[str], parent: QWidget) -> None:
-        super().__init__("Export results", parent)
+        super().__init__(tr("Export results"), parent)
         self.kind, self.format, self.crs = QComboBox(), QComboBox(), QgsProjectionSelectionWidget()
         for kind in kinds:
             self.kind.addItem(TITLES[kind], kind)
         self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
-        self.crs.setNotSetText("WGS 84; a GeoTIFF as it was computed")
-        self.lay_out(("Result", self.kind), ("Format", self.format), ("CRS", self.crs))
+        self.crs.setNotSetText(tr("WGS 84; a GeoTIFF as it was computed"))
+        self.lay_out((tr("Result"), self.kind), (tr("Format"), self.format), ("CRS", self.crs))
         self.kind.currentIndexChanged.connect(self._list_formats)
         self.format.currentIndexChanged.connect(lambda _: self.crs.setEnabled(self.format.currentData() != ".kmz"))
         self._list_formats()

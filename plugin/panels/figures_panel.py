@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QTextBrowser
 from ...engine.antenna.beam import Beam
 from ...engine.antenna.readout import figures_of
 from ...engine.formats.tables import heading, shown
+from ..language import tr
 from ..plan.workspace import Workspace
 from ..tasks import Tasks
 
@@ -59,8 +60,8 @@ class FiguresPanel(QTextBrowser):
         if not self.isVisible() or (beam == self._beam and "°" in self.toPlainText()):
             return
         self._beam = beam
-        self._tasks.cancel("Antenna figures")
-        self.setPlainText("Working…" if beam else "This station has no antenna.")
+        self._tasks.cancel(tr("Antenna figures"))
+        self.setPlainText(tr("Working…") if beam else tr("This station has no antenna."))
         if station is not None and beam is not None:
             envelope = self._envelopes.get(station.name)
-            self._tasks.start("Antenna figures", lambda _: _html(figures_of(beam, envelope)), self.setHtml)
+            self._tasks.start(tr("Antenna figures"), lambda _: _html(figures_of(beam, envelope)), self.setHtml)

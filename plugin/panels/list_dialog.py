@@ -15,25 +15,26 @@ from ...engine.formats.sheets import Sheet
 from ...engine.formats.stations import stations_of
 from ...engine.studies.station_list import StationList
 from ..common import crs_text
+from ..language import tr
 from .widgets import FormDialog, Table, narrow_combo, side_by_side
 
 _ROWS_SHOWN, _ROWS_TRIED, _COLUMNS_SHOWN = 20, 2000, 200
 _ENCODINGS = {
-    None: "UTF-8, UTF-16 or Western European",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "cp1255": "Hebrew",
-    "cp1256": "Arabic",
-    "cp1257": "Baltic",
+    None: tr("UTF-8, UTF-16 or Western European"),
+    "cp1250": tr("Central European"),
+    "cp1251": tr("Cyrillic"),
+    "cp1253": tr("Greek"),
+    "cp1254": tr("Turkish"),
+    "cp1255": tr("Hebrew"),
+    "cp1256": tr("Arabic"),
+    "cp1257": tr("Baltic"),
     "cp850": "DOS",
-    "mac_roman": "Macintosh",
-    "cp874": "Thai",
-    "cp932": "Japanese",
-    "gb18030": "Chinese, simplified",
-    "cp950": "Chinese, traditional",
-    "cp949": "Korean",
+    "mac_roman": tr("Macintosh"),
+    "cp874": tr("Thai"),
+    "cp932": tr("Japanese"),
+    "gb18030": tr("Chinese, simplified"),
+    "cp950": tr("Chinese, traditional"),
+    "cp949": tr("Korean"),
 }
 _READ = ("name", "lat", "lon", "frequency_mhz", "service", "height_agl_m", "erp_dbw")
 
@@ -43,7 +44,7 @@ class ListDialog(FormDialog):
 
     def __init__(self, read: Callable[[str | None], Sheet], parent: QWidget) -> None:
         sheet = read(None)
-        super().__init__("Load stations", parent)
+        super().__init__(tr("Load stations"), parent)
         self.resize(900, 600)
         self._read, self._sheet, self._chosen = read, sheet, dict[str, str]()
         self.meanings: dict[str, QComboBox] = {}
@@ -51,16 +52,16 @@ class ListDialog(FormDialog):
         for name, title in _ENCODINGS.items():
             self.encoding.addItem(title, name)
         self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
-        self.crs.setNotSetText("CRS of the columns x and y")
+        self.crs.setNotSetText(tr("CRS of the columns x and y"))
         self.cells, self.read_as, self.said = QTableWidget(), Table(*_READ), QPlainTextEdit()
         self.cells.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.cells.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.said.setReadOnly(True)
         self.said.setMaximumHeight(6 * self.fontMetrics().lineSpacing())
         rows: Any = (
-            ("Encoding", side_by_side(self.encoding, self.crs)),
-            ("The file", self.cells),
-            ("Read as", self.read_as),
+            (tr("Encoding"), side_by_side(self.encoding, self.crs)),
+            (tr("The file"), self.cells),
+            (tr("Read as"), self.read_as),
             ("", self.said),
         )
         self.lay_out(*rows)
@@ -82,11 +83,11 @@ class ListDialog(FormDialog):
         self.cells.setRowCount(len(rows) + 1)
         self.cells.setColumnCount(len(headings))
         self.cells.setHorizontalHeaderLabels(headings)
-        self.cells.setVerticalHeaderLabels(["Means", *(str(row) for row, _ in rows)])
+        self.cells.setVerticalHeaderLabels([tr("Means"), *(str(row) for row, _ in rows)])
         self.meanings = {}
         for column, heading in enumerate(headings):
             combo = self.meanings[heading] = narrow_combo()
-            combo.addItem("not used", "")
+            combo.addItem(tr("not used"), "")
             for spelling in sorted(WORDS.choices, key=lambda name: (name.startswith("att_"), name)):
                 combo.addItem(spelling, spelling)
             combo.activated.connect(partial(self._choose, heading, combo))
@@ -126,13 +127,13 @@ class ListDialog(FormDialog):
             self._say([str(error)], is_sound=False)
             return
         self.read_as.fill([station.describe() for station in found.stations[:_ROWS_SHOWN]])
-        count = f"{len(found.stations)} stations, and {len(found.skipped)} rows that are skipped"
-        count += f", in the first {_ROWS_TRIED} rows." if len(self._sheet.rows) > _ROWS_TRIED else "."
+        count = tr("{0} stations, and {1} rows that are skipped").format(len(found.stations), len(found.skipped))
+        count += tr(", in the first {0} rows.").format(_ROWS_TRIED) if len(self._sheet.rows) > _ROWS_TRIED else "."
         reasons = (
-            f"Row {row.row}: {row.error.field or ''} {row.error.cause}. {row.error.remedy or ''}"
+            tr("Row {0}: {1} {2}. {3}").format(row.row, row.error.field or "", row.error.cause, row.error.remedy or "")
             for row in found.skipped
         )
-        notes = (text for text in found.warnings if not text.startswith("Skipped"))
+        notes = (text for text in found.warnings if not text.startswith(tr("Skipped")))
         self._say([count, *notes, *reasons], is_sound=bool(found.stations))
 
     def stations(self) -> StationList:

@@ -12,6 +12,7 @@ from ...engine.formats.tables import heading, shown
 from ...engine.studies.measurement.comparison import Comparison
 from ...engine.studies.measurement.cuts import CutPoint
 from ...engine.units import floats
+from ..language import tr
 from .plots import Curve, LinePlot
 from .widgets import Table
 
@@ -30,7 +31,7 @@ class MeasurementsPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.around, self.upward, self.residuals = LinePlot(100, "°"), LinePlot(100, "°"), LinePlot(100, "")
-        self.figures, self.use = Table("item", "value"), QPushButton("Use as the station's antenna")
+        self.figures, self.use = Table("item", "value"), QPushButton(tr("Use as the station's antenna"))
         self.figures.horizontalHeader().hide()
         row, side = QHBoxLayout(self), QVBoxLayout()
         row.setContentsMargins(0, 0, 0, 0)
@@ -41,8 +42,8 @@ class MeasurementsPanel(QWidget):
         row.addLayout(side, 2)
 
     def show_study(self, study: Comparison) -> None:
-        _plot_cut(self.around, "E.r.p. in dBW by bearing; dots are measured", study.horizontal, "bearing_deg")
-        _plot_cut(self.upward, "E.r.p. in dBW by elevation", study.vertical, "elevation_deg")
+        _plot_cut(self.around, tr("E.r.p. in dBW by bearing; dots are measured"), study.horizontal, "bearing_deg")
+        _plot_cut(self.upward, tr("E.r.p. in dBW by elevation"), study.vertical, "elevation_deg")
         is_drive, kept = study.inputs["method"] == "drive", [row for row in study.readings if not row.discarded]
         x, y = floats([(row.distance_km or 0.0 if is_drive else row.bearing_deg, row.deviation_db) for row in kept]).T
         some, most = slice(None, None, len(x) // 3000 + 1), min(float(np.abs(y).max()) + 1.0, 30.0)
@@ -51,7 +52,7 @@ class MeasurementsPanel(QWidget):
             Curve(x[some], y[some], MEASURED_COLOUR, dotted=True),
         ]
         self.residuals.plot(
-            f"Measured less calculated, dB, by {'km' if is_drive else 'bearing'}", curves, (-most, most)
+            tr("Measured less calculated, dB, by {0}").format("km" if is_drive else "bearing"), curves, (-most, most)
         )
         self.figures.fill(
             [{"item": heading(name), "value": shown(name, value)} for name, value in study.figures().items()]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsProject, QgsRasterLayer
+from qgis.core import QgsProject, QgsRasterLayer, QgsSettings
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QLineEdit, QMenu, QToolButton, QWidget
@@ -17,6 +17,7 @@ from ...engine.formats.p1546_tables import remembered_tables
 from ...engine.studies.settings import Settings
 from ...engine.terrain.conductivity import SOILS
 from ..choices import CHOICES
+from ..language import tr
 from ..layers.inputs import INPUTS, file_source, kind_of
 from ..layers.results import is_result
 from ..layers.terrain import terrain_opener
@@ -29,19 +30,41 @@ _FORMAT = 1
 _SMOOTH, _ONE_CONDUCTIVITY = "smooth", "conductivity"
 # Label, unit, least, most, default and tip. At its least, a box whose default is None leaves the service's own figure.
 _BOXES: dict[str, tuple[str, str, float, float, float | None, str]] = {
-    "radius_km": ("Map radius", " km", 0.5, 5000.0, 40.0, "How far from the site maps are worked out"),
-    "cell_m": ("Map cell", " m", 5.0, 50_000.0, 100.0, "The side of a cell of a map"),
-    "time_percent": ("Time", " %", 1.0, 50.0, 50.0, "For coverage: the field is exceeded for this share of time"),
-    "rx_height_m": ("Receiver", " m", 1.0, 3000.0, 10.0, "The receiving antenna's height above ground"),
-    "threshold_dbuvm": ("Threshold", " dB(µV/m)", 0.0, 150.0, None, "The field on the service contour"),
-    "protection_ratio_db": ("Protection ratio", " dB", 0.0, 80.0, None, "The wanted field less the interfering one"),
-    "ground_ms_per_m": ("Conductivity", " mS/m", 0.1, 10_000.0, 3.0, "Permittivity is 15, and 80 from 1000 mS/m"),
+    "radius_km": (tr("Map radius"), " km", 0.5, 5000.0, 40.0, tr("How far from the site maps are worked out")),
+    "cell_m": (tr("Map cell"), " m", 5.0, 50_000.0, 100.0, tr("The side of a cell of a map")),
+    "time_percent": (
+        tr("Time"),
+        " %",
+        1.0,
+        50.0,
+        50.0,
+        tr("For coverage: the field is exceeded for this share of time"),
+    ),
+    "rx_height_m": (tr("Receiver"), " m", 1.0, 3000.0, 10.0, tr("The receiving antenna's height above ground")),
+    "threshold_dbuvm": (tr("Threshold"), " dB(µV/m)", 0.0, 150.0, None, tr("The field on the service contour")),
+    "protection_ratio_db": (
+        tr("Protection ratio"),
+        " dB",
+        0.0,
+        80.0,
+        None,
+        tr("The wanted field less the interfering one"),
+    ),
+    "ground_ms_per_m": (
+        tr("Conductivity"),
+        " mS/m",
+        0.1,
+        10_000.0,
+        3.0,
+        tr("Permittivity is 15, and 80 from 1000 mS/m"),
+    ),
 }
+_REMEMBERED = ("radius_km", "cell_m")  # What changes a figure is never carried into another project.
 _SECTIONS = {
     "": "terrain dem_unit model radius_km cell_m time_percent rx_height_m population",
-    "Protection": "rule reception threshold_dbuvm protection_ratio_db criteria_file test_points borders",
-    "From 30 MHz": "land_cover sea warm_sea refractivity p1546_tables",
-    "LF and MF": "ground ground_ms_per_m mixed_path criteria",
+    tr("Protection"): "rule reception threshold_dbuvm protection_ratio_db criteria_file test_points borders",
+    tr("From 30 MHz"): "land_cover sea warm_sea refractivity p1546_tables",
+    tr("LF and MF"): "ground ground_ms_per_m mixed_path criteria",
 }
 
 
@@ -63,14 +86,16 @@ class OptionsPanel(QWidget):
         self.choices = {name: narrow_combo() for name in CHOICES if name != "period"}
         self.boxes = {name: number_box(*row[1:]) for name, row in _BOXES.items()}
         self.terrain, self.model = self.layers["terrain"], self.choices["model"]
-        self.tables = _file("The ITU's tables (*.xls *.xlsx *.csv)", "None: approximate, and land only")
-        self.criteria_file, self.edit_criteria = _file("Criteria (*.json)", "Mastline's own"), QToolButton()
-        self.edit_criteria.setText("Edit")
+        self.tables = _file(tr("The ITU's tables (*.xls *.xlsx *.csv)"), tr("None: approximate, and land only"))
+        self.criteria_file, self.edit_criteria = _file(tr("Criteria (*.json)"), tr("Mastline's own")), QToolButton()
+        self.edit_criteria.setText(tr("Edit"))
         self.refractivity = QLineEdit()
         self.refractivity.setPlaceholderText("45,325")
-        self.refractivity.setToolTip("For P.1812: ΔN,N0, or the folder of the ITU's maps DN50.TXT and N050.TXT")
+        self.refractivity.setToolTip(tr("For P.1812: ΔN,N0, or the folder of the ITU's maps DN50.TXT and N050.TXT"))
         for name, combo in self.layers.items():
-            combo.setToolTip(INPUTS[name].tip if name in INPUTS else "Any raster that holds heights above sea level")
+            combo.setToolTip(
+                INPUTS[name].tip if name in INPUTS else tr("Any raster that holds heights above sea level")
+            )
             combo.activated.connect(partial(self._picked, name))
         for name, combo in self.choices.items():
             for value, title in CHOICES[name][1].items():
@@ -79,6 +104,8 @@ class OptionsPanel(QWidget):
         edits = [*(box.valueChanged for box in self.boxes.values()), *(c.activated for c in self.choices.values())]
         for signal in (*edits, self.criteria_file.fileChanged, self.refractivity.textChanged):
             signal.connect(self._store)
+        for name in _REMEMBERED:
+            self.boxes[name].editingFinished.connect(partial(self._remember, name))
         self.model.activated.connect(self._follow_model)
         for signal, slot in self._connections():
             signal.connect(slot)
@@ -91,9 +118,9 @@ class OptionsPanel(QWidget):
             **{name: (_BOXES[name][0], box) for name, box in self.boxes.items()},
             **{name: (CHOICES[name][0], combo) for name, combo in self.choices.items()},
             **{name: (each.label, self.layers[name]) for name, each in INPUTS.items()},
-            "terrain": ("Terrain", side_by_side(self.terrain, menu_button("Add", terrain_menu))),
-            "criteria_file": ("Criteria", side_by_side(self.criteria_file, self.edit_criteria)),
-            "refractivity": ("Refractivity", self.refractivity),
+            "terrain": (tr("Terrain"), side_by_side(self.terrain, menu_button(tr("Add"), terrain_menu))),
+            "criteria_file": (tr("Criteria"), side_by_side(self.criteria_file, self.edit_criteria)),
+            "refractivity": (tr("Refractivity"), self.refractivity),
             "p1546_tables": ("P.1546 tables", self.tables),
         }
         form = QFormLayout(self)
@@ -119,10 +146,10 @@ class OptionsPanel(QWidget):
     def _list_layers(self, *_: Any) -> None:
         layers = [layer for layer in self._project.mapLayers().values() if not is_result(layer)]
         for name, each in INPUTS.items():
-            items: dict[str | None, str] = {None: "None"}
+            items: dict[str | None, str] = {None: tr("None")}
             items |= {one.id(): one.name() for one in layers if kind_of(one) in each.kinds and not is_plan_layer(one)}
             if name == "ground":
-                items[_ONE_CONDUCTIVITY] = "One conductivity"
+                items[_ONE_CONDUCTIVITY] = tr("One conductivity")
                 items |= {key: f"{key.replace('-', ' ').capitalize()}, {1e3 * s[0]:g} mS/m" for key, s in SOILS.items()}
             self._offer(name, items, self._chosen.get(name))
         self.boxes["ground_ms_per_m"].setEnabled(self._chosen.get("ground") == _ONE_CONDUCTIVITY)
@@ -130,7 +157,9 @@ class OptionsPanel(QWidget):
         rasters = [one for one in layers if isinstance(one, QgsRasterLayer) and one.providerType() != "wms"]
         free = [one.id() for one in rasters if one.bandCount() == 1 and one.id() not in self._chosen.values()]
         chosen = self._chosen.get("terrain") or (free[0] if len(free) == 1 else None)
-        self._offer("terrain", {_SMOOTH: "None: a smooth earth", **{one.id(): one.name() for one in rasters}}, chosen)
+        self._offer(
+            "terrain", {_SMOOTH: tr("None: a smooth earth"), **{one.id(): one.name() for one in rasters}}, chosen
+        )
 
     def _offer(self, name: str, items: dict[str | None, str], chosen: str | None) -> None:
         combo = self.layers[name]
@@ -162,13 +191,17 @@ class OptionsPanel(QWidget):
             kept = {"format": _FORMAT, **self._chosen, **self._values(), "criteria_file": path}
             self._project.writeEntry(*_ENTRY, json.dumps(kept))
 
+    def _remember(self, name: str) -> None:
+        QgsSettings().setValue(f"mastline/{name}", self.boxes[name].value())
+
     def _restore(self, *_: Any) -> None:
         kept: dict[str, Any] = {}
         with suppress(ValueError, TypeError):
             kept = dict(json.loads(self._project.readEntry(*_ENTRY, "{}")[0]))
         self._is_restoring, self._is_newer = True, kept.get("format", _FORMAT) != _FORMAT
         for name, (_label, _unit, least, _most, default, _tip) in _BOXES.items():
-            value = kept.get(name)
+            last = QgsSettings().value(f"mastline/{name}", default, float) if name in _REMEMBERED else None
+            value = kept.get(name, last)
             self.boxes[name].setValue(value if isinstance(value, (int, float)) else default or least)
         for name, combo in self.choices.items():
             combo.setCurrentIndex(max(combo.findData(kept.get(name)), 0))

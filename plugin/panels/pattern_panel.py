@@ -19,6 +19,7 @@ from ...engine.studies.neighbours import neighbours
 from ...engine.studies.station import Station
 from ...engine.terrain.geodesy import course
 from ...engine.units import Array, cmf_v, floats, wrap_180
+from ..language import tr
 from ..plan.workspace import Workspace
 from ..tools.overlay import RANGE_DB
 from .plots import Curve, Limit, LinePlot, PolarPlot
@@ -98,21 +99,27 @@ class PatternPanel(QWidget):
         self._study: Protection | None = None
         self._name = ""
         self.polar, self.cut = PolarPlot(190), LinePlot(110, "°")
-        marks = "A bar is the permitted e.r.p. toward a neighbour, and a dot the actual one, each at its own elevation."
-        self.polar.setToolTip(
-            f"Click to choose the bearing of the vertical cut.\n{marks}\nThe golden line is the mask."
+        marks = tr(
+            "A bar is the permitted e.r.p. toward a neighbour, and a dot the actual one, each at its own elevation."
         )
-        self.cut.setToolTip(f"Neighbours within {_NEAR_CUT_DEG:g}° of this bearing are marked.\n{marks}")
-        self.elevation = AngleControl("Elevation", -90.0, 90.0, "Degrees above the horizontal; negative is below")
-        self.bearing = AngleControl("Bearing", 0.0, 360.0, "Degrees clockwise from true north")
+        self.polar.setToolTip(
+            tr("Click to choose the bearing of the vertical cut.\n{0}\nThe golden line is the mask.").format(marks)
+        )
+        self.cut.setToolTip(
+            tr("Neighbours within {0:g}° of this bearing are marked.\n{1}").format(_NEAR_CUT_DEG, marks)
+        )
+        self.elevation = AngleControl(
+            tr("Elevation"), -90.0, 90.0, tr("Degrees above the horizontal; negative is below")
+        )
+        self.bearing = AngleControl(tr("Bearing"), 0.0, 360.0, tr("Degrees clockwise from true north"))
         self.zoom = QComboBox()
-        self.zoom.setToolTip("The elevations that the vertical cut spans")
+        self.zoom.setToolTip(tr("The elevations that the vertical cut spans"))
         for span in (30, 10, 90):
             self.zoom.addItem(f"±{span}°", span)
         self.bearing.row.addWidget(self.zoom)
         parts = zip(_PART_COLOURS, ("horizontal", "vertical"))
         self.key = QLabel(
-            "Polarisation: " + ", ".join(f'<font color="{colour}">- - {name}</font>' for colour, name in parts)
+            tr("Polarisation: ") + ", ".join(f'<font color="{colour}">- - {name}</font>' for colour, name in parts)
         )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
@@ -146,12 +153,12 @@ class PatternPanel(QWidget):
     def _draw(self, *_: Any) -> None:
         station = self._workspace.on_air
         if station is None:
-            self.polar.clear("Off the air at night" if self._workspace.visible else "No station")
+            self.polar.clear(tr("Off the air at night") if self._workspace.visible else tr("No station"))
             self.cut.clear()
             return
         elevation, bearing, marks = self.elevation.box.value(), self.bearing.box.value(), self._marks(station)
         span, cone_dbw = _span(station), station.max_erp_dbw + station.beam.cone_db(_BEARINGS_DEG, elevation)
-        quantity, unit = ("C.m.f. in mV/m at 1 km", "mV/m") if station.is_lf_mf else ("E.r.p. in dBW", "dBW")
+        quantity, unit = (tr("C.m.f. in mV/m at 1 km"), "mV/m") if station.is_lf_mf else (tr("E.r.p. in dBW"), "dBW")
         curves = [
             Curve(_BEARINGS_DEG, _level(station, cone_dbw), PATTERN_COLOUR, fill=40),
             Curve(floats([bearing, bearing]), floats(span), "#888888"),
@@ -164,7 +171,9 @@ class PatternPanel(QWidget):
         self.key.setVisible(is_mixed)
         level = partial(_level, station)
         curves += mask_arcs(self._study, level) if self._study else []
-        title = f"{quantity} at elevation {elevation:g}°; peak {_level(station, floats(station.max_erp_dbw)):.1f}"
+        title = tr("{0} at elevation {1:g}°; peak {2:.1f}").format(
+            quantity, elevation, _level(station, floats(station.max_erp_dbw))
+        )
         self.polar.plot(title, curves, span, [limit_of(check, check.bearing_deg or 0.0, level) for check in marks])
 
         self.zoom.setVisible(not station.is_lf_mf)
@@ -178,4 +187,9 @@ class PatternPanel(QWidget):
         limits = [limit_of(check, check.elevation_deg, level) for check in near if check.elevation_deg is not None]
         curves += [box for check in near for box in _window(check)]
         here = _level(station, station.max_erp_dbw + station.beam.cone_db(bearing, elevation))
-        self.cut.plot(f"Vertical cut on {bearing:g}°: {here:.1f} {unit} at {elevation:g}°", curves, span, limits)
+        self.cut.plot(
+            tr("Vertical cut on {0:g}°: {1:.1f} {2} at {3:g}°").format(bearing, here, unit, elevation),
+            curves,
+            span,
+            limits,
+        )

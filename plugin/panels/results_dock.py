@@ -25,6 +25,7 @@ from ...engine.studies.measurement.comparison import Comparison
 from ...engine.studies.network import Network
 from ...engine.studies.point import Decay, Points, Section
 from ...engine.studies.tilt import Tilt
+from ..language import tr
 from ..studies import TITLES
 from .measurements_panel import MeasurementsPanel
 from .plots import Curve, LinePlot
@@ -46,15 +47,15 @@ class ResultsDock(QgsDockWidget):
     check_picked = pyqtSignal(object)
 
     def __init__(self) -> None:
-        super().__init__("Mastline results")
+        super().__init__(tr("Mastline results"))
         self.setObjectName("MastlineResults")
         self._checks: tuple[Check, ...] = ()
         self.protection = Table()
-        self.protection.setToolTip("Each neighbour's worst test point. Click a row to see it on the plots.")
+        self.protection.setToolTip(tr("Each neighbour's worst test point. Click a row to see it on the plots."))
         self.protection.cellClicked.connect(lambda row, _: self.check_picked.emit(self._checks[row]))
         landings = ("lower_edge_km", "beam_km", "upper_edge_km", "horizon_km", "service_km")
         self.tilt = Table("bearing_deg", "beam_elevation_deg", *landings, "terrain_missing", "nulls")
-        self.tilt.setToolTip("A dash: that ray passes over the horizon, or the cut has no such ray.")
+        self.tilt.setToolTip(tr("A dash: that ray passes over the horizon, or the cut has no such ray."))
         self.toward = Table("victim", "tilt_loss_db", *_RAY)
         self.profile, self.budget = LinePlot(100, " km"), Table("item", "value")
         self.budget.horizontalHeader().hide()
@@ -64,14 +65,14 @@ class ResultsDock(QgsDockWidget):
         self.areas, self.channels = Table("outcome", "area_km2", "population"), Table(*CHANNEL_COLUMNS, "note")
         self.sources = Table("number", "name", "role", "serves_km2", "spoils_km2")
         pairs = ((self.tilt, self.toward), (self.profile, self.budget), (self.sources, self.areas))
-        self.measurements, self.cure = MeasurementsPanel(), QPushButton("Cure")
-        self.cure.setToolTip("Turn, feed or weaken this station until every neighbour passes. Undo takes it back")
+        self.measurements, self.cure = MeasurementsPanel(), QPushButton(tr("Cure"))
+        self.cure.setToolTip(tr("Turn, feed or weaken this station until every neighbour passes. Undo takes it back"))
         self.tabs.setCornerWidget(self.cure)
         contents = (self.protection, *(_split(*pair) for pair in pairs), self.channels, self.measurements)
         for kind, content in zip(_KINDS, contents):
             self._pages[kind] = content
             self.tabs.addTab(content, TITLES[kind])
-        self.tabs.addTab(self.warnings, "Warnings")
+        self.tabs.addTab(self.warnings, tr("Warnings"))
         self.setWidget(self.tabs)
 
     def _offer(self, kind: str, study: object) -> None:
@@ -124,7 +125,7 @@ class ResultsDock(QgsDockWidget):
     def _plot_decay(self, decay: Decay) -> None:
         low = max(float(decay.field_dbuvm.min()), float(decay.field_dbuvm[-1]) - 40.0)
         span = low - 5.0, float(decay.field_dbuvm.max()) + 5.0
-        self.profile.plot("Field strength on the way, in dB(µV/m)", [Curve(*decay, PATTERN_COLOUR)], span)
+        self.profile.plot(tr("Field strength on the way, in dB(µV/m)"), [Curve(*decay, PATTERN_COLOUR)], span)
 
     def _plot_section(self, section: Section, *, terrain_missing: bool) -> None:
         x, ground, sea, sight, fresnel = section
@@ -137,8 +138,8 @@ class ResultsDock(QgsDockWidget):
             Curve(both_ways, np.concatenate([sight + fresnel, (sight - fresnel)[::-1]]), PATTERN_COLOUR, 20, True),
             Curve(x[[0, 0, -1, -1]], np.array([ground[0], sight[0], sight[-1], ground[-1]]), PATTERN_COLOUR),
         ]
-        title = "Ground with the earth's bulge, in m; line of sight and first Fresnel zone"
-        self.profile.plot(title + "; TERRAIN MISSING in part" * terrain_missing, curves, (low, high))
+        title = tr("Ground with the earth's bulge, in m; line of sight and first Fresnel zone")
+        self.profile.plot(title + tr("; TERRAIN MISSING in part") * terrain_missing, curves, (low, high))
 
     def show_probe(self, study: Points | None) -> None:
         self._offer("probe", study)
@@ -150,20 +151,20 @@ class ResultsDock(QgsDockWidget):
         else:
             self._plot_decay(decay)
         in_volts = {
-            "Field in mV/m": f"{10.0 ** (budget.field_dbuvm / 20.0 - 3.0):.4g}",
+            tr("Field in mV/m"): f"{10.0 ** (budget.field_dbuvm / 20.0 - 3.0):.4g}",
             "C.m.f.": f"{budget.cmf_v:.1f} V",
         }
         lines = {
-            "Field strength": f"{budget.field_dbuvm:.1f} dB(µV/m)",
+            tr("Field strength"): f"{budget.field_dbuvm:.1f} dB(µV/m)",
             **(in_volts if study.station.is_lf_mf else {}),
-            "Path": f"{budget.distance_km:.2f} km on {budget.bearing_deg:.1f}°",
-            "Largest e.r.p.": f"{budget.erp_dbw - budget.relative_db:.1f} dBW",
-            f"Antenna at {budget.elevation_deg:.2f}°": f"{budget.relative_db:.1f} dB",
-            "E.r.p. on this ray": f"{budget.erp_dbw:.1f} dBW",
-            "Free-space loss": f"{budget.free_space_loss_db:.1f} dB",
-            "Further loss": f"{budget.basic_loss_db - budget.free_space_loss_db:.1f} dB",
-            "Basic loss": f"{budget.basic_loss_db:.1f} dB",
-            "Place": f"{budget.lat:.5f}, {budget.lon:.5f}",
+            tr("Path"): tr("{0:.2f} km on {1:.1f}°").format(budget.distance_km, budget.bearing_deg),
+            tr("Largest e.r.p."): f"{budget.erp_dbw - budget.relative_db:.1f} dBW",
+            tr("Antenna at {0:.2f}°").format(budget.elevation_deg): f"{budget.relative_db:.1f} dB",
+            tr("E.r.p. on this ray"): f"{budget.erp_dbw:.1f} dBW",
+            tr("Free-space loss"): f"{budget.free_space_loss_db:.1f} dB",
+            tr("Further loss"): f"{budget.basic_loss_db - budget.free_space_loss_db:.1f} dB",
+            tr("Basic loss"): f"{budget.basic_loss_db:.1f} dB",
+            tr("Place"): f"{budget.lat:.5f}, {budget.lon:.5f}",
         }
         self.budget.fill([{"item": item, "value": value} for item, value in lines.items()])
 
@@ -171,4 +172,6 @@ class ResultsDock(QgsDockWidget):
         blocks = ("\n".join([TITLES[kind], *(f"• {text}" for text in texts)]) for kind, texts in by_kind.items())
         self.warnings.setPlainText("\n\n".join(blocks))
         count = len({text for texts in by_kind.values() for text in texts})
-        self.tabs.setTabText(self.tabs.indexOf(self.warnings), f"Warnings ({count})" if count else "Warnings")
+        self.tabs.setTabText(
+            self.tabs.indexOf(self.warnings), tr("Warnings ({0})").format(count) if count else tr("Warnings")
+        )

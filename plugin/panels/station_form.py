@@ -15,40 +15,41 @@ from ...engine.formats.antennas import read_antenna
 from ...engine.formats.lists.columns import ATTENUATIONS, NUMBER_COLUMNS
 from ...engine.formats.numbers import parse_coordinate, parse_number
 from ...engine.studies.station import CLASSES
+from ..language import tr
 from ..plan.workspace import Workspace
 from .widgets import menu_button, narrow_combo, side_by_side
 
 _TIPS = {
-    "name": "Each station of a plan has its own name",
-    "lat": "Latitude in WGS 84, north positive: 55.556 or 55 33 21 N",
-    "lon": "Longitude in WGS 84, east positive: -2.793 or 2 47 36 W",
-    "frequency_mhz": "The carrier, or the centre of the channel, in MHz; or with its unit: 990 kHz",
-    "network": "Stations of one network on one frequency are not each other's victims",
-    "delay_us": "In a single-frequency network, how much later this station sends, in µs",
-    "height": "The centre of radiation, in m",
-    "power": "The largest e.r.p. or e.m.r.p. in any direction, or the transmitter's power, in kW",
-    "night_power_kw": "The transmitter's power at night, in kW. Empty: as by day. 0: off the air",
-    "feeder_loss_db": "Between the transmitter and the antenna, in dB",
-    "azimuth_deg": "The true bearing of the antenna's own 0°",
-    "downtilt_deg": "Mechanical tilt along the azimuth, in degrees: the front goes down and the back up",
+    "name": tr("Each station of a plan has its own name"),
+    "lat": tr("Latitude in WGS 84, north positive: 55.556 or 55 33 21 N"),
+    "lon": tr("Longitude in WGS 84, east positive: -2.793 or 2 47 36 W"),
+    "frequency_mhz": tr("The carrier, or the centre of the channel, in MHz; or with its unit: 990 kHz"),
+    "network": tr("Stations of one network on one frequency are not each other's victims"),
+    "delay_us": tr("In a single-frequency network, how much later this station sends, in µs"),
+    "height": tr("The centre of radiation, in m"),
+    "power": tr("The largest e.r.p. or e.m.r.p. in any direction, or the transmitter's power, in kW"),
+    "night_power_kw": tr("The transmitter's power at night, in kW. Empty: as by day. 0: off the air"),
+    "feeder_loss_db": tr("Between the transmitter and the antenna, in dB"),
+    "azimuth_deg": tr("The true bearing of the antenna's own 0°"),
+    "downtilt_deg": tr("Mechanical tilt along the azimuth, in degrees: the front goes down and the back up"),
 }
 _CHOICES: dict[str, dict[Any, str]] = {
     "service": {
-        None: "By frequency",
+        None: tr("By frequency"),
         "fm": "FM",
         "dab": "DAB",
         "dvbt": "DVB-T",
         "dvbt2": "DVB-T2",
         "am": "AM",
-        "other": "Other",
+        "other": tr("Other"),
     },
-    "polarisation": {None: "Not given", "H": "Horizontal", "V": "Vertical", "M": "Mixed"},
-    "station_class": {None: "Not given", **{name: f"FCC class {name}" for name in CLASSES}},
+    "polarisation": {None: tr("Not given"), "H": tr("Horizontal"), "V": tr("Vertical"), "M": tr("Mixed")},
+    "station_class": {None: tr("Not given"), **{name: tr("FCC class {0}").format(name) for name in CLASSES}},
     # These two choose the column that the entry of the same name fills.
-    "height": {"height_agl_m": "m above ground", "height_amsl_m": "m above sea"},
-    "power": {"erp_kw": "kW e.r.p.", "power_kw": "kW transmitter", "emrp_kw": "kW e.m.r.p."},
+    "height": {"height_agl_m": tr("m above ground"), "height_amsl_m": tr("m above sea")},
+    "power": {"erp_kw": tr("kW e.r.p."), "power_kw": tr("kW transmitter"), "emrp_kw": tr("kW e.m.r.p.")},
 }
-_ANTENNAS = {"antenna": "None: the same in all directions", "night_antenna": "As by day"}
+_ANTENNAS = {"antenna": tr("None: the same in all directions"), "night_antenna": tr("As by day")}
 _ATTENUATED = "/attenuations"  # No stored name holds a slash.
 
 
@@ -71,7 +72,7 @@ class StationForm(QWidget):
             combo.activated.connect(partial(self._chosen, name))
         for name in ("height", "power"):
             self.entries[name].setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 10)
-        self.antenna_button = menu_button("Edit", antenna_menu)
+        self.antenna_button = menu_button(tr("Edit"), antenna_menu)
         self.note = QLabel()
         self.note.setWordWrap(True)
         self.note.setTextFormat(Qt.TextFormat.PlainText)
@@ -83,21 +84,21 @@ class StationForm(QWidget):
         entry, choice, form = self.entries, self.choices, QFormLayout(self)
         self._rows: dict[str, list[QWidget]] = {}
         for label, *widgets in (
-            ("Name", entry["name"]),
-            ("Lat, lon", entry["lat"], entry["lon"]),
-            ("Frequency", entry["frequency_mhz"], QLabel("MHz"), choice["service"]),
-            ("Network", entry["network"]),
-            ("Delay", entry["delay_us"], QLabel("µs")),
-            ("Height", entry["height"], choice["height"]),
-            ("Power", entry["power"], choice["power"]),
-            ("Feeder loss", entry["feeder_loss_db"], QLabel("dB")),
-            ("Antenna", choice["antenna"], self.antenna_button),
-            ("Night power", entry["night_power_kw"], QLabel("kW")),
-            ("Night antenna", choice["night_antenna"]),
-            ("Class", choice["station_class"]),
-            ("Polarisation", choice["polarisation"]),
-            ("Azimuth", entry["azimuth_deg"], QLabel("° true")),
-            ("Downtilt", entry["downtilt_deg"], QLabel("°")),
+            (tr("Name"), entry["name"]),
+            (tr("Lat, lon"), entry["lat"], entry["lon"]),
+            (tr("Frequency"), entry["frequency_mhz"], QLabel("MHz"), choice["service"]),
+            (tr("Network"), entry["network"]),
+            (tr("Delay"), entry["delay_us"], QLabel("µs")),
+            (tr("Height"), entry["height"], choice["height"]),
+            (tr("Power"), entry["power"], choice["power"]),
+            (tr("Feeder loss"), entry["feeder_loss_db"], QLabel("dB")),
+            (tr("Antenna"), choice["antenna"], self.antenna_button),
+            (tr("Night power"), entry["night_power_kw"], QLabel("kW")),
+            (tr("Night antenna"), choice["night_antenna"]),
+            (tr("Class"), choice["station_class"]),
+            (tr("Polarisation"), choice["polarisation"]),
+            (tr("Azimuth"), entry["azimuth_deg"], QLabel("° true")),
+            (tr("Downtilt"), entry["downtilt_deg"], QLabel("°")),
         ):
             self._rows[label] = [QLabel(label), *widgets]
             form.addRow(self._rows[label][0], side_by_side(*widgets))
@@ -110,7 +111,7 @@ class StationForm(QWidget):
         combo.clear()
         combo.addItem(_ANTENNAS[column], None)
         for name in dict.fromkeys([*([chosen] if chosen else []), *(plan.antenna_names if plan else [])]):
-            combo.addItem("36 attenuations from true north" if name == _ATTENUATED else name, name)
+            combo.addItem(tr("36 attenuations from true north") if name == _ATTENUATED else name, name)
         combo.insertSeparator(combo.count())
         for name, entry in LIBRARY.items():
             combo.addItem(entry.title, PREFIX + name)
@@ -131,10 +132,10 @@ class StationForm(QWidget):
             entry.setCursorPosition(0)
         for column in _ANTENNAS:
             self._fill_antennas(cells, column)
-        for label in ("Night power", "Night antenna", "Class"):
+        for label in (tr("Night power"), tr("Night antenna"), tr("Class")):
             for widget in self._rows[label]:
                 widget.setVisible(station is None or station.is_lf_mf)
-        for widget in self._rows["Delay"]:
+        for widget in self._rows[tr("Delay")]:
             widget.setVisible(bool(cells.get("network")))
         on_air = self._workspace.on_air
         self._say(self._workspace.fault, "\n".join(on_air.warnings) if on_air else "")
@@ -158,10 +159,10 @@ class StationForm(QWidget):
 
     def _apply(self, cells: Callable[[], Mapping[str, Any]]) -> None:
         try:
-            self._workspace.edit("Edit station", cells())
+            self._workspace.edit(tr("Edit station"), cells())
         except InputError as error:
             self._fill()
-            self._say(f"Not changed. {error}")
+            self._say(tr("Not changed. {0}").format(error))
 
     def _entered(self, name: str) -> None:
         if self.entries[name].isModified():

@@ -24,6 +24,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...engine.formats.tables import heading, shown
+from ..language import tr
 from ..tasks import Tasks
 
 
@@ -57,7 +58,7 @@ def number_box(unit: str, least: float, most: float, default: float | None, tip:
     box.setValue(least if default is None else default)
     box.setSuffix(unit)
     box.setToolTip(tip)
-    box.setSpecialValueText("The service's own" if default is None else "")
+    box.setSpecialValueText(tr("The service's own") if default is None else "")
     return box
 
 
@@ -110,7 +111,7 @@ class Busy(QWidget):
     def __init__(self, tasks: Tasks, title: str | None = None) -> None:
         super().__init__()
         self._tasks, self._title, self.bar, self.cancel = tasks, title, QProgressBar(), QToolButton()
-        self.cancel.setText("Cancel")
+        self.cancel.setText(tr("Cancel"))
         self.cancel.clicked.connect(lambda: tasks.cancel(title))
         self.setLayout(side_by_side(self.bar, self.cancel))
         self.layout().setContentsMargins(0, 0, 0, 0)

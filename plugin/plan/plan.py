@@ -17,6 +17,7 @@ from ...engine.formats.lists.rows import stations_from_rows
 from ...engine.studies.station import Station
 from ...engine.studies.station_list import StationList
 from ..common import empty_layer, file_of, from_lat_lon
+from ..language import tr
 from .features import column_warnings, rows_of
 
 
@@ -80,7 +81,7 @@ class Plan(QObject):
         if self._stations is None:
             warnings = column_warnings(self.layer)
             if self.layer.subsetString():
-                warnings.append("The plan's layer is filtered, and the stations that it hides are left out.")
+                warnings.append(tr("The plan's layer is filtered, and the stations that it hides are left out."))
             self._stations = stations_from_rows(self.rows.items(), self._find, str(self.path), warnings=warnings)
         return self._stations
 
@@ -123,7 +124,7 @@ class Plan(QObject):
     def add(self, rows: Sequence[Mapping[str, Any]]) -> list[int]:
         """Add rows, and return their ids."""
         before = set(self.rows)
-        with self._step("Add station"):
+        with self._step(tr("Add station")):
             for cells in rows:
                 values = self._values(cells)
                 feature = QgsFeature(self.layer.fields())
@@ -141,7 +142,7 @@ class Plan(QObject):
                 self.layer.changeAttributeValue(row, index, value)
 
     def delete(self, row: int) -> None:
-        with self._step("Delete station"):
+        with self._step(tr("Delete station")):
             self.layer.deleteFeature(row)
 
     def save(self) -> None:

@@ -14,6 +14,7 @@ from ...engine.formats.lists.columns import ATTENUATIONS
 from ...engine.formats.lists.rows import row_of
 from ...engine.studies.station import Station, service_at
 from ..common import Messages
+from ..language import tr
 from .plan import Plan, is_plan_layer
 
 _FIRST_STATION = {"frequency_mhz": 98.0, "polarisation": "V", "height_agl_m": 50.0, "erp_kw": 1.0}
@@ -144,7 +145,7 @@ class Workspace(QObject):
         return {
             **(_FIRST_AM_STATION if self.station and self.station.is_lf_mf else _FIRST_STATION),
             **inherited,
-            "name": self.require_plan().free_name("New site"),
+            "name": self.require_plan().free_name(tr("New site")),
             "lat": lat,
             "lon": lon,
         }

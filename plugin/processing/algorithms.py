@@ -30,14 +30,15 @@ from ...engine.studies.protection import protect
 from ...engine.studies.settings import Settings
 from ...engine.studies.tilt import Tilt, tilt
 from ..common import crs_text, on_own_thread
+from ..language import tr
 from ..plan.features import point_of
 from .base import progress_of, reported
 from .sinks import style_raster
 from .study import LF_MF_OPTIONS, VHF_OPTIONS, StudyAlgorithm
 
-_TIME = ("TIME_PERCENT", "Percentage of time", 50.0)
-_THRESHOLD = ("THRESHOLD_DBUVM", "Service threshold, dB(µV/m), in place of the service's own")
-_RATIO = ("PROTECTION_RATIO_DB", "Protection ratio, dB, in place of the service's own")
+_TIME = ("TIME_PERCENT", tr("Percentage of time"), 50.0)
+_THRESHOLD = ("THRESHOLD_DBUVM", tr("Service threshold, dB(µV/m), in place of the service's own"))
+_RATIO = ("PROTECTION_RATIO_DB", tr("Protection ratio, dB, in place of the service's own"))
 
 
 def _sizes(algorithm: StudyAlgorithm, parameters: Any, context: Any) -> tuple[float, float]:
@@ -46,17 +47,17 @@ def _sizes(algorithm: StudyAlgorithm, parameters: Any, context: Any) -> tuple[fl
 
 
 class CoverageAlgorithm(StudyAlgorithm):
-    ID, TITLE = "coverage", "Coverage"
-    HELP = "Maps a station's field strength in dB(µV/m), and draws contours at its service's thresholds."
+    ID, TITLE = "coverage", tr("Coverage")
+    HELP = tr("Maps a station's field strength in dB(µV/m), and draws contours at its service's thresholds.")
     SINKS: ClassVar = {"CONTOURS": "Contours", "FADING_ZONE": "Fading zone", "TOWERS": "Towers"}
     OPTIONS: ClassVar[tuple[str, ...]] = ("population", *VHF_OPTIONS, *LF_MF_OPTIONS)
 
     def add_own_parameters(self) -> None:
-        self.add_number("RADIUS_KM", "Radius, km", 50.0)
-        self.add_number("CELL_M", "Cell, m", 100.0)
+        self.add_number("RADIUS_KM", tr("Radius, km"), 50.0)
+        self.add_number("CELL_M", tr("Cell, m"), 100.0)
         self.add_number(*_TIME)
         self.add_number(*_THRESHOLD)
-        self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Field strength"))
+        self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", tr("Field strength")))
 
     def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Study:
         return coverage(self.station, *_sizes(self, parameters, context), settings, progress=progress)
@@ -69,8 +70,8 @@ class CoverageAlgorithm(StudyAlgorithm):
 
 
 class ProtectionAlgorithm(StudyAlgorithm):
-    ID, TITLE = "protection", "Protection"
-    HELP = (
+    ID, TITLE = "protection", tr("Protection")
+    HELP = tr(
         "Puts test points on the service contour of each neighbour, and compares the station's e.r.p. "
         "toward them with the e.r.p. that is permitted for 1 % of time. At LF and MF, the night is judged on "
         "the sky wave."
@@ -81,8 +82,8 @@ class ProtectionAlgorithm(StudyAlgorithm):
     def add_own_parameters(self) -> None:
         self.add_number(*_THRESHOLD)
         self.add_number(*_RATIO)
-        self.addOutput(QgsProcessingOutputNumber("FAILED", "Neighbours that fail"))
-        self.addOutput(QgsProcessingOutputNumber("UNKNOWN", "Neighbours that could not be checked"))
+        self.addOutput(QgsProcessingOutputNumber("FAILED", tr("Neighbours that fail")))
+        self.addOutput(QgsProcessingOutputNumber("UNKNOWN", tr("Neighbours that could not be checked")))
 
     def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Protection:
         return protect(self.station, self.stations, settings, progress=progress)
@@ -93,8 +94,8 @@ class ProtectionAlgorithm(StudyAlgorithm):
 
 
 class TiltAlgorithm(StudyAlgorithm):
-    ID, TITLE = "tilt", "Beam tilt"
-    HELP = (
+    ID, TITLE = "tilt", tr("Beam tilt")
+    HELP = tr(
         "Finds where the main beam, its −3 dB edges and its nulls meet the terrain, the radio horizon, and what the "
         "tilt takes off the e.r.p. toward each co-channel neighbour."
     )
@@ -107,7 +108,7 @@ class TiltAlgorithm(StudyAlgorithm):
     OPTIONS = VHF_OPTIONS
 
     def add_own_parameters(self) -> None:
-        self.add_number("STEP_DEG", "Step between bearings, degrees", 10.0)
+        self.add_number("STEP_DEG", tr("Step between bearings, degrees"), 10.0)
         self.add_number(*_TIME)
         self.add_number(*_THRESHOLD)
 
@@ -117,13 +118,13 @@ class TiltAlgorithm(StudyAlgorithm):
 
 
 class PointAlgorithm(StudyAlgorithm):
-    ID, TITLE = "point", "Field at points"
-    HELP = "Gives the link budget and the field strength at each point of a layer, in the layer's order."
+    ID, TITLE = "point", tr("Field at points")
+    HELP = tr("Gives the link budget and the field strength at each point of a layer, in the layer's order.")
     SINKS: ClassVar = {"OUTPUT": "Field at points"}
 
     def add_own_parameters(self) -> None:
         points = [QgsProcessing.SourceType.TypeVectorPoint]
-        self.addParameter(QgsProcessingParameterVectorLayer("POINTS", "Receivers", points))
+        self.addParameter(QgsProcessingParameterVectorLayer("POINTS", tr("Receivers"), points))
         self.add_number(*_TIME)
 
     def read_own_parameters(self, parameters: Any, context: Any) -> None:
@@ -142,8 +143,8 @@ class PointAlgorithm(StudyAlgorithm):
 
 
 class NetworkAlgorithm(CoverageAlgorithm):
-    ID, TITLE = "network", "Network"
-    HELP = (
+    ID, TITLE = "network", tr("Network")
+    HELP = tr(
         "Maps the margin of a station's single-frequency network over all interference. The maps of coverage, best "
         "server, dominant interferer and self-interference are written beside it."
     )
@@ -151,17 +152,17 @@ class NetworkAlgorithm(CoverageAlgorithm):
     OPTIONS = ("rule", "population", *VHF_OPTIONS)
 
     def add_own_parameters(self) -> None:
-        for number in (("RADIUS_KM", "Radius, km", 50.0), ("CELL_M", "Cell, m", 250.0), _THRESHOLD, _RATIO):
+        for number in (("RADIUS_KM", tr("Radius, km"), 50.0), ("CELL_M", tr("Cell, m"), 250.0), _THRESHOLD, _RATIO):
             self.add_number(*number)
-        self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", "Margin"))
+        self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", tr("Margin")))
 
     def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Study:
         return network(self.station, self.stations, *_sizes(self, parameters, context), settings, progress=progress)
 
 
 class CompositeAlgorithm(StudyAlgorithm):
-    ID, TITLE, HAS_STATION = "composite", "Coverage of all stations", False
-    HELP = (
+    ID, TITLE, HAS_STATION = "composite", tr("Coverage of all stations"), False
+    HELP = tr(
         "Maps the strongest field of all stations. The best server and a table are written beside it, and each "
         "station's own map into a folder if you give one. After a cancel, the same run goes on where it stopped."
     )
@@ -169,18 +170,22 @@ class CompositeAlgorithm(StudyAlgorithm):
 
     def add_own_parameters(self) -> None:
         for number in (
-            ("RADIUS_KM", "Radius round each station, km", 50.0),
-            ("CELL_M", "Cell, m", 250.0),
+            ("RADIUS_KM", tr("Radius round each station, km"), 50.0),
+            ("CELL_M", tr("Cell, m"), 250.0),
             _TIME,
             _THRESHOLD,
         ):
             self.add_number(*number)
         add = self.addParameter
-        add(QgsProcessingParameterString("NETWORK", "Only this network", optional=True))
-        add(QgsProcessingParameterString("SCHEDULER", "Address of a Dask scheduler", optional=True))
-        add(QgsProcessingParameterCrs("CRS", "CRS of the map", optional=True))
-        add(QgsProcessingParameterRasterDestination("OUTPUT", "Strongest field"))
-        add(QgsProcessingParameterFolderDestination("EACH", "Each station's map", optional=True, createByDefault=False))
+        add(QgsProcessingParameterString("NETWORK", tr("Only this network"), optional=True))
+        add(QgsProcessingParameterString("SCHEDULER", tr("Address of a Dask scheduler"), optional=True))
+        add(QgsProcessingParameterCrs("CRS", tr("CRS of the map"), optional=True))
+        add(QgsProcessingParameterRasterDestination("OUTPUT", tr("Strongest field")))
+        add(
+            QgsProcessingParameterFolderDestination(
+                "EACH", tr("Each station's map"), optional=True, createByDefault=False
+            )
+        )
 
     @on_own_thread
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
@@ -203,8 +208,8 @@ class CompositeAlgorithm(StudyAlgorithm):
 
 
 class ChannelsAlgorithm(StudyAlgorithm):
-    ID, TITLE = "channels", "Channel search"
-    HELP = "Ranks the channels of a station's band by the interference that it would cause and suffer on each."
+    ID, TITLE = "channels", tr("Channel search")
+    HELP = tr("Ranks the channels of a station's band by the interference that it would cause and suffer on each.")
     SINKS: ClassVar = {"OUTPUT": "Channels"}
     OPTIONS = ("rule", *VHF_OPTIONS)
 
@@ -217,16 +222,18 @@ class ChannelsAlgorithm(StudyAlgorithm):
 
 
 class ReportAlgorithm(ProtectionAlgorithm):
-    ID, TITLE = "report", "Coordination report"
-    HELP = "Runs coverage, protection and the tilt check, and writes them as HTML, with a PDF and CSV tables beside it."
+    ID, TITLE = "report", tr("Coordination report")
+    HELP = tr(
+        "Runs coverage, protection and the tilt check, and writes them as HTML, with a PDF and CSV tables beside it."
+    )
     SINKS: ClassVar = {}
     OPTIONS = ("population", *ProtectionAlgorithm.OPTIONS)
 
     def add_own_parameters(self) -> None:
         super().add_own_parameters()
-        for number in (("RADIUS_KM", "Radius, km", 50.0), ("CELL_M", "Cell, m", 200.0), _TIME):
+        for number in (("RADIUS_KM", tr("Radius, km"), 50.0), ("CELL_M", tr("Cell, m"), 200.0), _TIME):
             self.add_number(*number)
-        self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", "Report", "HTML files (*.html)"))
+        self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", tr("Report"), tr("HTML files (*.html)")))
 
     def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Protection:
         (radius_km, cell_m), path = (

@@ -20,16 +20,17 @@ from ...engine.formats.antennas import read_antenna
 from ...engine.formats.convert import FORMATS, convert
 from ...engine.formats.tables import datasheet
 from ..common import on_own_thread
+from ..language import tr
 from .base import Algorithm, reported
 
 
 class _AntennaAlgorithm(Algorithm):
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        self.addParameter(QgsProcessingParameterFile("ANTENNA", "Antenna file, or library:NAME"))
-        self.add_number("FREQUENCY_MHZ", "Frequency, MHz, in place of the file's")
-        self.add_number("AZIMUTH_DEG", "Azimuth, degrees from true north", 0.0)
-        self.add_number("DOWNTILT_DEG", "Mechanical downtilt, degrees", 0.0)
-        self.add_number("POWER_KW", "Power into the antenna, kW", 1.0)
+        self.addParameter(QgsProcessingParameterFile("ANTENNA", tr("Antenna file, or library:NAME")))
+        self.add_number("FREQUENCY_MHZ", tr("Frequency, MHz, in place of the file's"))
+        self.add_number("AZIMUTH_DEG", tr("Azimuth, degrees from true north"), 0.0)
+        self.add_number("DOWNTILT_DEG", tr("Mechanical downtilt, degrees"), 0.0)
+        self.add_number("POWER_KW", tr("Power into the antenna, kW"), 1.0)
         self.add_warnings()
 
     def beam(self, parameters: Any, context: Any) -> Beam:
@@ -41,14 +42,16 @@ class _AntennaAlgorithm(Algorithm):
 
 
 class PatternAlgorithm(_AntennaAlgorithm):
-    ID, TITLE = "pattern", "Antenna figures"
-    HELP = "Gives an antenna's gain, beamwidths, front-to-back ratio, ripple, nulls and side lobes."
+    ID, TITLE = "pattern", tr("Antenna figures")
+    HELP = tr("Gives an antenna's gain, beamwidths, front-to-back ratio, ripple, nulls and side lobes.")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         super().initAlgorithm()
-        self.addParameter(QgsProcessingParameterFile("ENVELOPE", "Licensed pattern to check against", optional=True))
-        self.addOutput(QgsProcessingOutputNumber("GAIN_DBI", "Gain, dBi"))
-        self.addOutput(QgsProcessingOutputString("FIGURES", "All figures, as JSON"))
+        self.addParameter(
+            QgsProcessingParameterFile("ENVELOPE", tr("Licensed pattern to check against"), optional=True)
+        )
+        self.addOutput(QgsProcessingOutputNumber("GAIN_DBI", tr("Gain, dBi")))
+        self.addOutput(QgsProcessingOutputString("FIGURES", tr("All figures, as JSON")))
 
     @on_own_thread
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
@@ -65,16 +68,18 @@ class PatternAlgorithm(_AntennaAlgorithm):
 
 
 class ConvertAlgorithm(_AntennaAlgorithm):
-    ID, TITLE = "convert", "Convert an antenna file"
-    HELP = "Writes an antenna in another format, or as a table or plot of c.m.f., and warns of what that cannot carry."
+    ID, TITLE = "convert", tr("Convert an antenna file")
+    HELP = tr(
+        "Writes an antenna in another format, or as a table or plot of c.m.f., and warns of what that cannot carry."
+    )
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         super().initAlgorithm()
-        self.addParameter(QgsProcessingParameterBoolean("WHOLE_DEGREES", "Exactly one point per degree", False))
-        titles = ["By the output's ending", *(form.title for form in FORMATS.values())]
-        self.addParameter(QgsProcessingParameterEnum("FORMAT", "Format", titles, defaultValue=0))
+        self.addParameter(QgsProcessingParameterBoolean("WHOLE_DEGREES", tr("Exactly one point per degree"), False))
+        titles = [tr("By the output's ending"), *(form.title for form in FORMATS.values())]
+        self.addParameter(QgsProcessingParameterEnum("FORMAT", tr("Format"), titles, defaultValue=0))
         kinds = ";;".join(f"{form.title} (*{form.suffixes[0]})" for form in FORMATS.values())
-        self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", "Converted antenna", kinds))
+        self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", tr("Converted antenna"), kinds))
 
     @on_own_thread
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...engine.errors import InputError
 from ...engine.progress import Cancelled, Progress
 from ..common import icon, missing_package, page_url
+from ..language import tr
 
 
 @contextmanager
@@ -53,7 +54,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.HELP
 
     def helpUrl(self) -> str:
-        return str(page_url("scripting").toString())
+        return str(page_url("scripting#processing").toString())
 
     def icon(self) -> QIcon:
         return icon("mastline")
@@ -71,7 +72,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.parameterAsDouble(parameters, name, context) if given else None
 
     def add_warnings(self) -> None:
-        self.addOutput(QgsProcessingOutputString("WARNINGS", "Warnings, one to a line"))
+        self.addOutput(QgsProcessingOutputString("WARNINGS", tr("Warnings, one to a line")))
 
     def warn(self, warnings: Sequence[str], feedback: Any) -> dict[str, str]:
         """Put warnings in the log, and return them as an output."""

@@ -33,6 +33,7 @@ from ...engine.studies.design.tolerance import tolerance
 from ...engine.studies.measurement.comparison import METHODS, Comparison, compare
 from ...engine.studies.settings import Settings
 from ..common import on_own_thread
+from ..language import tr
 from ..layers.inputs import polygons_of
 from .algorithms import ProtectionAlgorithm
 from .base import Algorithm, progress_of, reported
@@ -40,10 +41,10 @@ from .study import StudyAlgorithm
 
 
 def _add_figures(algorithm: Algorithm, *, with_antenna: bool) -> None:
-    algorithm.addOutput(QgsProcessingOutputString("FIGURES", "All figures, as JSON"))
+    algorithm.addOutput(QgsProcessingOutputString("FIGURES", tr("All figures, as JSON")))
     if with_antenna:
-        kind = "Antenna files (*.json)"
-        algorithm.addParameter(QgsProcessingParameterFileDestination("ANTENNA", "Antenna", kind, optional=True))
+        kind = tr("Antenna files (*.json)")
+        algorithm.addParameter(QgsProcessingParameterFileDestination("ANTENNA", tr("Antenna"), kind, optional=True))
 
 
 def _write(algorithm: Algorithm, antenna: Pattern | None, parameters: Any, context: Any) -> dict[str, Any]:
@@ -56,14 +57,14 @@ def _write(algorithm: Algorithm, antenna: Pattern | None, parameters: Any, conte
 
 
 class SynthesisAlgorithm(Algorithm):
-    ID, TITLE = "design", "Design an antenna for a target"
-    HELP = "Finds the antenna, like the target's start, that keeps its limits and comes nearest to its shape."
+    ID, TITLE = "design", tr("Design an antenna for a target")
+    HELP = tr("Finds the antenna, like the target's start, that keeps its limits and comes nearest to its shape.")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        self.addParameter(QgsProcessingParameterFile("TARGET", "Target file", extension="json"))
+        self.addParameter(QgsProcessingParameterFile("TARGET", tr("Target file"), extension="json"))
         _add_figures(self, with_antenna=True)
-        self.addOutput(QgsProcessingOutputBoolean("FEASIBLE", "Whether a design was found"))
-        self.addOutput(QgsProcessingOutputNumber("WORST_EXCESS_DB", "The worst excess over a limit, dB"))
+        self.addOutput(QgsProcessingOutputBoolean("FEASIBLE", tr("Whether a design was found")))
+        self.addOutput(QgsProcessingOutputNumber("WORST_EXCESS_DB", tr("The worst excess over a limit, dB")))
         self.add_warnings()
 
     @on_own_thread
@@ -112,15 +113,17 @@ class _AfterProtection(ProtectionAlgorithm):
 
 
 class StationDesignAlgorithm(_AfterProtection):
-    ID, TITLE, WRITES_ANTENNA = "designstation", "Design a station's antenna", True
-    HELP = "Designs within the station's protection mask, for a target file, a service area, or the most service."
+    ID, TITLE, WRITES_ANTENNA = "designstation", tr("Design a station's antenna"), True
+    HELP = tr("Designs within the station's protection mask, for a target file, a service area, or the most service.")
 
     def add_own_parameters(self) -> None:
         polygons = [QgsProcessing.SourceType.TypeVectorPolygon]
-        self.addParameter(QgsProcessingParameterFile("TARGET", "Target file", extension="json", optional=True))
-        self.addParameter(QgsProcessingParameterVectorLayer("AREA", "Service area", polygons, optional=True))
-        self.addParameter(QgsProcessingParameterString("LOCKED", "Locked, such as: rotation phase.2", optional=True))
-        self.add_number("SPARE_DB", "How far to stay under every limit, dB", 0.0)
+        self.addParameter(QgsProcessingParameterFile("TARGET", tr("Target file"), extension="json", optional=True))
+        self.addParameter(QgsProcessingParameterVectorLayer("AREA", tr("Service area"), polygons, optional=True))
+        self.addParameter(
+            QgsProcessingParameterString("LOCKED", tr("Locked, such as: rotation phase.2"), optional=True)
+        )
+        self.add_number("SPARE_DB", tr("How far to stay under every limit, dB"), 0.0)
         super().add_own_parameters()
 
     def read_own_parameters(self, parameters: Any, context: Any) -> None:
@@ -139,8 +142,8 @@ class StationDesignAlgorithm(_AfterProtection):
 
 
 class CureAlgorithm(_AfterProtection):
-    ID, TITLE, WRITES_ANTENNA = "cure", "Cure failing protection", True
-    HELP = "Turns, feeds or weakens a station until every neighbour passes. The figures give its new aim and power."
+    ID, TITLE, WRITES_ANTENNA = "cure", tr("Cure failing protection"), True
+    HELP = tr("Turns, feeds or weakens a station until every neighbour passes. The figures give its new aim and power.")
 
     def go_on(
         self, protection: Protection, parameters: Any, context: Any, settings: Settings, progress: Progress
@@ -149,8 +152,8 @@ class CureAlgorithm(_AfterProtection):
 
 
 class AdviceAlgorithm(_AfterProtection):
-    ID, TITLE = "advise", "Quick answers"
-    HELP = "Finds a station's best rotation, best tilt and highest permitted power."
+    ID, TITLE = "advise", tr("Quick answers")
+    HELP = tr("Finds a station's best rotation, best tilt and highest permitted power.")
 
     def go_on(
         self, protection: Protection, parameters: Any, context: Any, settings: Settings, progress: Progress
@@ -159,12 +162,12 @@ class AdviceAlgorithm(_AfterProtection):
 
 
 class ToleranceAlgorithm(_AfterProtection):
-    ID, TITLE = "tolerance", "Tolerance of the feeds"
-    HELP = "Gives the pattern's envelope under errors in the feeds, and how likely each protection is to hold."
+    ID, TITLE = "tolerance", tr("Tolerance of the feeds")
+    HELP = tr("Gives the pattern's envelope under errors in the feeds, and how likely each protection is to hold.")
 
     def add_own_parameters(self) -> None:
-        self.add_number("AMPLITUDE_DB", "Standard deviation of amplitude, dB", 0.5)
-        self.add_number("PHASE_DEG", "Standard deviation of phase, degrees", 5.0)
+        self.add_number("AMPLITUDE_DB", tr("Standard deviation of amplitude, dB"), 0.5)
+        self.add_number("PHASE_DEG", tr("Standard deviation of phase, degrees"), 5.0)
         super().add_own_parameters()
 
     def go_on(
@@ -177,16 +180,16 @@ class ToleranceAlgorithm(_AfterProtection):
 
 
 class CompareAlgorithm(StudyAlgorithm):
-    ID, TITLE = "compare", "Compare with measurements"
-    HELP = (
+    ID, TITLE = "compare", tr("Compare with measurements")
+    HELP = tr(
         "Turns readings into a pattern and sets it against the calculated one; or a drive test against the prediction."
     )
     SINKS: ClassVar = {"OUTPUT": "Residuals"}
 
     def add_own_parameters(self) -> None:
-        self.addParameter(QgsProcessingParameterFile("READINGS", "Table of readings"))
-        self.addParameter(QgsProcessingParameterEnum("METHOD", "Method", list(METHODS.values()), defaultValue=0))
-        self.add_number("GATE_NS", "Width of the time gate, ns")
+        self.addParameter(QgsProcessingParameterFile("READINGS", tr("Table of readings")))
+        self.addParameter(QgsProcessingParameterEnum("METHOD", tr("Method"), list(METHODS.values()), defaultValue=0))
+        self.add_number("GATE_NS", tr("Width of the time gate, ns"))
         _add_figures(self, with_antenna=True)
 
     def study(self, parameters: Any, context: Any, settings: Settings, progress: Progress) -> Comparison:

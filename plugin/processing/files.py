@@ -23,24 +23,25 @@ from ...engine.formats.stations import read_stations
 from ...engine.progress import Cancelled
 from ...engine.terrain.dem import Terrain
 from ..common import crs_text
+from ..language import tr
 from ..network import download, server
 from ..plan.features import read_layer
 from .base import Algorithm, progress_of, reported
 
 
 class StationsAlgorithm(Algorithm):
-    ID, TITLE = "stations", "Convert a station list"
-    HELP = "Reads any list, a regulator's included, and writes it as a plan, CSV, GeoJSON or ITU notices."
+    ID, TITLE = "stations", tr("Convert a station list")
+    HELP = tr("Reads any list, a regulator's included, and writes it as a plan, CSV, GeoJSON or ITU notices.")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         add, kinds = self.addParameter, ";;".join(f"{title} (*{suffix})" for suffix, title in FORMATS.items())
-        add(QgsProcessingParameterFile("LIST", "List of stations"))
-        add(QgsProcessingParameterString("COLUMNS", "HEADING=COLUMN, one to a line", multiLine=True, optional=True))
-        add(QgsProcessingParameterString("ENCODING", "Code page, like cp1250", optional=True))
-        add(QgsProcessingParameterCrs("LIST_CRS", "CRS of the columns x and y", optional=True))
-        add(QgsProcessingParameterFile("DEM", "Terrain, for the effective heights of ITU notices", optional=True))
-        add(QgsProcessingParameterFileDestination("OUTPUT", "List", kinds))
-        self.addOutput(QgsProcessingOutputNumber("SKIPPED", "Rows that were skipped"))
+        add(QgsProcessingParameterFile("LIST", tr("List of stations")))
+        add(QgsProcessingParameterString("COLUMNS", tr("HEADING=COLUMN, one to a line"), multiLine=True, optional=True))
+        add(QgsProcessingParameterString("ENCODING", tr("Code page, like cp1250"), optional=True))
+        add(QgsProcessingParameterCrs("LIST_CRS", tr("CRS of the columns x and y"), optional=True))
+        add(QgsProcessingParameterFile("DEM", tr("Terrain, for the effective heights of ITU notices"), optional=True))
+        add(QgsProcessingParameterFileDestination("OUTPUT", tr("List"), kinds))
+        self.addOutput(QgsProcessingOutputNumber("SKIPPED", tr("Rows that were skipped")))
         self.add_warnings()
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
@@ -56,20 +57,24 @@ class StationsAlgorithm(Algorithm):
             columns = dict(line.strip().rpartition("=")[::2] for line in lines.splitlines() if line.strip())
             found = read_stations(source, columns=columns, encoding=encoding or None, crs=crs_text(crs))
             written = write_stations(path, found.stations, Terrain(dem or None))
-        warnings = [*written.warnings, *found.warnings, *(f"Skipped {row.error}" for row in found.skipped[1:200])]
+        warnings = [
+            *written.warnings,
+            *found.warnings,
+            *(tr("Skipped {0}").format(row.error) for row in found.skipped[1:200]),
+        ]
         return {"OUTPUT": path, "SKIPPED": len(found.skipped), **self.warn(warnings, feedback)}
 
 
 class TerrainAlgorithm(Algorithm):
-    ID, TITLE = "terrain", "Fetch Copernicus terrain"
-    HELP = "Fetches the public 90 m tiles for a station and its nearer neighbours. Give the folder as DEM_FOLDER."
+    ID, TITLE = "terrain", tr("Fetch Copernicus terrain")
+    HELP = tr("Fetches the public 90 m tiles for a station and its nearer neighbours. Give the folder as DEM_FOLDER.")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         tables = [QgsProcessing.SourceType.TypeVector]
-        self.addParameter(QgsProcessingParameterVectorLayer("STATIONS", "Plan, or list of stations", tables))
-        self.addParameter(QgsProcessingParameterString("STATION", "Name of the station"))
-        self.add_number("RADIUS_KM", "Radius, km", 50.0)
-        self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Folder of tiles"))
+        self.addParameter(QgsProcessingParameterVectorLayer("STATIONS", tr("Plan, or list of stations"), tables))
+        self.addParameter(QgsProcessingParameterString("STATION", tr("Name of the station")))
+        self.add_number("RADIUS_KM", tr("Radius, km"), 50.0)
+        self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder of tiles")))
         self.add_warnings()
 
     def prepareAlgorithm(self, parameters: Any, context: Any, _feedback: Any) -> bool:

@@ -29,6 +29,7 @@ from ...engine.studies.transmitter import distinct
 from ...engine.terrain.dem import Terrain
 from ..choices import CHOICES
 from ..common import on_own_thread, wgs84
+from ..language import tr
 from ..layers.inputs import INPUTS, file_source
 from ..layers.terrain import terrain_opener
 from ..plan.features import read_layer
@@ -37,10 +38,10 @@ from .sinks import write_sink
 
 _NUMBERS = ("time_percent", "rx_height_m", "threshold_dbuvm", "protection_ratio_db")
 _TEXTS = {
-    "ground": "AM: kind of ground, or mS/m",
-    "refractivity": "Refractivity: ΔN,N0, or the folder of the ITU's maps",
+    "ground": tr("AM: kind of ground, or mS/m"),
+    "refractivity": tr("Refractivity: ΔN,N0, or the folder of the ITU's maps"),
 }
-_FILES = {"p1546_tables": "The ITU's tables for P.1546; remembered", "criteria_file": "Your own criteria"}
+_FILES = {"p1546_tables": tr("The ITU's tables for P.1546; remembered"), "criteria_file": tr("Your own criteria")}
 _LAYER_PARAMETERS = {**{name: name.upper() for name in INPUTS}, "ground": "GROUND_MAP", "test_points": "OWN_POINTS"}
 VHF_OPTIONS = ("reception", "land_cover", "sea", "warm_sea", "refractivity", "p1546_tables", "criteria_file")
 LF_MF_OPTIONS = ("ground", "period", "criteria", "mixed_path")
@@ -71,20 +72,20 @@ class StudyAlgorithm(Algorithm):
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
         add, tables = self.addParameter, [QgsProcessing.SourceType.TypeVector]
-        add(QgsProcessingParameterVectorLayer("STATIONS", "Plan, or list of stations", tables))
+        add(QgsProcessingParameterVectorLayer("STATIONS", tr("Plan, or list of stations"), tables))
         if self.HAS_STATION:
-            add(QgsProcessingParameterString("STATION", "Name of the station"))
-        add(QgsProcessingParameterRasterLayer("DEM", "Terrain", optional=True))
+            add(QgsProcessingParameterString("STATION", tr("Name of the station")))
+        add(QgsProcessingParameterRasterLayer("DEM", tr("Terrain"), optional=True))
         folder = QgsProcessingParameterFile.Behavior.Folder
-        add(QgsProcessingParameterFile("DEM_FOLDER", "Or a folder of terrain tiles", folder, optional=True))
+        add(QgsProcessingParameterFile("DEM_FOLDER", tr("Or a folder of terrain tiles"), folder, optional=True))
         self._add_option("dem_unit")
         self._add_option("model")
-        self.add_number("RX_HEIGHT_M", "Receiver's height above ground, m", 10.0)
+        self.add_number("RX_HEIGHT_M", tr("Receiver's height above ground, m"), 10.0)
         self.add_own_parameters()
         for name in self.OPTIONS:
             self._add_option(name)
         if self.SINKS:
-            add(QgsProcessingParameterCrs("CRS", "CRS of the outputs", optional=True))
+            add(QgsProcessingParameterCrs("CRS", tr("CRS of the outputs"), optional=True))
         for name, title in self.SINKS.items():
             add(
                 QgsProcessingParameterFeatureSink(

@@ -13,6 +13,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from ...engine.errors import InputError
 from ...engine.terrain.geodesy import course
 from ..common import Messages, from_lat_lon, to_lat_lon
+from ..language import tr
 from ..plan.workspace import Workspace
 
 _PICK_PX = 12.0
@@ -132,7 +133,7 @@ class AimTool(_DragTool):
             raise InputError(
                 "this pattern is referenced to true north, and cannot be turned", remedy="Choose an antenna"
             )
-        self._workspace.edit("Aim station", changes)
+        self._workspace.edit(tr("Aim station"), changes)
 
 
 class MoveTool(_DragTool):
@@ -145,4 +146,4 @@ class MoveTool(_DragTool):
         return {"lat": lat, "lon": lon}
 
     def _end(self, cells: Mapping[str, Any], changes: dict[str, Any]) -> None:
-        self._workspace.edit("Move station", changes)
+        self._workspace.edit(tr("Move station"), changes)

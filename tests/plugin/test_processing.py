@@ -5,8 +5,10 @@ import os
 import subprocess
 import sys
 import zipfile
+from xml.etree import ElementTree
 
 import mastline
+import numpy as np
 import pytest
 from helpers import ROOT, mentions, read_raster, run_json, write_dem
 from hidden_designs import hidden_target, verdict
@@ -17,56 +19,39 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
+    QgsSettings,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QTranslator
+from tile_server import tile_server
 
-SHARED = {"STATIONS", "STATION", "DEM", "DEM_FOLDER", "MODEL", "RX_HEIGHT_M", "OUTPUT"}
-SHARED |= {"RECEPTION", "LAND_COVER", "SEA", "WARM_SEA", "REFRACTIVITY", "P1546_TABLES", "CRITERIA_FILE"}
-LF_MF = {"GROUND", "GROUND_MAP", "PERIOD", "CRITERIA", "MIXED_PATH"}
-OWN = {
-    "coverage": {
-        "RADIUS_KM",
-        "CELL_M",
-        "TIME_PERCENT",
-        "THRESHOLD_DBUVM",
-        "CONTOURS",
-        "FADING_ZONE",
-        "TOWERS",
-        "POPULATION",
-        *LF_MF,
-    },
-    "protection": {
-        "THRESHOLD_DBUVM",
-        "PROTECTION_RATIO_DB",
-        "TEST_POINTS",
-        "MASK",
-        "RULE",
-        "OWN_POINTS",
-        "BORDERS",
-        *LF_MF,
-    },
-    "tilt": {"STEP_DEG", "TIME_PERCENT", "THRESHOLD_DBUVM", "FOOTPRINT", "NULLS", "NEIGHBOURS"},
-    "point": {"POINTS", "TIME_PERCENT", *LF_MF},
-    "network": {
-        "RADIUS_KM",
-        "CELL_M",
-        "THRESHOLD_DBUVM",
-        "PROTECTION_RATIO_DB",
-        "RULE",
-        "POPULATION",
-        "AREAS",
-        "SOURCES",
-    },
-    "channels": {"THRESHOLD_DBUVM", "PROTECTION_RATIO_DB", "RULE"},
-}
-OWN = {name: {*own, "CRS"} for name, own in OWN.items()}
-OWN["report"] = (OWN["coverage"] | OWN["protection"]) - {
-    "CRS",
-    "CONTOURS",
-    "FADING_ZONE",
-    "TOWERS",
-    "TEST_POINTS",
-    "MASK",
+_STUDY = "STATIONS DEM DEM_FOLDER DEM_UNIT MODEL RX_HEIGHT_M RECEPTION LAND_COVER SEA WARM_SEA REFRACTIVITY"
+_STUDY += " P1546_TABLES CRITERIA_FILE WARNINGS"
+_ONE, _LF_MF = f"{_STUDY} STATION", "GROUND GROUND_MAP PERIOD CRITERIA MIXED_PATH"
+_MAP, _RULE = "RADIUS_KM CELL_M THRESHOLD_DBUVM", "THRESHOLD_DBUVM PROTECTION_RATIO_DB RULE"
+_PROTECT, _BEAM = (
+    f"{_ONE} {_RULE} {_LF_MF} OWN_POINTS BORDERS",
+    "ANTENNA FREQUENCY_MHZ POWER_KW AZIMUTH_DEG DOWNTILT_DEG",
+)
+NAMES = {
+    "coverage": f"{_ONE} {_MAP} {_LF_MF} TIME_PERCENT POPULATION CRS OUTPUT CONTOURS FADING_ZONE TOWERS",
+    "protection": f"{_PROTECT} CRS OUTPUT TEST_POINTS MASK FAILED UNKNOWN",
+    "tilt": f"{_ONE} STEP_DEG TIME_PERCENT THRESHOLD_DBUVM CRS OUTPUT FOOTPRINT NULLS NEIGHBOURS",
+    "point": f"{_ONE} {_LF_MF} POINTS TIME_PERCENT CRS OUTPUT",
+    "network": f"{_ONE} {_MAP} {_RULE} POPULATION CRS OUTPUT AREAS SOURCES",
+    "channels": f"{_ONE} {_RULE} CRS OUTPUT",
+    "report": f"{_PROTECT} {_MAP} TIME_PERCENT POPULATION OUTPUT FAILED UNKNOWN",
+    "composite": f"{_STUDY} {_MAP} TIME_PERCENT NETWORK SCHEDULER CRS OUTPUT EACH",
+    "pattern": f"{_BEAM} ENVELOPE GAIN_DBI FIGURES",
+    "convert": f"{_BEAM} FORMAT WHOLE_DEGREES OUTPUT",
+    "design": "TARGET ANTENNA FEASIBLE WORST_EXCESS_DB FIGURES",
+    "designstation": f"{_PROTECT} TARGET AREA LOCKED SPARE_DB ANTENNA FIGURES",
+    "cure": f"{_PROTECT} ANTENNA FIGURES",
+    "advise": f"{_PROTECT} FIGURES",
+    "tolerance": f"{_PROTECT} AMPLITUDE_DB PHASE_DEG FIGURES",
+    "compare": f"{_ONE} READINGS METHOD GATE_NS ANTENNA FIGURES OUTPUT",
+    "stations": "LIST COLUMNS ENCODING LIST_CRS DEM OUTPUT SKIPPED",
+    "terrain": "STATIONS STATION RADIUS_KM OUTPUT",
 }
 
 
@@ -94,6 +79,7 @@ def process(project, demo):
     process.context = context
     process.rows = lambda output: list(QgsProcessingUtils.mapLayerFromString(output, context).getFeatures())
     yield process
+    context.temporaryLayerStore().removeAllMapLayers()  # Their files must close before QGIS ends.
     plugin.unload()
 
 
@@ -103,9 +89,45 @@ def command(demo):
 
 
 def test_ids_and_parameters_stay(process):
-    for name, own in OWN.items():
-        algorithm = QgsApplication.processingRegistry().algorithmById(f"mastline:{name}")
-        assert {parameter.name() for parameter in algorithm.parameterDefinitions()} >= SHARED | own
+    algorithms = QgsApplication.processingRegistry().providerById("mastline").algorithms()
+    assert {algorithm.name() for algorithm in algorithms} == set(NAMES)
+    for algorithm in algorithms:
+        found = {each.name() for each in (*algorithm.parameterDefinitions(), *algorithm.outputDefinitions())}
+        assert not set(NAMES[algorithm.name()].split()) - found, algorithm.name()
+
+
+def test_texts_are_translated_and_listed_for_translators(process):
+    class Shouting(QTranslator):
+        def isEmpty(self):
+            return False
+
+        def translate(self, context, text, *_):
+            return text.upper() if context == "Mastline" else None
+
+    QgsApplication.installTranslator(translator := Shouting())
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("mastline:terrain")
+    QgsApplication.removeTranslator(translator)
+    assert algorithm.parameterDefinition("RADIUS_KM").description() == "RADIUS, KM"
+    listed = ElementTree.fromstring(subprocess.check_output([sys.executable, ROOT / "scripts/strings"]))
+    assert {"Radius, km", "Phase step, °", "Loaded {0} stations."} <= {each.text for each in listed.iter("source")}
+
+
+def test_stations_names_every_skipped_row(process, tmp_path):
+    rows = "Wo;lat;lon;frequency_mhz;erp_w;height_agl_m\nA;50,5;8;98;10;20\nB;95;8;98;10;20\nC;50;8;x;10;20\n"
+    (tmp_path / "a.csv").write_text(rows)
+    found = process("stations", LIST=str(tmp_path / "a.csv"), COLUMNS="Wo=name", OUTPUT=str(tmp_path / "a.gpkg"))
+    assert [(each.name, each.lat) for each in mastline.read_stations(found["OUTPUT"]).stations] == [("A", 50.5)]
+    assert found["SKIPPED"] == 2 and "row 3" in found["WARNINGS"] and "row 4" in found["WARNINGS"]
+
+
+def test_terrain_is_fetched_for_a_composite(process, tmp_path):
+    with tile_server(tmp_path) as server:
+        QgsSettings().setValue("mastline/terrain_server", server.url)
+        tiles = process("terrain", RADIUS_KM=5, OUTPUT=str(tmp_path / "tiles"))["OUTPUT"]
+    given = {"DEM": None, "DEM_FOLDER": tiles, "RADIUS_KM": 4, "EACH": str(tmp_path / "each")}
+    found = process("composite", **given, OUTPUT=str(tmp_path / "all.tif"))
+    peaks = [np.nanmax(read_raster(path).values) for path in (tmp_path / "each").glob("*.tif")]
+    assert len(peaks) == 4 and np.nanmax(read_raster(found["OUTPUT"]).values) == max(peaks)
 
 
 def test_coverage(process, command, tmp_path):

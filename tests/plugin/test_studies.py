@@ -12,6 +12,7 @@ from qgis.core import (
     QgsRasterDataProvider,
     QgsRasterLayer,
     QgsRasterRange,
+    QgsSettings,
     QgsVectorLayer,
 )
 
@@ -186,3 +187,14 @@ def test_all_stations_are_mapped(desk, project, settle, tmp_path):
     desk.studies.map_all(str(tmp_path / "all.tif"), desk.dock.options.options())
     settle(lambda: desk.tasks.is_idle)
     assert project.mapLayersByName("all_best_server")[0].dataProvider().bandStatistics(1).maximumValue == 4
+
+
+def test_a_new_project_remembers_the_map_size_but_not_the_time(desk, project):
+    boxes = desk.dock.options.boxes
+    for name, value in (("radius_km", 12), ("time_percent", 10)):
+        boxes[name].setValue(value)
+        boxes[name].editingFinished.emit()
+    boxes["radius_km"].setValue(5)
+    project.clear()
+    QgsSettings().remove("mastline/radius_km")
+    assert (boxes["radius_km"].value(), boxes["time_percent"].value()) == (12, 50)

@@ -73,7 +73,8 @@ def turned(antenna: Pattern, turn_deg: float) -> Pattern:
     if isinstance(antenna, PanelTower):
         return replace(antenna, rotation_deg=on(antenna.rotation_deg))
     if isinstance(antenna, TowerArray):
-        return replace(antenna, towers=tuple(replace(t, bearing_deg=on(t.bearing_deg)) for t in antenna.towers))
+        towers = (replace(t, bearing_deg=on(t.bearing_deg)) if t.spacing_deg else t for t in antenna.towers)
+        return replace(antenna, towers=tuple(towers))
     if isinstance(antenna, Masts):
         return replace(antenna, masts=tuple(replace(m, bearing_deg=on(m.bearing_deg)) for m in antenna.masts))
     if not isinstance(antenna, System):
