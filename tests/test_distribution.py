@@ -101,6 +101,7 @@ def test_the_examples_in_the_manual_run(tmp_path, demo, monkeypatch):
 def test_the_manuals_links_lead_somewhere():
     for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
-            assert (target := page.parent / name if name else page).is_file(), (page.name, name)
+            target = page.parent / name if name else page
+            assert target.is_file(), (page.name, name)
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M) if anchor else [""]
             assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings], page.name
