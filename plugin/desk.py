@@ -46,18 +46,17 @@ class Desk(QObject):
         self.messages = Messages(iface.messageBar())
         self.workspace, self.tasks = Workspace(project, self.messages), Tasks(self.messages)
         self.files = Files(project, canvas, self.workspace, self.messages)
-        self.studies = Studies(project, self.workspace, self.tasks, self.messages)
-        self.bench = Bench(
-            self._window, self.workspace, self.studies, self.tasks, self.messages, lambda: self.dock.options.options()
-        )
+        self._menus = {name: QMenu() for name in ("plan", "terrain", "antenna", "more")}
+        options = OptionsPanel(project, self._menus["terrain"])
+        self.studies = Studies(project, self.workspace, self.tasks, self.messages, options.chosen)
+        self.bench = Bench(self._window, self.workspace, self.studies, self.tasks, self.messages, options.options)
         self.overlay = PatternOverlay(canvas, self.workspace)
         self.bearings = LiveBearings(canvas)
         self.tools: dict[str, Any] = {
             name: tool(canvas, self.workspace, self.messages) for name, (tool, _) in _TOOLS.items()
         }
         self.actions: dict[str, QAction] = {}
-        self._menus = {name: QMenu() for name in ("plan", "terrain", "antenna", "more")}
-        self.dock = Dock(self.workspace, self.tasks, OptionsPanel(project, self._menus["terrain"]), self._menus)
+        self.dock = Dock(self.workspace, self.tasks, options, self._menus)
         self.errands = Errands(iface, self.bench, self.files, self.dock)
         self._make_actions()
         self.results = ResultsDock()
@@ -125,6 +124,7 @@ class Desk(QObject):
         # QGIS's undo acts on the active layer.
         self.workspace.editing.connect(self._iface.setActiveLayer)
         self.studies.finished.connect(self._show_study)
+        self.dock.options.changed.connect(self.studies.follow_settings)
         self.dock.night.toggled.connect(lambda is_night: self.studies.layers.show_period(is_night=is_night))
         self.dock.study_wanted.connect(self.run)
         self.dock.openedStateChanged.connect(self.overlay.set_on)

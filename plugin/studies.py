@@ -62,6 +62,7 @@ class Options(NamedTuple):
     values: dict[str, Any]
     radius_km: float
     cell_m: float
+    chosen: dict[str, Any]
 
     def opened(self, *, is_night: bool, paths: PathCache | None = None) -> Settings:
         return open_settings(
@@ -77,10 +78,17 @@ class Studies(QObject):
 
     finished = pyqtSignal(str)
 
-    def __init__(self, project: QgsProject, workspace: Workspace, tasks: Tasks, messages: Messages) -> None:
+    def __init__(
+        self,
+        project: QgsProject,
+        workspace: Workspace,
+        tasks: Tasks,
+        messages: Messages,
+        chosen: Callable[[], dict[str, Any]],
+    ) -> None:
         super().__init__()
         self._project, self._workspace, self.layers = project, workspace, results.ResultLayers(project)
-        self._tasks, self._messages = tasks, messages
+        self._tasks, self._messages, self._chosen = tasks, messages, chosen
         self._plan = workspace.plan
         self._outcomes: dict[tuple[str, str, bool], tuple[Study, str]] = {}
         self._paths = PathCache()
@@ -93,10 +101,10 @@ class Studies(QObject):
         self._outcomes[kind, study.station.name, is_at_night(study)] = study, fingerprint
 
     def _is_current(self, kind: str, study: Study, fingerprint: str) -> bool:
-        """Whether the neighbours of the station, as it was studied, are still what they were."""
+        """Whether the settings, and the neighbours of the station as it was studied, are still what they were."""
         try:
             return self._plan is not None and fingerprint == results.fingerprint(
-                kind, study.station, self._plan.stations
+                kind, study.station, self._plan.stations, self._chosen()
             )
         except InputError:
             return False
@@ -106,6 +114,10 @@ class Studies(QObject):
         station = self._workspace.station
         kept = self._outcomes.get((kind, station.name, self._workspace.is_night)) if station else None
         return kept[0] if kept and kept[0].station == station and self._is_current(kind, *kept) else None
+
+    def follow_settings(self) -> None:
+        self._follow_edit()
+        self.finished.emit("")
 
     def _follow_edit(self) -> None:
         plan, station = self._workspace.plan, self._workspace.station
@@ -118,8 +130,8 @@ class Studies(QObject):
             if station is not None and (study := self._to_judge_again(station, is_night)):
                 with self._messages.reporting():
                     judged = study.judged_for(station)
-                    self._publish(plan, results.write("protection", judged, plan.stations, plan.path))
-        self.layers.mark_stale(plan)
+                    self._publish(plan, results.write("protection", judged, plan.stations, self._chosen(), plan.path))
+        self.layers.mark_stale(plan, self._chosen())
         if self._mapped is not None and station is not None:
             # The paths of the last map are kept, so it follows a new aim, antenna or power at once.
             mapped, is_night, options = self._mapped
@@ -161,7 +173,9 @@ class Studies(QObject):
         }
 
         def work(progress: Progress) -> results.Written:
-            return results.write(kind, studies[kind](settings(), progress=progress), stations, plan.path)
+            return results.write(
+                kind, studies[kind](settings(), progress=progress), stations, options.chosen, plan.path
+            )
 
         self._tasks.start(
             f"{TITLES[kind]}: {station.name}", work, partial(self._use, plan, stations), results.Written.discard
@@ -186,7 +200,7 @@ class Studies(QObject):
             study = coverage(station, options.radius_km, options.cell_m, settings, progress=progress, sketch=offer)
             if study.raster.values.size < 2 * MOST_CELLS:
                 offer(study.raster)
-            return results.write("coverage", study, stations, plan.path, lambda: progress(1.0))
+            return results.write("coverage", study, stations, options.chosen, plan.path, lambda: progress(1.0))
 
         def ended() -> None:
             glimpse.end()
@@ -225,7 +239,7 @@ class Studies(QObject):
         settings = partial(options.opened, is_night=self._workspace.is_night)
 
         def use(study: Study) -> None:
-            self._keep("probe", study, results.fingerprint("probe", station, stations))
+            self._keep("probe", study, results.fingerprint("probe", station, stations, options.chosen))
             self.finished.emit("probe")
 
         self._tasks.start(TITLES["probe"], lambda _: point(station, [(lat, lon)], settings()), use)

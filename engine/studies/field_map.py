@@ -79,8 +79,11 @@ def sketch_of(transmitter: Transmitter, grid: Grid, progress: Progress) -> Raste
         Grid(grid.radius_km, 1000.0 * step_km),
     )
     field = np.full(coarse.side**2, np.nan, np.float32)
-    for index in range(sector_count(rough, coarse)):
-        progress(0.0)
+
+    def work(index: int) -> tuple[Array, Array]:
         at, paths = sector_paths(rough, coarse, index)
-        field[at] = rough.map_dbuvm(*paths[:3])
+        return at, rough.map_dbuvm(*paths[:3])
+
+    for at, values in in_threads(work, range(sector_count(rough, coarse)), rough.settings.jobs, progress):
+        field[at] = values
     return coarse.raster(transmitter.station, field)

@@ -17,6 +17,8 @@ from ...engine.gis import gdal
 from ...engine.gis.data import Raster
 from ..language import tr
 
+_SCREENFUL = 3_000_000
+
 
 class Glimpse(QObject):
     """A worker calls `offer`. The earlier run's `group`, if there is one, is hidden meanwhile."""
@@ -32,6 +34,9 @@ class Glimpse(QObject):
         self._written.connect(self._show)
 
     def offer(self, raster: Raster, levels: list[float]) -> None:
+        if raster.values.size > _SCREENFUL:  # The middle cell of every three by three.
+            x, dx, _, y, _, dy = raster.transform
+            raster = Raster(raster.values[1::3, 1::3], (x, 3.0 * dx, 0.0, y, 0.0, 3.0 * dy), raster.crs)
         path = Path(self._folder, f"mastline_{secrets.token_hex(6)}.tif")
         with suppress(OSError):  # The study itself loses nothing by it.
             gdal().write_raster(str(path), raster, FIELD_NAME, FIELD_UNIT, {}, is_quick=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import secrets
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -28,6 +28,14 @@ from .glimpse import Glimpse
 _KEY = "mastline/result"
 WITH_MAPS = ("coverage", "network")
 _STALE = "Out of date – "
+_JUDGES = ("protection", "network", "channels")
+_USED_BY = {  # Any other setting bears on every study. A map of another size is no less true.
+    **dict.fromkeys(("radius_km", "cell_m"), ()),
+    **dict.fromkeys(("rule", "protection_ratio_db"), _JUDGES),
+    **dict.fromkeys(("test_points", "borders"), ("protection", "channels")),
+    "population": WITH_MAPS,
+    "time_percent": ("coverage", "tilt", "probe", "comparison"),
+}
 
 
 def results_folder(plan_path: Path) -> Path:
@@ -44,8 +52,8 @@ def _described(station: Station) -> str:
     return repr([cells, *(each and antenna_json(each) for each in (station.antenna, station.night_antenna))])
 
 
-def fingerprint(kind: str, station: Station, stations: StationList) -> str:
-    """Changes whenever a station on which this kind of study rests does."""
+def fingerprint(kind: str, station: Station, stations: StationList, chosen: Mapping[str, Any]) -> str:
+    """Changes whenever a station or a setting on which this kind of study rests does."""
     if kind in ("coverage", "probe", "comparison"):
         stations = StationList(())
     found = neighbours(station, stations, adjacent=True)
@@ -54,7 +62,9 @@ def fingerprint(kind: str, station: Station, stations: StationList) -> str:
         # What a neighbour suffers already comes from channels that we do not reach ourselves.
         others = [other for other in others if channels_apart(station, other.service, other.frequency_mhz) <= 8.0]
     texts = [_described(each) for each in (station, *others)]
-    return hashlib.sha256(repr((texts, len(found.unreadable))).encode()).hexdigest()
+    settings = sorted((k, v) for k, v in chosen.items() if v is not None and kind in _USED_BY.get(k, (kind,)))
+    parts = (texts, len(found.unreadable)), settings
+    return "/".join(hashlib.sha256(repr(each).encode()).hexdigest() for each in parts)
 
 
 class Written(NamedTuple):
@@ -81,12 +91,17 @@ def _delete(vectors: Path) -> None:
 
 
 def write(
-    kind: str, study: Study, stations: StationList, plan_path: Path, go_on: Callable[[], object] = bool
+    kind: str,
+    study: Study,
+    stations: StationList,
+    chosen: Mapping[str, Any],
+    plan_path: Path,
+    go_on: Callable[[], object] = bool,
 ) -> Written:
     """Write a study's files. This touches nothing of QGIS, so a worker may do it. `go_on` may cancel."""
     go_on()
     path = results_folder(plan_path) / f"{safe_name(study.station.name)}_{kind}_{secrets.token_hex(4)}.gpkg"
-    written = Written(kind, study, results_of(study), path, fingerprint(kind, study.station, stations))
+    written = Written(kind, study, results_of(study), path, fingerprint(kind, study.station, stations, chosen))
     with staged(path) as scratch:
         go_on()
         write_maps(scratch.with_name(written.raster.name), written.results, None)
@@ -199,16 +214,17 @@ class ResultLayers:
                 group.setItemVisibilityChecked((period == "night") == is_night)
                 group.setExpanded((period == "night") == is_night)
 
-    def mark_stale(self, plan: Plan) -> None:
-        """Say so in a group's name when its stations have changed since it was computed."""
+    def mark_stale(self, plan: Plan, chosen: Mapping[str, Any]) -> None:
+        """Say so in a group's name when its stations or settings have changed since it was computed."""
         for group in _groups(self._project.layerTreeRoot()):
             if group.customProperty(f"{_KEY}/plan") == plan.layer.id():
                 try:
                     station = plan.stations.named(group.customProperty(f"{_KEY}/station"))
-                    mark = fingerprint(group.customProperty(_KEY), station, plan.stations)
+                    mark = fingerprint(group.customProperty(_KEY), station, plan.stations, chosen)
                 except InputError:
                     mark = ""
-                is_stale = mark != group.customProperty(f"{_KEY}/mark")
+                # A project may hold a mark of the stations alone.
+                is_stale = group.customProperty(f"{_KEY}/mark") not in (mark, mark.partition("/")[0])
                 group.setName(_STALE * is_stale + group.name().removeprefix(_STALE))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsSettings
@@ -76,7 +77,7 @@ def _file(kinds: str, when_empty: str) -> QgsFileWidget:
 
 
 class OptionsPanel(QWidget):
-    sky_wave_chosen = pyqtSignal()
+    sky_wave_chosen, changed = pyqtSignal(), pyqtSignal()
 
     def __init__(self, project: QgsProject, terrain_menu: QMenu) -> None:
         super().__init__()
@@ -190,6 +191,7 @@ class OptionsPanel(QWidget):
             path = self._project.writePath(self.criteria_file.filePath())
             kept = {"format": _FORMAT, **self._chosen, **self._values(), "criteria_file": path}
             self._project.writeEntry(*_ENTRY, json.dumps(kept))
+            self.changed.emit()
 
     def _remember(self, name: str) -> None:
         QgsSettings().setValue(f"mastline/{name}", self.boxes[name].value())
@@ -209,6 +211,12 @@ class OptionsPanel(QWidget):
         self.criteria_file.setFilePath(self._project.readPath(str(kept.get("criteria_file") or "")))
         self._is_restoring, self._chosen = False, {name: kept.get(name) for name in self.layers}
         self._list_layers()
+        self.changed.emit()
+
+    def chosen(self) -> dict[str, Any]:
+        """Every setting, in a form that a move of the project's folder leaves as it is."""
+        layers = {name: self._chosen.get(name) or combo.currentData() for name, combo in self.layers.items()}
+        return {**self._values(), **layers, "criteria_file": Path(self.criteria_file.filePath()).name or None}
 
     def options(self) -> Options:
         if self._is_newer:
@@ -229,4 +237,6 @@ class OptionsPanel(QWidget):
             values["ground"] = f"{ms_per_m:g}"
         values["criteria_file"] = self.criteria_file.filePath() or None
         values["p1546_tables"] = self.tables.filePath() or None if values["model"] == "p1546" else None
-        return Options(terrain_opener(self._project.mapLayer(self.terrain.currentData())), values, radius_km, cell_m)
+        return Options(
+            terrain_opener(self._project.mapLayer(self.terrain.currentData())), values, radius_km, cell_m, self.chosen()
+        )

@@ -1,50 +1,21 @@
-"""Starts the real QGIS under Xvfb. Set MASTLINE_DESKTOP_OUT to a new folder to keep the screenshots."""
+"""Set MASTLINE_DESKTOP_OUT to a new folder to keep the screenshots."""
 
-import json
 import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from helpers import DATA, ROOT, lacking
-
-HERE = Path(__file__).parent
-
-
-def without_network():
-    """QGIS tries to fetch news and fonts."""
-    return ["unshare", "-n"] if subprocess.run(["unshare", "-n", "true"], capture_output=True).returncode == 0 else []
+from desktop.launch import HERE, launch
+from helpers import lacking
 
 
 @pytest.fixture(scope="session")
 def drive(tmp_path_factory):
-    """Play a module's `steps` in a fresh profile, with these files at hand, and return what they saw."""
-
     def drive(module, files, theme="default"):
         for program in ("qgis", "xvfb-run", "xdotool"):
             if not shutil.which(program):
                 lacking(program)
         out = Path(os.environ.get("MASTLINE_DESKTOP_OUT") or tmp_path_factory.mktemp("desktop"), module)
-        subprocess.run([sys.executable, ROOT / "scripts/package", out / "mastline.zip"], check=True)
-        start = f"import sys\nsys.path.append({str(HERE)!r})\nimport mouse, {module}\nmouse.play({module}.steps())\n"
-        for name, text in {**files, "start.py": start}.items():
-            (out / name).write_text(text, encoding="utf-8")
-        (settings := out / "profile/profiles/default/QGIS/QGIS3.ini").parent.mkdir(parents=True)
-        settings.write_text(f"[UI]\nUITheme={theme}\n")
-        environment = {k: v for k, v in os.environ.items() if k not in ("QT_QPA_PLATFORM", "PYTHONPATH", "VIRTUAL_ENV")}
-        environment |= {"MASTLINE_DESKTOP_OUT": str(out), "MASTLINE_ZIP": str(out / "mastline.zip"), "HOME": str(out)}
-        environment |= {"MASTLINE_TEST_DATA": str(DATA), "PATH": "/usr/bin:/bin", "PYTHONDONTWRITEBYTECODE": "1"}
-        qgis = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", out / "profile", "--code", out / "start.py"]
-        command = [*without_network(), "xvfb-run", "-a", "-s", "-screen 0 1366x768x24", "timeout", "400", *qgis]
-        run = subprocess.run(command, env=environment, cwd=out, capture_output=True, text=True)
-        (out / "stderr.txt").write_text(run.stderr)
-        crash = "".join(path.read_text() for path in out.glob("crash.txt"))
-        assert (out / "seen.json").exists(), f"QGIS ended with {run.returncode}:\n{crash}{run.stderr[-2000:]}"
-        found = json.loads((out / "seen.json").read_text())
-        assert not found["exceptions"], "\n".join(found["exceptions"])
-        assert found["finished"]
-        return {**found, "folder": out}
+        return launch(HERE / f"{module}.py", out, files, theme)
 
     return drive

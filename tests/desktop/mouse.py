@@ -103,11 +103,11 @@ def on_map(lat, lon):
     return canvas.viewport().mapToGlobal(point)
 
 
-def screenshot(name):
+def screenshot(name, window=None):
     yield from pause(0.5)
     yield from until(lambda: not iface.mapCanvas().isDrawing(), "the map to be drawn")
     yield from pause(0.5)
-    QApplication.primaryScreen().grabWindow(0).save(str(OUT / f"{name}.png"))
+    QApplication.primaryScreen().grabWindow(window.winId() if window else 0).save(str(OUT / f"{name}.png"))
 
 
 def play(steps):

@@ -93,7 +93,7 @@ def test_the_settings_of_project_format_1_are_restored(plugin, project, tmp_path
     assert project.read(str(tmp_path / "project_format_1.qgs"))
     settle()
     options = plugin.desk.dock.options.options()
-    settings, (radius_km, cell_m) = options.opened(is_night=False), options[2:]
+    settings, (radius_km, cell_m) = options.opened(is_night=False), options[2:4]
     assert (settings.model, settings.time_percent, settings.rx_height_m) == ("free-space", 10, 1.5)
     assert (settings.threshold_dbuvm, settings.protection_ratio_db, radius_km, cell_m) == (60, None, 25, 250)
     assert not plugin.desk.workspace.fault
@@ -198,3 +198,16 @@ def test_a_new_project_remembers_the_map_size_but_not_the_time(desk, project):
     project.clear()
     QgsSettings().remove("mastline/radius_km")
     assert (boxes["radius_km"].value(), boxes["time_percent"].value()) == (12, 50)
+
+
+def test_a_setting_makes_stale_only_what_rests_on_it(desk, study, project):
+    study("coverage"), study("protection")
+    boxes = desk.dock.options.boxes
+    boxes["radius_km"].setValue(3)
+    boxes["protection_ratio_db"].setValue(30)
+    assert groups(project) == ["Out of date – Protection: Cross Mountain", "Coverage: Cross Mountain"]
+    assert desk.studies.outcome("protection") is None and desk.results.protection.rowCount() == 0
+    boxes["protection_ratio_db"].setValue(0)
+    boxes["time_percent"].setValue(10)
+    assert groups(project) == ["Protection: Cross Mountain", "Out of date – Coverage: Cross Mountain"]
+    assert desk.results.protection.rowCount() == 2

@@ -14,15 +14,15 @@ WORTH_DB = 0.05
 """What a design must gain to be worth moving anything for."""
 
 
-def _scattered(fit: Fit, x: Array, free: Array, random: np.random.Generator, boldness: float) -> Array:
+def _scattered(fit: Fit, x: Array, free: Array, dice: np.random.Generator, boldness: float) -> Array:
     """New feeds altogether if `boldness` is 1; the geometry never strays as far."""
     kinds = np.array([knob.kind for knob in fit.knobs])
     reach = np.select([kinds == "phase", kinds == "rotation", kinds == "level"], [3.0, 6.0, 0.0], 1.2) * fit.scale
-    trial = x + boldness * reach * random.uniform(-1.0, 1.0, len(x))
+    trial = x + boldness * reach * dice.uniform(-1.0, 1.0, len(x))
     return floats(np.where(free, np.clip(trial, fit.low, fit.high), x))
 
 
-def best_of(fit: Fit, best: Trial, free: Array, starts: int, random: np.random.Generator, progress: Progress) -> Trial:
+def best_of(fit: Fit, best: Trial, free: Array, starts: int, dice: np.random.Generator, progress: Progress) -> Trial:
     """Starts are scattered round the given one and round the best so far, by turns."""
     first, nearest, least = best.x, best.x, np.inf
     for count in range(starts if free.any() else 0):
@@ -31,8 +31,8 @@ def best_of(fit: Fit, best: Trial, free: Array, starts: int, random: np.random.G
             break
         x = first
         if count:
-            centre, boldness = (fit.start, 1.0) if count % 2 else (nearest, random.uniform(0.3, 0.9))
-            x = _scattered(fit, np.where(free, centre, first), free, random, boldness)
+            centre, boldness = (fit.start, 1.0) if count % 2 else (nearest, dice.uniform(0.3, 0.9))
+            x = _scattered(fit, np.where(free, centre, first), free, dice, boldness)
         x, misfit = fit.descend(x, free, 0.15, 22)
         if misfit < min(best.rank - 0.02, 1.3 * least):
             best = min(best, fit.harden(x, free), key=lambda trial: trial.rank)
@@ -77,13 +77,13 @@ def _scaled_to_ratios(fit: Fit, x: Array, todo: Array, choice: int) -> Array:
     return x
 
 
-def rounded(fit: Fit, x: Array, free: Array, random: np.random.Generator, progress: Progress) -> Trial:
+def rounded(fit: Fit, x: Array, free: Array, dice: np.random.Generator, progress: Progress) -> Trial:
     """Fix one knob after another at a buildable value, and let those still free make up for it."""
     todo, found = stepped(fit), list[Trial]()
     few = todo.sum() <= 16
     for attempt in range(4 if few else 1):
         trial, left = fit.judge(_scaled_to_ratios(fit, x, todo, attempt)), free | todo
-        for count, index in enumerate(random.permutation(np.flatnonzero(todo))):
+        for count, index in enumerate(dice.permutation(np.flatnonzero(todo))):
             progress((attempt + count / todo.sum()) / 4.0)
             left[index], options = False, []
             for value in _allowed(fit, index, float(trial.x[index])):
