@@ -63,6 +63,9 @@ def _with_units(sheet: Sheet, meaning: Meaning) -> Sheet:
     if not any(fits) or re.search(r"\d", "".join(first)):
         return sheet
     headings = [both if fit else heading for heading, both, fit in zip(sheet.headings, joined, fits)]
+    if others := [cell for cell, fit in zip(first, fits) if not fit and re.search(r"[^\W_]", cell)]:
+        doubt = f"{sheet.source}: row {sheet.rows[0][0]} is read as a row of units, though it also holds {others[0]!r}."
+        sheet = sheet._replace(warnings=(*sheet.warnings, doubt))
     return sheet._replace(headings=headings + sheet.headings[len(headings) :], rows=sheet.rows[1:])
 
 

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 from helpers import antenna, mentions, sector_antenna, station
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from mastline import InputError, read_stations, write_plan, write_stations
 from mastline.engine.antenna.tabulated import from_attenuations
@@ -164,6 +164,7 @@ def test_any_stations_come_back_from_a_list_and_from_a_plan(tmp_path, written):
 
 
 @given(st.text(alphabet=',;"\n\t 1.-eN°#' + "\0é", max_size=60))
+@example("°")
 def test_no_text_causes_anything_but_a_clear_error(tmp_path_factory, text):
     path = tmp_path_factory.getbasetemp() / "noise.csv"
     path.write_bytes(f"{HEAD}\nA,{text}".encode())
@@ -172,7 +173,7 @@ def test_no_text_causes_anything_but_a_clear_error(tmp_path_factory, text):
     except InputError as error:
         assert "noise.csv" in str(error)
     else:
-        assert found.stations or found.skipped
+        assert found.stations or found.skipped or mentions(found.warnings, "row 2")
 
 
 def test_a_plan_travels_with_its_antennas_and_keeps_namesakes_apart(tmp_path):
