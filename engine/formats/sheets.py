@@ -180,7 +180,8 @@ def read_sheet(source: PathLike, meaning: Meaning, *, encoding: str | None = Non
     with reading(path):
         if is_text(path):
             text = read_text(path, encoding)
-            return sheet_of_text(text.text, path, meaning)._replace(warnings=text.warnings)
+            sheet = sheet_of_text(text.text, path, meaning)
+            return sheet._replace(warnings=(*text.warnings, *sheet.warnings))
         head = read_bytes(path, 4)
         if head == _WORKBOOK_MARKS[0]:
             _check_unpacked(path)

@@ -119,8 +119,10 @@ class Designer(QWidget):
         halves.addWidget(self.views, 6)
         layout = QVBoxLayout(self)
         layout.addLayout(halves, 1)
-        for widget in (self.note, self.busy):
-            layout.addWidget(widget)
+        said = side_by_side(self.note)
+        said.addWidget(self.busy.cancel)
+        layout.addLayout(said)
+        layout.addWidget(self.busy)
         layout.addLayout(side_by_side(*self.buttons.values()))
 
     def _say(self, text: str, *, is_fault: bool = False) -> None:

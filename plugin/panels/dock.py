@@ -114,6 +114,7 @@ class Dock(QgsDockWidget):
         layout.addWidget(self.toolbar)
         chosen = side_by_side(self.stations)
         chosen.addWidget(self.night)
+        chosen.addWidget(self.busy.cancel)
         layout.addLayout(chosen)
         self.hint = QLabel()
         self.hint.setWordWrap(True)

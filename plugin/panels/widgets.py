@@ -105,20 +105,27 @@ class FormDialog(QDialog):
         form.addRow(buttons)
 
 
-class Busy(QWidget):
-    """A progress bar and a button to cancel, shown while tasks run: those of one title, or all."""
+class Busy(QProgressBar):
+    """Follows the tasks of one title, or all. Its owner gives `cancel` a place.
+
+    It keeps its room while it is hidden, so that no button moves from under the pointer when a task ends.
+    """
 
     def __init__(self, tasks: Tasks, title: str | None = None) -> None:
         super().__init__()
-        self._tasks, self._title, self.bar, self.cancel = tasks, title, QProgressBar(), QToolButton()
+        self._tasks, self._title, self.cancel = tasks, title, QToolButton(self)
+        self.setTextVisible(False)
+        self.setFixedHeight(6)
+        policy = self.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.setSizePolicy(policy)
         self.cancel.setText(tr("Cancel"))
         self.cancel.clicked.connect(lambda: tasks.cancel(title))
-        self.setLayout(side_by_side(self.bar, self.cancel))
-        self.layout().setContentsMargins(0, 0, 0, 0)
         tasks.busy.connect(self._follow)
         self._follow()
 
     def _follow(self) -> None:
         percent = self._tasks.percent(self._title)
-        self.bar.setValue(percent or 0)
-        self.setVisible(percent is not None)
+        self.setValue(percent or 0)
+        for widget in (self, self.cancel):
+            widget.setVisible(percent is not None)
