@@ -57,7 +57,7 @@ def _known(cells: Sequence[Any], meaning: Meaning) -> int:
 
 def _with_units(sheet: Sheet, meaning: Meaning) -> Sheet:
     """A row of units under the headings belongs to them."""
-    first = ["" if cell is None else str(cell).strip() for cell in sheet.rows[0][1]] if sheet.rows else []
+    first = ["" if cell is None else str(cell).strip() for cell in sheet.rows[0][1]] if sheet.rows[1:] else []
     joined = [f"{heading} {unit}" for heading, unit in zip(sheet.headings, first)]
     fits = [bool(re.search(r"[^\W_]|°", unit) and meaning(both)) for unit, both in zip(first, joined)]
     if not any(fits) or re.search(r"\d", "".join(first)):

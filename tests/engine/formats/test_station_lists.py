@@ -173,7 +173,13 @@ def test_no_text_causes_anything_but_a_clear_error(tmp_path_factory, text):
     except InputError as error:
         assert "noise.csv" in str(error)
     else:
-        assert found.stations or found.skipped or mentions(found.warnings, "row 2")
+        assert found.stations or found.skipped
+
+
+def test_a_doubtful_row_of_units_is_named(tmp_path):
+    (tmp_path / "a.csv").write_text(f"{HEAD}\nA,°\nB,47,8,98,120,1\n", encoding="utf-8")
+    found = read_stations(tmp_path / "a.csv")
+    assert len(found.stations) == 1 and mentions(found.warnings, "row 2", "'A'")
 
 
 def test_a_plan_travels_with_its_antennas_and_keeps_namesakes_apart(tmp_path):
