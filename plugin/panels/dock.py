@@ -128,7 +128,8 @@ class Dock(QgsDockWidget):
         self._pages.setMinimumWidth(350)
         self.setWidget(self._pages)
         workspace.changed.connect(self._list_stations)
-        options.terrain.currentIndexChanged.connect(self._show_hint)
+        # The list is empty for a moment whenever it is filled anew, and the hint must not flash up then.
+        options.terrain.currentIndexChanged.connect(self._show_hint, Qt.ConnectionType.QueuedConnection)
 
     def offer(self, first_steps: Sequence[QAction]) -> None:
         """What a project without a plan is shown."""
