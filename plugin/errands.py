@@ -20,6 +20,7 @@ from ..engine.formats.criteria_file import read_criteria, write_criteria
 from ..engine.formats.files import safe_name
 from ..engine.formats.sheets import Sheet
 from ..engine.formats.stations import station_sheet
+from ..engine.studies.design.for_station import on_air
 from . import choosers
 from .design.bench import Bench
 from .design.designer import Designer
@@ -115,8 +116,7 @@ class Errands(QObject):
             self._files.import_antenna(path)
 
     def export_antenna(self) -> None:
-        station = self._workspace.require_station()
-        station = station.at_night if self._workspace.is_night else station
+        station = on_air(self._workspace.require_station(), self._workspace.is_night)
         dialog = AntennaExportDialog(self._window)
         if dialog.exec():
             to = dialog.format.currentData()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..antenna.pattern import Pattern
 from ..errors import InputError
+from ..studies.design.for_station import on_air
 from ..studies.design.target import Buildable, Limit, Target, Wanted
 from ..studies.settings import Settings
 from ..studies.station import Station
@@ -38,7 +39,7 @@ def read_target(path: PathLike, *, frequency_mhz: float | None = None, start: Pa
 
 def station_target(station: Station, settings: Settings, path: PathLike | None) -> Target:
     """The target in a file, if one is given, for a station whose own antenna is the start unless the file has one."""
-    live = station.at_night if settings.is_night and station.is_lf_mf else station
+    live = on_air(station, settings.is_night and station.is_lf_mf)
     if path:
         target = read_target(path, frequency_mhz=live.frequency_mhz, start=live.antenna)
         if abs(target.frequency_mhz / live.frequency_mhz - 1.0) > 1e-3:

@@ -50,12 +50,11 @@ class Proposal:
     def figures(self) -> dict[str, Any]:
         """With the aim and the power that the station must have."""
         live = on_air(self.station, self._is_night)
-        fed_kw = live.beam.power_kw * 10.0 ** (live.feeder_loss_db / 10.0)
         return {
             **self.design.figures(),
             "azimuth_deg": live.azimuth_deg,
             "erp_dbw": live.max_erp_dbw,
-            "power_kw": fed_kw,
+            "power_kw": _transmitter_kw(live),
             "served_before_km2": self.served_before_km2,
             "served_km2": self.served_km2,
         }
@@ -63,6 +62,10 @@ class Proposal:
 
 def on_air(station: Station, is_night: bool) -> Station:
     return station.at_night if is_night else station
+
+
+def _transmitter_kw(live: Station) -> float:
+    return float(live.beam.power_kw * 10.0 ** (live.feeder_loss_db / 10.0))
 
 
 def with_antenna(station: Station, antenna: Pattern | None, is_night: bool) -> Station:
@@ -84,8 +87,7 @@ def with_power(station: Station, change_db: float, is_night: bool) -> Station:
     if not change_db:
         return station
     if is_night:
-        fed_kw = station.at_night.beam.power_kw * 10.0 ** (station.feeder_loss_db / 10.0)
-        return replace(station, night_power_kw=changed(fed_kw))
+        return replace(station, night_power_kw=changed(_transmitter_kw(station.at_night)))
     if station.erp_dbw is None:
         return replace(station, power_kw=changed(station.power_kw or 0.0))
     return replace(station, erp_dbw=10.0 * math.log10(changed(10.0 ** (station.erp_dbw / 10.0))), power_kw=None)

@@ -93,6 +93,10 @@ def widest_gap_deg(circle: list[CutPoint]) -> float:
     return float(np.diff(bearings, append=bearings[0] + 360.0).max()) if circle else 360.0
 
 
+def _field_change(cut: list[CutPoint]) -> Array:
+    return floats([10.0 ** (p.erp_dbw / 20.0) - 10.0 ** (p.calculated_erp_dbw / 20.0) for p in cut])
+
+
 def measured_antenna(station: Station, circle: list[CutPoint], climb: list[CutPoint], name: str) -> Sphere:
     """The calculated sphere, with the measured differences of field added. It is upright, in the station's frame.
 
@@ -119,12 +123,12 @@ def measured_antenna(station: Station, circle: list[CutPoint], climb: list[CutPo
     fade = rms(elevation) / rms(cone_deg)
     if circle:
         at = floats([point.bearing_deg for point in circle])
-        change = floats([10.0 ** (p.erp_dbw / 20.0) - 10.0 ** (p.calculated_erp_dbw / 20.0) for p in circle])
+        change = _field_change(circle)
         cone = np.interp(bearing, at, change, period=360.0)
         fields = fields + fade[:, None] * cone
     if climb:
         at, where = floats([point.elevation_deg for point in climb]), floats([climb[len(climb) // 2].bearing_deg])
-        change = floats([10.0 ** (p.erp_dbw / 20.0) - 10.0 ** (p.calculated_erp_dbw / 20.0) for p in climb])
+        change = _field_change(climb)
         change -= np.interp(where, bearing, cone, period=360.0) * np.interp(at, elevation, fade)
         strength = np.maximum(field(bearing, cone_deg) + cone, 1e-12)
         share = np.minimum(strength / np.interp(where, bearing, strength, period=360.0), 4.0)
