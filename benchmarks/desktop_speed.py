@@ -14,15 +14,15 @@ LIST = "name,lat,lon,frequency_mhz,height_agl_m,erp_kw,antenna\nSite,-23,-46,98,
 def steps():
     """This runs inside QGIS."""
     import qgis.utils
-    from desk import DATA, idle, install, load_list, project
+    from main_window import DATA, idle, install, load_list, project
     from mouse import OUT, pause, seen, until
     from qgis.PyQt.QtCore import QTimer
 
     yield from install()
-    desk, canvas = qgis.utils.plugins["mastline"].desk, qgis.utils.iface.mapCanvas()
-    yield from load_list(desk, OUT / "list.csv", OUT / "plan.gpkg")
-    options, times = desk.dock.options, seen.setdefault("times", {})
-    options.choose("terrain", desk.files.add_terrain([str(DATA / "terrain/sao-paulo")]).id())
+    main_window, canvas = qgis.utils.plugins["mastline"].main_window, qgis.utils.iface.mapCanvas()
+    yield from load_list(main_window, OUT / "list.csv", OUT / "plan.gpkg")
+    options, times = main_window.dock.options, seen.setdefault("times", {})
+    options.choose("terrain", main_window.loader.add_terrain([str(DATA / "terrain/sao-paulo")]).id())
     options.boxes["radius_km"].setValue(100)
     options.boxes["cell_m"].setValue(90)
     yield from pause(3)
@@ -35,21 +35,21 @@ def steps():
     def shown(name, act):
         before, start = set(project.mapLayers()), time.monotonic()
         act()
-        yield from idle(desk)
+        yield from idle(main_window)
         yield from until(lambda: not canvas.isDrawing(), "the map")
         times.setdefault(name, []).append(next(at for at, layers in drawn if at > start and layers - before) - start)
         return drawn[-1][0] - start
 
-    seen["whole"] = yield from shown("first picture", lambda: desk.run("coverage"))
+    seen["whole"] = yield from shown("first picture", lambda: main_window.run("coverage"))
     for azimuth_deg in (40.0, 130.0, 250.0):
-        yield from shown("new aim", lambda to=azimuth_deg: desk.workspace.edit("Aim", {"azimuth_deg": to}))
+        yield from shown("new aim", lambda to=azimuth_deg: main_window.workspace.edit("Aim", {"azimuth_deg": to}))
     for percent, seconds in ((1, 0.3), (2, 1.0), (5, 2.0), (10, 3.0)):
         options.boxes["time_percent"].setValue(percent)
-        desk.run("coverage")
+        main_window.run("coverage")
         yield from pause(seconds)
         start = time.monotonic()
-        desk.tasks.cancel()
-        yield from until(lambda: desk.tasks.is_idle, "the cancel")
+        main_window.tasks.cancel()
+        yield from until(lambda: main_window.tasks.is_idle, "the cancel")
         times.setdefault("cancel", []).append(time.monotonic() - start)
     times["longest freeze"] = [max(later - earlier for earlier, later in zip(ticks, ticks[1:]))]
 

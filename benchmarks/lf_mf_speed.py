@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from mastline import Conductivity, Settings, Station, coverage, read_antenna
 from mastline.engine.antenna.wires.solver import solve
-from mastline.engine.studies.transmitter import Transmitter
+from mastline.engine.fields.sited_station import SitedStation
 
 
 def solver(folder):
@@ -38,7 +38,9 @@ def mixed_path_map(ground, lat, lon, method):
     at = np.random.default_rng(1).choice(np.flatnonzero(np.isfinite(values)), 1000)
     south, east = (index - len(values) // 2 for index in np.divmod(at, len(values)))
     start = timeit.default_timer()
-    single = Transmitter(station, settings).field_at(np.degrees(np.arctan2(east, -south)), np.hypot(east, south) / 2.0)
+    single = SitedStation(station, settings.for_paths).field_at(
+        np.degrees(np.arctan2(east, -south)), np.hypot(east, south) / 2.0
+    )
     peer = (timeit.default_timer() - start) * cells / len(at)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
     errors = np.percentile(np.abs(single - values.ravel()[at]), [50, 99])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from mastline import Settings, Station, Terrain, coverage, point
-from mastline.engine.studies.transmitter import Transmitter
+from mastline.engine.fields.sited_station import SitedStation
 from mastline.engine.terrain.geodesy import from_site_plane
 
 SAMPLES = 3000
@@ -30,13 +30,13 @@ def cell_errors(station, settings, radius_km, cell_m, random):
 
 
 def node_errors(station, settings, radius_km, random):
-    transmitter = Transmitter(station, settings)
-    fan = transmitter.site.fan(np.arange(0.0, 360.0, 3.0), radius_km)
+    sited = SitedStation(station, settings.for_paths)
+    fan = sited.site.fan(np.arange(0.0, 360.0, 3.0), radius_km)
     wanted = random.random(fan.height_m.shape) < SAMPLES / fan.height_m.size
     wanted[:, :2] = False
     rows, columns = np.nonzero(wanted)
-    plain = transmitter.paths(fan.bearing_deg[rows], fan.distance_km[columns]).prediction
-    return np.abs(transmitter.model.radials(transmitter.link, fan, wanted).basic_loss_db - plain.basic_loss_db)
+    plain = sited.paths(fan.bearing_deg[rows], fan.distance_km[columns]).prediction
+    return np.abs(sited.model.radials(sited.link, fan, wanted).basic_loss_db - plain.basic_loss_db)
 
 
 def main():

@@ -14,24 +14,23 @@ import numpy as np
 from .antenna.pattern import Source
 from .antenna.system import Element, System
 from .antenna.tabulated import Cut, Tabulated
-from .errors import InputError
-from .formats.antennas import write_antenna
-from .formats.export import export
-from .formats.files import PathLike, staged, write_text
+from .errors import InputError, distinct
+from .formats.antenna_files import write_antenna
+from .formats.list_reader import read_stations
+from .formats.list_writer import list_text
 from .formats.lists.rows import row_of
-from .formats.lists.writing import list_text
-from .formats.picture import map_figure, write_picture
 from .formats.plan import write_plan
-from .formats.stations import read_stations
+from .formats.text.files import PathLike, staged, write_text
 from .gis import gdal
 from .gis.data import WGS84, Raster
+from .outputs.export import export
+from .outputs.picture import map_figure, write_picture
 from .progress import Progress, part, silent
-from .studies.checks import Protection
+from .stations.station import Station
 from .studies.coverage import coverage
-from .studies.protection import protect
+from .studies.protection.checks import Protection
+from .studies.protection.study import protect
 from .studies.settings import Settings
-from .studies.station import Station
-from .studies.transmitter import distinct
 from .terrain.dem import Terrain
 from .units import kw_to_dbw
 

@@ -1,4 +1,4 @@
-"""The one error for bad input, and the range check that raises it."""
+"""The one error for bad input, the checks that raise it, and lists of warnings."""
 
 from __future__ import annotations
 
@@ -56,3 +56,8 @@ def require_choice(field: str, value: object, choices: tuple[str, ...]) -> None:
     """Refuse a value that is not one of `choices`."""
     if value not in choices:
         raise InputError(f"{value!r} is not one of {', '.join(choices)}", field=field)
+
+
+def distinct(*groups: list[str] | tuple[str, ...]) -> tuple[str, ...]:
+    """Warnings in order, each once."""
+    return tuple(dict.fromkeys(text for group in groups for text in group))

@@ -14,7 +14,7 @@ class Plugin:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._provider: Any = None
-        self.desk: Any = None
+        self.main_window: Any = None
         self._translator = translator()
         QgsApplication.installTranslator(self._translator)
 
@@ -31,14 +31,14 @@ class Plugin:
     def initGui(self) -> None:
         self.initProcessing()
         with Messages(self._iface.messageBar()).reporting():
-            from .desk import Desk
+            from .main_window import MainWindow
 
-            self.desk = Desk(self._iface)
+            self.main_window = MainWindow(self._iface)
 
     def unload(self) -> None:
-        if self.desk is not None:
-            self.desk.close()
+        if self.main_window is not None:
+            self.main_window.close()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
-        self.desk = self._provider = None
+        self.main_window = self._provider = None
         QgsApplication.removeTranslator(self._translator)

@@ -12,28 +12,28 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..engine.antenna.beam import Beam
+from ..engine.batch.composite import Composite, composite
 from ..engine.errors import InputError
-from ..engine.formats.composite import Composite, composite
+from ..engine.fields.path_cache import MOST_CELLS, PathCache
 from ..engine.formats.convert import Converted, convert
-from ..engine.formats.export import check_export, export
-from ..engine.formats.lists.writing import write_stations
-from ..engine.formats.options import open_settings
+from ..engine.formats.list_writer import write_stations
 from ..engine.formats.readings_file import read_readings
-from ..engine.formats.report.content import Report, report
-from ..engine.formats.results import Study, is_at_night
+from ..engine.options.opening import open_settings
+from ..engine.outputs.export import check_export, export
+from ..engine.outputs.report.content import Report, report
+from ..engine.outputs.results import Study, is_at_night
 from ..engine.progress import Progress
+from ..engine.rules.criteria import criteria_for
+from ..engine.stations.station import Station
+from ..engine.stations.station_list import StationList
 from ..engine.studies.channels import channels
-from ..engine.studies.checks import Protection
 from ..engine.studies.coverage import coverage
-from ..engine.studies.criteria import criteria_for
 from ..engine.studies.measurement.comparison import compare
 from ..engine.studies.network import network
-from ..engine.studies.path_cache import MOST_CELLS, PathCache
 from ..engine.studies.point import point
-from ..engine.studies.protection import protect
+from ..engine.studies.protection.checks import Protection
+from ..engine.studies.protection.study import protect
 from ..engine.studies.settings import Settings
-from ..engine.studies.station import Station
-from ..engine.studies.station_list import StationList
 from ..engine.studies.tilt import tilt
 from ..engine.terrain.dem import Terrain
 from .common import Messages
@@ -192,18 +192,23 @@ class Studies(QObject):
         plan, station = self._workspace.require_plan(), self._workspace.require_station()
         stations, is_night = plan.stations, self._workspace.is_night
         stations.named(station.name)
-        self._mapped, glimpse = (station, is_night, options), self.layers.glimpse(plan, station.name, is_night=is_night)
+        self._mapped, preview_layer = (
+            (station, is_night, options),
+            self.layers.preview_layer(plan, station.name, is_night=is_night),
+        )
 
         def work(progress: Progress) -> results.Written:
             settings = options.opened(is_night=is_night, paths=self._paths)
-            offer = partial(glimpse.offer, levels=[level for _, level in criteria_for(station, settings).levels])
+            offer = partial(
+                preview_layer.offer, levels=[level for _, level in criteria_for(station, settings.for_rules).levels]
+            )
             study = coverage(station, options.radius_km, options.cell_m, settings, progress=progress, sketch=offer)
             if study.raster.values.size < 2 * MOST_CELLS:
                 offer(study.raster)
             return results.write("coverage", study, stations, options.chosen, plan.path, lambda: progress(1.0))
 
         def ended() -> None:
-            glimpse.end()
+            preview_layer.end()
             if (
                 self._mapped
                 and self._mapped[0] is station

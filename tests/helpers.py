@@ -83,7 +83,7 @@ def sector_antenna(width_deg=60.0, height_deg=20.0, downtilt_deg=0.0, peak_deg=0
 
 
 def antenna(definition):
-    from mastline.engine.formats.antenna_json import parse_antenna_json
+    from mastline.engine.formats.patterns.antenna_json import parse_antenna_json
 
     return parse_antenna_json(json.dumps({"format": 1, **definition}), "test")
 

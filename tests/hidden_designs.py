@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 from mastline import Beam
-from mastline.engine.formats.antenna_json import parse_antenna_json
+from mastline.engine.formats.patterns.antenna_json import parse_antenna_json
 
 PANEL = {"type": "dipole_panel", "dipole_length_m": 0.4, "reflector_distance_m": 0.125, "dipole_spacing_m": 0.25}
 AROUND = np.arange(0.0, 360.0, 5.0)

@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from graphlib import TopologicalSorter
 
 import mastline
 import pytest
@@ -47,12 +48,20 @@ PUBLIC = {
     "tilt": "station stations settings step_deg progress",
     "write_plan": "path stations",
 }
-# Each part may import only those before it.
+# In each folder, a part may import only those before it. A folder that is not named needs only be free of cycles.
 FLOWS = {
-    "engine": "errors units progress gis antenna terrain propagation studies formats demo cli",
-    "plugin": "language common choices choosers network tasks plan layers processing tools studies files panels help "
-    "design errands desk entry",
+    "engine": "errors units progress gis antenna terrain propagation stations fields rules studies formats options "
+    "outputs download batch declarations demo cli",
+    "engine/formats": "text patterns antenna_files lists plan convert list_reader list_writer cases criteria_file "
+    "p1546_tables readings_file target_file",
+    "plugin": "language common choices choosers downloads tasks plan layers processing tools studies loader panels "
+    "help designer dialog_actions main_window entry",
 }
+FOLDERS = sorted(
+    path.parent.relative_to(ROOT).as_posix()
+    for half in ("engine", "plugin")
+    for path in ROOT.glob(f"{half}/**/__init__.py")
+)
 
 
 def test_public_names_keep_their_parameters():
@@ -62,18 +71,40 @@ def test_public_names_keep_their_parameters():
         assert found[: len(parameters.split())] == parameters.split(), name
 
 
-@pytest.mark.parametrize("half", FLOWS)
-def test_imports_run_one_way(half):
-    flow = FLOWS[half].split()
-    for path in (ROOT / half).rglob("*.py"):
-        parts = path.relative_to(ROOT / half).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level >= len(parts) and node.module:
-                first = node.module.split(".")[0]
-                if node.level > len(parts):
-                    assert (half, first) == ("plugin", "engine"), f"{path} reaches outside the {half}"
-                else:
-                    assert flow.index(first) <= flow.index(parts[0]), f"{path} imports {node.module}"
+def imported_by(path):
+    """Every name that a module imports from the package, as its parts from the root."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            start = (*package[: len(package) - node.level + 1], *(node.module.split(".") if node.module else ()))
+            yield from ((*start, alias.name) for alias in node.names)
+
+
+def imports_within(folder):
+    """For each module or folder of a folder, the others there that it imports."""
+    inside, found = tuple(folder.split("/")), {}
+    for path in (ROOT / folder).rglob("*.py"):
+        part = path.relative_to(ROOT / folder).with_suffix("").parts[0]
+        others = {name[len(inside)] for name in imported_by(path) if name[: len(inside)] == inside}
+        found.setdefault(part, set()).update(others - {part})
+    return {part: others & found.keys() for part, others in found.items() if part != "__init__"}
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_imports_run_one_way(folder):
+    imports = imports_within(folder)
+    flow = FLOWS[folder].split() if folder in FLOWS else list(TopologicalSorter(imports).static_order())
+    for part, others in imports.items():
+        assert others <= set(flow[: flow.index(part)]), f"{folder}/{part} imports against the flow"
+
+
+def test_the_engine_does_not_reach_outside_itself():
+    assert {name[0] for path in (ROOT / "engine").rglob("*.py") for name in imported_by(path)} == {"engine"}
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_no_folder_is_a_catch_all(folder):
+    assert len(list((ROOT / folder).glob("*.py"))) <= 20
 
 
 def test_the_zip_meets_the_plugin_repositorys_rules(tmp_path):

@@ -8,13 +8,16 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import VERSION
+from ..download.copernicus import SERVER
 from ..formats.convert import FORMATS
-from ..formats.copernicus import SERVER
 from ..propagation.catalogue import MODELS
-from ..studies.criteria_table import RECEPTIONS
+from ..propagation.ground_wave.mixed_path import METHODS as MIXED_PATHS
+from ..rules.criteria_table import RECEPTIONS
+from ..rules.rule_settings import AM_CRITERIA as CRITERIA
+from ..rules.rule_settings import RULES
 from ..studies.design.target import LOCKS
 from ..studies.measurement.comparison import METHODS
-from ..studies.settings import CRITERIA, MIXED_PATHS, PERIODS, RULES
+from ..studies.settings import PERIODS
 from ..terrain.conductivity import SOILS
 from ..terrain.tiles import DEM_UNITS
 

@@ -9,19 +9,19 @@ from pathlib import Path
 from ..antenna.beam import Beam
 from ..antenna.library import LIBRARY, PREFIX, library_antenna
 from ..antenna.readout import read_out
+from ..batch.composite import composite
 from ..demo import CURING_AZIMUTH_DEG, STATION, run_demo
 from ..errors import InputError
-from ..formats.antennas import read_antenna
+from ..formats.antenna_files import read_antenna
 from ..formats.cases import run_cases
-from ..formats.composite import composite
 from ..formats.convert import convert
 from ..formats.criteria_file import criteria_rows, read_criteria, write_criteria
-from ..formats.numbers import parse_coordinate, parse_number
+from ..formats.list_reader import read_stations
 from ..formats.p1546_tables import p1546_tables
-from ..formats.report.content import report
-from ..formats.results import CHANNEL_COLUMNS, TILT_COLUMNS, threshold_rows
-from ..formats.stations import read_stations
-from ..formats.tables import as_rows, datasheet, table
+from ..formats.text.numbers import parse_coordinate, parse_number
+from ..formats.text.tables import as_rows, datasheet, table
+from ..outputs.report.content import report
+from ..outputs.results import CHANNEL_COLUMNS, TILT_COLUMNS, threshold_rows
 from ..progress import Progress
 from ..propagation.catalogue import model_named
 from ..propagation.model import Link
@@ -30,9 +30,9 @@ from ..studies.channels import channels
 from ..studies.coverage import coverage
 from ..studies.network import network
 from ..studies.point import point
-from ..studies.protection import protect
+from ..studies.protection.study import protect
 from ..studies.tilt import tilt
-from . import design, files
+from . import design, lists_and_terrain
 from .output import Report
 from .study import check_lines, finish, prepare, settings_of
 
@@ -211,7 +211,7 @@ COMMANDS: dict[str, Callable[[Namespace, Progress], Report]] = {
     "pattern": _pattern,
     "convert": _convert,
     "library": _library,
-    **files.COMMANDS,
+    **lists_and_terrain.COMMANDS,
     "point": _point,
     "coverage": _coverage,
     "protect": _protect,

@@ -8,11 +8,11 @@ from typing import Any
 
 from ..antenna.pattern import Pattern
 from ..errors import InputError
-from ..formats.antennas import write_antenna
-from ..formats.export import check_not_read
+from ..formats.antenna_files import write_antenna
 from ..formats.readings_file import read_readings
-from ..formats.tables import as_rows, datasheet, table
 from ..formats.target_file import read_target, station_target
+from ..formats.text.tables import as_rows, datasheet, table
+from ..outputs.export import check_not_read
 from ..progress import Progress, part
 from ..studies.design.advice import advise
 from ..studies.design.for_station import Proposal, cure, design_for, on_air
@@ -20,7 +20,7 @@ from ..studies.design.synthesis import design
 from ..studies.design.target import Target
 from ..studies.design.tolerance import tolerance
 from ..studies.measurement.comparison import compare
-from ..studies.protection import protect
+from ..studies.protection.study import protect
 from ..terrain.layers import read_polygons
 from .output import Report
 from .study import check_lines, files_read, finish, prepare

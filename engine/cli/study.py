@@ -5,15 +5,15 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from ..formats.export import check_export, export
-from ..formats.options import FILE_OPTIONS, OPTIONS, open_settings
-from ..formats.results import Study, check_columns
-from ..formats.stations import read_stations
-from ..formats.tables import as_rows, table
-from ..studies.checks import Protection
+from ..formats.list_reader import read_stations
+from ..formats.text.tables import as_rows, table
+from ..options.opening import FILE_OPTIONS, OPTIONS, open_settings
+from ..outputs.export import check_export, export
+from ..outputs.results import Study, check_columns
+from ..stations.station import Station
+from ..stations.station_list import StationList
+from ..studies.protection.checks import Protection
 from ..studies.settings import Settings
-from ..studies.station import Station
-from ..studies.station_list import StationList
 from .output import Report
 
 

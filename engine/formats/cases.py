@@ -19,7 +19,7 @@ from ..terrain.conductivity import Soil
 from ..terrain.geodesy import course
 from ..terrain.profiles import Profile
 from ..units import Array, emrp_to_erp_dbw, floats, kw_to_dbw
-from .files import PathLike, parse_json, read_text
+from .text.files import PathLike, parse_json, read_text
 
 _LINK_INPUTS = [field.name for field in dataclasses.fields(Link) if str(field.type).startswith("float")]
 _HEIGHTS = ("tx_height_agl_m", "rx_height_agl_m")

@@ -17,12 +17,12 @@ from ..antenna.system import Assembly
 from ..antenna.tabulated import Cut, Tabulated
 from ..errors import InputError, require_choice
 from ..units import floats
-from .antennas import read_antenna, write_antenna
-from .files import PathLike, staged
-from .pattern_reports import REPORTS
+from .antenna_files import read_antenna, write_antenna
 from .patterns import edx, msi, nsma, plain, radio_mobile, splat
 from .patterns.common import Datasheet, cut_of
+from .patterns.filing_tables import REPORTS
 from .plan import is_plan
+from .text.files import PathLike, staged
 
 _TOLERANCE_DB, _COMPARED_ABOVE_DB = 0.05, -30.0
 

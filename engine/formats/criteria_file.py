@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..errors import InputError, require_range
-from ..studies.criteria_table import DEFAULTS, RECEPTIONS, CriteriaTable, Curve, Figure
-from ..studies.station import SERVICES
-from .files import PathLike, parse_json, read_text, write_text
+from ..rules.criteria_table import DEFAULTS, RECEPTIONS, CriteriaTable, Curve, Figure
+from ..stations.station import SERVICES
+from .text.files import PathLike, parse_json, read_text, write_text
 
 FORMAT = 1
 _NAMES = {key.rpartition(".")[2] for key in DEFAULTS}

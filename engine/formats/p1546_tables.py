@@ -12,9 +12,9 @@ import numpy as np
 from ..errors import InputError
 from ..propagation.p1546.tables import DISTANCES_KM, HEIGHTS_M, Tables, closed_form
 from ..units import Array, floats
-from .files import PathLike, read_bytes, read_text, write_text
-from .numbers import parse_number
-from .workbooks import Sheets, workbook_numbers
+from .text.files import PathLike, read_bytes, read_text, write_text
+from .text.numbers import parse_number
+from .text.workbooks import Sheets, workbook_numbers
 
 _SHAPE = (24, len(DISTANCES_KM), len(HEIGHTS_M))
 _SUM_DB = 447_803.58

@@ -17,12 +17,12 @@ from ..antenna.pattern import Pattern
 from ..errors import InputError
 from ..gis import gdal
 from ..gis.data import GisError, Table
-from ..studies.station import Station
-from .antenna_json import antenna_json, parse_antenna_json
-from .antennas import read_antenna
-from .files import PathLike, read_bytes, staged
+from ..stations.station import Station
+from .antenna_files import read_antenna
 from .lists.columns import ATTENUATIONS
 from .lists.rows import AntennaFinder, attenuation_cells, row_of
+from .patterns.antenna_json import antenna_json, parse_antenna_json
+from .text.files import PathLike, read_bytes, staged
 
 FORMAT = 1
 STATIONS, _ANTENNAS, _ABOUT = "stations", "antennas", "mastline"

@@ -11,10 +11,10 @@ from ..errors import InputError, require_range
 from ..studies.design.target import Wanted
 from ..studies.measurement.readings import Readings
 from ..units import floats
-from .files import PathLike
-from .headings import Vocabulary, bare, row_reader, unused_warning
-from .numbers import DEGREES, METRES, decimal_mark_in, parse_coordinate, parse_number, parse_quantity
-from .sheets import read_sheet
+from .text.files import PathLike
+from .text.headings import Vocabulary, bare, row_reader, unused_warning
+from .text.numbers import DEGREES, METRES, decimal_mark_in, parse_coordinate, parse_number, parse_quantity
+from .text.sheets import read_sheet
 
 _LEVEL = (-300.0, 300.0)
 # Each column: the units that a cell may name, and its range.

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from ..antenna.pattern import Pattern
 from ..errors import InputError
+from ..stations.station import Station
 from ..studies.design.for_station import on_air
 from ..studies.design.target import Buildable, Limit, Target, Wanted
 from ..studies.settings import Settings
-from ..studies.station import Station
-from .antenna_json import Reader, plain, stored_fields
-from .antennas import antennas_beside
-from .files import PathLike, parse_json, read_text
+from .antenna_files import antennas_beside
+from .patterns.antenna_json import Reader, plain, stored_fields
+from .text.files import PathLike, parse_json, read_text
 
 FORMAT = 1
 

@@ -7,20 +7,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, distinct
+from ..fields.sited_station import SitedStation
 from ..progress import Progress, silent
+from ..rules.criteria import criteria_for
+from ..rules.neighbours import is_in_reach, same_network
+from ..rules.usable import strongest, usable_for
+from ..stations.bands import DAB_BLOCKS, UHF_CHANNELS, VHF_CHANNELS
+from ..stations.station import Station
+from ..stations.station_list import StationList
 from ..terrain.geodesy import course
 from ..units import floats
-from .bands import DAB_BLOCKS, UHF_CHANNELS, VHF_CHANNELS
-from .criteria import criteria_for
-from .interferers import interference, interfering
-from .neighbours import is_in_reach, same_network
-from .places import on_contour
+from .inputs import inputs_of
+from .protection.interferers import interference, interfering
+from .protection.places import on_contour
 from .settings import Settings
-from .station import Station
-from .station_list import StationList
-from .transmitter import Transmitter, distinct
-from .usable import strongest, usable_for
 
 SEARCH_RADIUS_KM = 500.0
 
@@ -76,13 +77,15 @@ def _pair(ours: Station, other: Station, settings: Settings) -> _Pair:
     bearing, distance = course(other.lat, other.lon, [ours.lat], [ours.lon])
     pair = _Pair(other, float(distance[0]))
     try:
-        source, threshold = interfering(other, settings), criteria_for(other, settings).threshold_dbuvm
+        source, threshold = interfering(other, settings), criteria_for(other, settings.for_rules).threshold_dbuvm
         paths = interference(source, floats([ours.lat]), floats([ours.lon]))
         rare, median = (source.field_dbuvm(bearing, distance, each)[0] for each in (paths.rare, paths.median) if each)
         pair = pair._replace(rare_dbuvm=float(rare), median_dbuvm=float(median))
         if threshold is None:
             raise InputError(f"the service {other.service!r} has no criteria")
-        places, _ = on_contour(ours, Transmitter(other, settings), threshold, bearing + floats([-40, -20, 20, 40]))
+        places, _ = on_contour(
+            ours, SitedStation(other, settings.for_paths), threshold, bearing + floats([-40, -20, 20, 40])
+        )
         # The path is worked on the neighbour's frequency, and our pattern stays as it is on our own.
         tuned = interfering(replace(ours, frequency_mhz=other.frequency_mhz, antenna=None, erp_dbw=0.0), settings)
         bearing, distance = course(ours.lat, ours.lon, places.lat, places.lon)
@@ -100,17 +103,19 @@ def _pair(ours: Station, other: Station, settings: Settings) -> _Pair:
 
 
 def _judge(name: str, ours: Station, pairs: list[_Pair], settings: Settings) -> Channel:
-    usable = usable_for(ours, criteria_for(ours, settings).threshold_dbuvm or 0.0, settings)
+    usable = usable_for(ours, criteria_for(ours, settings.for_rules).threshold_dbuvm or 0.0, settings.for_rules)
     nuisance, margins, doubts = dict[str, float](), dict[str, float](), list[str]()
     for other, km, rare, median, clearance_db, doubt in pairs:
         if not is_in_reach(ours, other, km):
             continue
         doubts += [doubt] * bool(doubt)
         if not np.isnan(rare):
-            criteria = criteria_for(ours, settings, other)
+            criteria = criteria_for(ours, settings.for_rules, other)
             nuisance[other.name] = float(usable.nuisance(criteria, floats(rare), floats(median), 0.0))
         if not np.isnan(clearance_db):
-            margins[other.name] = clearance_db - (criteria_for(other, settings, ours).protection_ratio_db or 0.0)
+            margins[other.name] = clearance_db - (
+                criteria_for(other, settings.for_rules, ours).protection_ratio_db or 0.0
+            )
     interferer = max(nuisance, key=nuisance.__getitem__, default="")
     victim = min(margins, key=margins.__getitem__, default="")
     verdict = "fail" if margins.get(victim, 0.0) < 0.0 else "unknown" if doubts else "pass"
@@ -131,7 +136,7 @@ def channels(
     """Try the station, as it stands, on every channel of its band. Its own network is taken to move with it."""
     settings = replace(settings or Settings(), time_percent=50.0)
     settings = replace(settings, rule=settings.rule or "power-sum")
-    plan, ours = band_plan(station), Transmitter(station, settings)
+    plan, ours = band_plan(station), SitedStation(station, settings.for_paths)
     low, high = min(plan.values()) - 9.0, max(plan.values()) + 9.0
     others = [
         other
@@ -157,8 +162,11 @@ def channels(
     advice = "The search tries five points of each neighbour, against our signal alone. Run protection on your choice."
     bare = [text for other in others if other.lacks_pattern for text in other.warnings]
     warnings = distinct(
-        [advice, *bare], ours.path_warnings([]), ours.warnings, criteria_for(station, settings, station).warnings
+        [advice, *bare],
+        ours.path_warnings([]),
+        ours.warnings,
+        criteria_for(station, settings.for_rules, station).warnings,
     )
     progress(1.0)
     ranked = tuple(replace(row, rank=rank) for rank, row in enumerate(rows, 1))
-    return Channels(station, ranked, ours.inputs(stations=stations.source), warnings)
+    return Channels(station, ranked, inputs_of(ours, settings, stations=stations.source), warnings)

@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, require_range
+from ..errors import InputError, distinct, require_range
+from ..fields.contours import trace
+from ..fields.field_map import field_map, sketch_of
+from ..fields.loss_map import Grid
+from ..fields.sited_station import SitedStation
 from ..gis.data import Raster
 from ..progress import Progress, part, silent
+from ..rules.criteria import criteria_for
+from ..stations.station import Station
 from ..terrain.geodesy import course
 from ..terrain.population import people_near
 from ..units import Array, floats
-from .contours import trace
-from .criteria import criteria_for
-from .field_map import field_map, sketch_of
-from .loss_map import Grid
-from .night import sky_settings
-from .settings import Settings
-from .station import Station
-from .transmitter import Transmitter, distinct
+from .inputs import inputs_of
+from .settings import Settings, sky_settings
 
 MAX_CELLS = 60_000_000
 FADING_DB = 6.0
@@ -87,8 +87,8 @@ class Coverage:
         )
 
 
-def checked_grid(transmitter: Transmitter, radius_km: float, cell_m: float) -> Grid:
-    require_range("radius_km", radius_km, 0.1, 1000.0 if transmitter.uses_terrain else 5000.0)
+def checked_grid(sited: SitedStation, radius_km: float, cell_m: float) -> Grid:
+    require_range("radius_km", radius_km, 0.1, 1000.0 if sited.uses_terrain else 5000.0)
     require_range("cell_m", cell_m, 5.0, radius_km * 1000.0)
     grid = Grid(radius_km, cell_m)
     if grid.side**2 > MAX_CELLS:
@@ -110,12 +110,11 @@ def people_on(grid: Grid, centre: Station, settings: Settings) -> Array | None:
 
 
 def _ground_over_sky(
-    station: Station, mapped: Transmitter, field: Array, grid: Grid, progress: Progress
+    station: Station, settings: Settings, mapped: SitedStation, field: Array, grid: Grid, progress: Progress
 ) -> tuple[Array, list[str]]:
     """Of the ground wave and the median sky wave, one may be mapped already."""
-    settings = mapped.settings
-    ground = Transmitter(station, replace(settings, model=None, period="night"))
-    sky = Transmitter(station, replace(sky_settings(station, settings), time_percent=50.0))
+    ground = SitedStation(station, replace(settings, model=None, period="night").for_paths)
+    sky = SitedStation(station, replace(sky_settings(station, settings), time_percent=50.0).for_paths)
     fields = [
         field if (wave.model, wave.link) == (mapped.model, mapped.link) else field_map(wave, grid, share)[0]
         for wave, share in ((ground, part(progress, 0.0, 0.5)), (sky, part(progress, 0.5, 1.0)))
@@ -151,22 +150,22 @@ def coverage(
     If the map will take long, `sketch` is first given a coarse one, which is only to be looked at.
     """
     settings = settings or Settings()
-    transmitter, criteria = Transmitter(station, settings), criteria_for(station, settings)
-    grid, share = checked_grid(transmitter, radius_km, cell_m), 0.4 if transmitter.is_night else 1.0
-    if sketch is not None and (coarse := sketch_of(transmitter, grid, part(progress, 0.0, 0.0))):
+    sited, criteria = SitedStation(station, settings.for_paths), criteria_for(station, settings.for_rules)
+    grid, share = checked_grid(sited, radius_km, cell_m), 0.4 if sited.is_night else 1.0
+    if sketch is not None and (coarse := sketch_of(sited, grid, part(progress, 0.0, 0.0))):
         sketch(coarse)
-    field, of_ground = field_map(transmitter, grid, part(progress, 0.0, share))
+    field, of_ground = field_map(sited, grid, part(progress, 0.0, share))
     ratio_db, of_waves = None, list[str]()
-    if transmitter.is_night:
-        ratio_db, of_waves = _ground_over_sky(station, transmitter, field, grid, part(progress, share, 1.0))
+    if sited.is_night:
+        ratio_db, of_waves = _ground_over_sky(station, settings, sited, field, grid, part(progress, share, 1.0))
     raster = grid.raster(station, field)
     warnings = distinct(
         of_ground,
         _cut_contour(grid, raster.values, criteria.threshold_dbuvm),
-        transmitter.range_warnings(np.arange(360.0), floats([radius_km] * 360)),
-        transmitter.warnings,
+        sited.range_warnings(np.arange(360.0), floats([radius_km] * 360)),
+        sited.warnings,
         of_waves,
         criteria.warnings,
     )
-    inputs = transmitter.inputs(radius_km=radius_km, cell_m=cell_m, thresholds_dbuvm=dict(criteria.levels))
+    inputs = inputs_of(sited, settings, radius_km=radius_km, cell_m=cell_m, thresholds_dbuvm=dict(criteria.levels))
     return Coverage(station, raster, criteria.levels, inputs, warnings, ratio_db, people_on(grid, station, settings))

@@ -8,22 +8,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, distinct
+from ..fields.loss_map import Grid, loss_at
+from ..fields.sited_station import SitedStation
 from ..gis.data import Raster
 from ..progress import Progress, part, silent
+from ..rules.criteria import Figures, criteria_for
+from ..rules.neighbours import neighbours, same_network
+from ..rules.sfn import receiver_for
+from ..rules.usable import Usable, strongest, usable_for
+from ..stations.station import Station
+from ..stations.station_list import StationList
 from ..terrain.geodesy import course, from_site_plane, plane_between
 from ..units import LIGHT_M_PER_US, NULL_DB, Array, floats, power_db
 from .coverage import checked_grid, people_on
-from .criteria import Figures, criteria_for
-from .interferers import interfering
-from .loss_map import Grid, loss_at
-from .neighbours import neighbours, same_network
+from .inputs import inputs_of
+from .protection.interferers import interfering
 from .settings import Settings
-from .sfn import receiver_for
-from .station import Station
-from .station_list import StationList
-from .transmitter import Transmitter, distinct
-from .usable import Usable, strongest, usable_for
 
 OUTCOMES = ("served", "lost to other stations", "lost to self-interference", "too weak")
 _MOST_VALUES = 25_000_000
@@ -85,7 +86,7 @@ class _Cells:
         plane = plane_between(station.lat, station.lon, places, (self._grid.side,) * 2, cell_m).ravel()[self.at]
         return np.angle(plane, deg=True) % 360.0, np.abs(plane)
 
-    def field(self, source: Transmitter, progress: Progress) -> Array:
+    def field(self, source: SitedStation, progress: Progress) -> Array:
         bearing, distance = self.course(source.station)
         *_, prediction, missing = loss_at(source, bearing, distance, self._grid.cell_m / 1000.0, progress)
         self.warnings += source.site.area_warnings(0.0, 0.0) + source.warnings
@@ -108,16 +109,21 @@ class _Signals(NamedTuple):
     echoes_dbuvm: Array  # The nuisance field of each member.
 
 
-def _signals(cells: _Cells, members: list[Transmitter], usable: Usable, progress: Progress) -> _Signals:
-    ours, settings, count = members[0].station, members[0].settings, len(members)
+def _signals(
+    cells: _Cells, members: list[SitedStation], settings: Settings, usable: Usable, progress: Progress
+) -> _Signals:
+    ours, count = members[0].station, len(members)
     shares = [part(progress, k / (2 * count), (k + 1) / (2 * count)) for k in range(2 * count)]
     fields = np.array([cells.field(member, share) for member, share in zip(members, shares)])
-    server, criteria = fields.argmax(axis=0), criteria_for(ours, settings, ours)
+    server, criteria = fields.argmax(axis=0), criteria_for(ours, settings.for_rules, ours)
     directions = np.array([cells.direction_deg(member.station) for member in members], np.float32)
     aim_deg = np.take_along_axis(directions, server[None], 0)[0]
     if count == 1:
         return _Signals(fields[0], server, aim_deg, np.full(fields.shape, NULL_DB))
-    heard, receiver = fields - criteria.discrimination_db(directions - aim_deg), receiver_for(Figures(ours, settings))
+    heard, receiver = (
+        fields - criteria.discrimination_db(directions - aim_deg),
+        receiver_for(Figures(ours, settings.for_rules)),
+    )
     if receiver is None:
         useful = np.arange(count)[:, None] == server
     else:
@@ -132,22 +138,28 @@ def _signals(cells: _Cells, members: list[Transmitter], usable: Usable, progress
 
 
 def _nuisance(
-    cells: _Cells, ours: Station, source: Transmitter, usable: Usable, aim_deg: Array, progress: Progress
+    cells: _Cells,
+    ours: Station,
+    source: SitedStation,
+    settings: Settings,
+    usable: Usable,
+    aim_deg: Array,
+    progress: Progress,
 ) -> Array:
-    criteria, median = criteria_for(ours, source.settings, source.station), None
-    rare = cells.field(interfering(source.station, source.settings), part(progress, 0.0, 0.5))
+    criteria, median = criteria_for(ours, settings.for_rules, source.station), None
+    rare = cells.field(interfering(source.station, settings), part(progress, 0.0, 0.5))
     if criteria.steady_ratio_db is not None:
         median = cells.field(source, part(progress, 0.5, 1.0))
     cells.warnings += criteria.warnings
     return usable.nuisance(criteria, rare, median, cells.direction_deg(source.station) - aim_deg)
 
 
-def _on_terrain(stations: list[Station], settings: Settings, warnings: list[str]) -> list[Transmitter]:
+def _on_terrain(stations: list[Station], settings: Settings, warnings: list[str]) -> list[SitedStation]:
     """A national list has many stations beyond the terrain, so they share one warning."""
     found, left_out = [], []
     for station in stations:
         try:
-            found.append(Transmitter(station, settings))
+            found.append(SitedStation(station, settings.for_paths))
         except InputError as error:
             left_out.append((station.name, error))
     if left_out:
@@ -158,7 +170,7 @@ def _on_terrain(stations: list[Station], settings: Settings, warnings: list[str]
 
 def _cast(
     station: Station, stations: StationList, radius_km: float, settings: Settings
-) -> tuple[list[Transmitter], list[Transmitter], list[str]]:
+) -> tuple[list[SitedStation], list[SitedStation], list[str]]:
     """The other members of the network, the interferers, and a word on those left out."""
     found = neighbours(station, stations, adjacent=True)
     warnings = [f"A row is left out, so the margins may be too high: {row.error}" for row in found.unreadable]
@@ -222,7 +234,7 @@ def network(
     """Map, round a station, where its network is received in spite of the other stations of the list."""
     settings = settings or Settings()
     settings = replace(settings, time_percent=50.0, rule=settings.rule or "power-sum")
-    ours, criteria = Transmitter(station, settings), criteria_for(station, settings, station)
+    ours, criteria = SitedStation(station, settings.for_paths), criteria_for(station, settings.for_rules, station)
     if station.is_lf_mf or criteria.threshold_dbuvm is None or criteria.protection_ratio_db is None:
         raise InputError(f"{station.name} has no criteria for a network study, which is for FM, DAB and television")
     grid, (members, others, warnings) = (
@@ -233,12 +245,18 @@ def network(
     if max(len(members), 5) * grid.side**2 > _MOST_VALUES:
         cause = f"cells times stations of the network (at least 5) may not exceed {_MOST_VALUES // 10**6} million"
         raise InputError(cause, remedy="Choose larger cells or a smaller radius")
-    cells, usable = _Cells(station, grid), usable_for(station, criteria.threshold_dbuvm, settings)
+    cells, usable = _Cells(station, grid), usable_for(station, criteria.threshold_dbuvm, settings.for_rules)
     everyone = [each.station for each in (*members, *others)]
-    signals = _signals(cells, members, usable, part(progress, 0.0, len(members) / len(everyone)))
+    signals = _signals(cells, members, settings, usable, part(progress, 0.0, len(members) / len(everyone)))
     nuisances = (
         _nuisance(
-            cells, station, other, usable, signals.aim_deg, part(progress, k / len(everyone), (k + 1) / len(everyone))
+            cells,
+            station,
+            other,
+            settings,
+            usable,
+            signals.aim_deg,
+            part(progress, k / len(everyone), (k + 1) / len(everyone)),
         )
         for k, other in enumerate(others, len(members))
     )
@@ -248,7 +266,9 @@ def network(
     sources = _sources(
         everyone, len(members), signals.server[outcome == 1], dominant[np.isin(outcome, (2, 3))], cell_km2
     )
-    inputs = ours.inputs(
+    inputs = inputs_of(
+        ours,
+        settings,
         radius_km=radius_km,
         cell_m=cell_m,
         stations=stations.source,

@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import require_range
+from ..errors import distinct, require_range
+from ..fields.sited_station import SitedStation
 from ..propagation.free_space import free_space_loss_db
 from ..propagation.model import effective_radius_km
+from ..stations.station import Station
 from ..terrain.geodesy import course
 from ..terrain.profiles import Profile
 from ..units import LIGHT_M_PER_US, Array, cmf_v, floats
+from .inputs import inputs_of
 from .settings import Settings
-from .station import Station
-from .transmitter import Transmitter, distinct
 
 
 @dataclass(frozen=True)
@@ -64,22 +65,22 @@ class Points:
     sections: tuple[Section, ...]
     inputs: dict[str, Any]
     warnings: tuple[str, ...]
-    _transmitter: Transmitter
+    _sited: SitedStation
 
     def decay(self, index: int) -> Decay | None:
         """None if the model follows the terrain."""
-        if self._transmitter.uses_terrain:
+        if self._sited.uses_terrain:
             return None
         place = self.points[index]
         distance_km = np.linspace(0.01, 1.0, 100) * max(place.distance_km, 0.1)
-        return Decay(distance_km, self._transmitter.field_at(np.full(100, place.bearing_deg), distance_km))
+        return Decay(distance_km, self._sited.field_at(np.full(100, place.bearing_deg), distance_km))
 
 
-def _section(transmitter: Transmitter, profile: Profile) -> Section:
-    x, link = profile.distance_km, transmitter.link
+def _section(sited: SitedStation, profile: Profile) -> Section:
+    x, link = profile.distance_km, sited.link
     span = x * (x[-1] - x)
     bulge = 500.0 * span / effective_radius_km(link.delta_n_per_km)
-    sight = np.linspace(transmitter.height_amsl_m, profile.height_m[-1] + link.rx_height_agl_m, len(x))
+    sight = np.linspace(sited.height_amsl_m, profile.height_m[-1] + link.rx_height_agl_m, len(x))
     fresnel = np.sqrt(LIGHT_M_PER_US / link.frequency_mhz * 1000.0 * span / x[-1])
     return Section(x, profile.height_m + bulge, bulge, sight, fresnel)
 
@@ -89,12 +90,13 @@ def point(station: Station, places: Sequence[tuple[float, float]], settings: Set
     for lat, lon in places:
         require_range("lat", lat, -90.0, 90.0)
         require_range("lon", lon, -180.0, 180.0)
-    transmitter = Transmitter(station, settings or Settings())
+    settings = settings or Settings()
+    sited = SitedStation(station, settings.for_paths)
     lats, lons = floats(places).reshape(-1, 2).T
     bearing, distance = course(station.lat, station.lon, lats, lons)
-    profiles, prediction = transmitter.paths(bearing, distance)
-    sections = tuple(_section(transmitter, profile) for profile in profiles)
-    erp, elevation = transmitter.rays(bearing, distance, prediction).erp_dbw(transmitter.station)
+    profiles, prediction = sited.paths(bearing, distance)
+    sections = tuple(_section(sited, profile) for profile in profiles)
+    erp, elevation = sited.rays(bearing, distance, prediction).erp_dbw(sited.station)
     rise_m = floats([section.line_of_sight_m[-1] - section.line_of_sight_m[0] for section in sections])
     columns = (
         lats,
@@ -102,19 +104,19 @@ def point(station: Station, places: Sequence[tuple[float, float]], settings: Set
         distance,
         bearing,
         elevation,
-        erp - transmitter.station.max_erp_dbw,
+        erp - sited.station.max_erp_dbw,
         erp,
         free_space_loss_db(station.frequency_mhz, floats([profile.distance_km[-1] for profile in profiles]), rise_m),
         prediction.basic_loss_db,
-        transmitter.field_from(erp, prediction),
+        sited.field_from(erp, prediction),
         floats([profile.height_m[-1] for profile in profiles]),
         np.array([not profile.is_complete for profile in profiles]),
         cmf_v(erp),
     )
     budgets = tuple(Budget(*row) for row in zip(*(column.tolist() for column in columns)))
     warnings = distinct(
-        transmitter.path_warnings(profiles),
-        transmitter.range_warnings(bearing, distance),
-        transmitter.warnings,
+        sited.path_warnings(profiles),
+        sited.range_warnings(bearing, distance),
+        sited.warnings,
     )
-    return Points(station, budgets, sections, transmitter.inputs(), warnings, transmitter)
+    return Points(station, budgets, sections, inputs_of(sited, settings), warnings, sited)

@@ -2,39 +2,67 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from ..errors import InputError, require_choice, require_range
+from ..fields.path_cache import PathCache
+from ..fields.path_settings import PathSettings
 from ..propagation.catalogue import model_named
 from ..propagation.ground_wave.mixed_path import METHODS
-from ..propagation.ground_wave.model import GroundWave
 from ..propagation.model import Model
-from ..propagation.p1546.model import P1546
 from ..propagation.p1546.tables import Tables, closed_form
 from ..propagation.sky_wave import SkyWave
+from ..rules.am.contours_and_ratios import rules_for
+from ..rules.criteria_table import RECEPTIONS, CriteriaTable
+from ..rules.rule_settings import AM_CRITERIA, RULES, RuleSettings
+from ..stations.station import Station
 from ..terrain.conductivity import Conductivity
 from ..terrain.cover import Cover
 from ..terrain.dem import Terrain
 from ..terrain.refractivity import Refractivity
 from ..terrain.tiles import stamp
-from .criteria_table import RECEPTIONS, CriteriaTable
-from .path_cache import PathCache
 
-MIXED_PATHS, CRITERIA, PERIODS = tuple(METHODS), ("fcc", "itu"), ("day", "night")
-RULES = ("power-sum", "multiplication")
-CHOICES = {"mixed_path": MIXED_PATHS, "criteria": CRITERIA, "period": PERIODS, "reception": RECEPTIONS, "rule": RULES}
+PERIODS = ("day", "night")
+_CHOICES = {
+    "mixed_path": tuple(METHODS),
+    "criteria": AM_CRITERIA,
+    "period": PERIODS,
+    "reception": RECEPTIONS,
+    "rule": RULES,
+}
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`model` is chosen by the frequency if None. A threshold or ratio that is None is the service's own.
+    """What all studies share. `open_settings` makes one from the names of files.
 
-    `ground` to `period` are for LF and MF. By default `criteria` follows each station's region, `mixed_path` is
-    Millington's unless the FCC's criteria are chosen, and `period` is the day unless a sky wave is. Without a `rule`
-    for the usable field, protection sets our signal alone against the wanted one. `test_points` to `population`
-    name layers. `paths` keeps those of the last maps, so that another antenna, aim or power needs none worked again.
+    Inside the engine it falls into two parts: `for_paths` is what a path needs, and `for_rules` is how it is judged.
+
+    Args:
+        terrain: The elevation model. The default is a smooth earth at sea level.
+        model: The propagation model's name. The default is P.1812, and the ground wave below 30 MHz.
+        time_percent: The share of time, in per cent, for which a mapped field is exceeded.
+        rx_height_m: The receiving antenna's height above ground, in metres.
+        threshold_dbuvm: The least field that serves, in dB(µV/m). The default is the service's own.
+        protection_ratio_db: The co-channel ratio, in dB. The default is the service's own.
+        jobs: The number of threads. The default is one for each core.
+        ground: The ground's conductivity, for LF and MF.
+        mixed_path: The method for mixed ground at LF and MF. It is Millington's, unless `criteria` is "fcc".
+        criteria: "fcc" or "itu", for LF and MF. The default follows each station's region.
+        period: "day" or "night", for LF and MF. It is the day, unless the model is a sky wave.
+        cover: The land cover and the sea.
+        refractivity: The atmosphere, for P.1812.
+        p1546_tables: The ITU's curves, for P.1546.
+        criteria_table: The thresholds and ratios from 30 MHz.
+        reception: One of "fixed", "mono", "portable", "indoor" and "mobile". The default is the service's usual one.
+        rule: "power-sum" or "multiplication", for the usable field. Without one, protection sets our signal alone
+            against the wanted one.
+        test_points: The name of a layer of points at which protection is judged.
+        borders: The name of a layer of lines on which our field has a limit.
+        population: The name of a raster or a layer of people.
+        paths: Keeps the paths of the last maps, so that another antenna, aim or power needs none worked again.
     """
 
     terrain: Terrain = field(default_factory=Terrain)
@@ -66,7 +94,7 @@ class Settings:
         for name, low, high in (("threshold_dbuvm", -50, 200), ("protection_ratio_db", -100, 100), ("jobs", 1, 1024)):
             if getattr(self, name) is not None:
                 require_range(name, getattr(self, name), low, high)
-        for name, choices in CHOICES.items():
+        for name, choices in _CHOICES.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), choices)
         if self.period == "day" and self.has_sky_model:
@@ -80,30 +108,57 @@ class Settings:
     def is_night(self) -> bool:
         return self.period == "night" or self.has_sky_model
 
+    @cached_property
+    def for_paths(self) -> PathSettings:
+        """What a path needs."""
+        usual_method = "equivalent-distance" if self.criteria == "fcc" else "millington"
+        return PathSettings(
+            terrain=self.terrain,
+            model=self.model,
+            time_percent=self.time_percent,
+            rx_height_m=self.rx_height_m,
+            is_night=self.is_night,
+            ground=self.ground,
+            mixed_path=self.mixed_path or usual_method,
+            cover=self.cover,
+            refractivity=self.refractivity,
+            p1546_tables=self.p1546_tables,
+            jobs=self.jobs,
+            cache=self.paths,
+        )
+
+    @cached_property
+    def for_rules(self) -> RuleSettings:
+        """How a field is judged."""
+        return RuleSettings(
+            criteria_table=self.criteria_table,
+            reception=self.reception,
+            threshold_dbuvm=self.threshold_dbuvm,
+            protection_ratio_db=self.protection_ratio_db,
+            rule=self.rule,
+            criteria=self.criteria,
+            is_night=self.is_night,
+            rx_height_m=self.rx_height_m,
+        )
+
     @property
     def sources(self) -> dict[str, Any]:
         """What the settings were opened from, by the names of the options."""
-        return {
-            "dem": self.terrain.source,
-            "ground": self.ground.source,
-            "refractivity": self.refractivity.source,
-            "land_cover": self.cover.land_cover,
-            "sea": self.cover.sea,
-            "warm_sea": self.cover.warm_sea,
-            "p1546_tables": self.p1546_tables.source,
-            "criteria_file": self.criteria_table.source,
-        }
+        return {**self.for_paths.sources, "criteria_file": self.criteria_table.source}
 
     @cached_property
     def ground_mark(self) -> str:
-        """Changes whenever the ground under a path may have."""
-        return repr([self.terrain.mark, *((v, stamp(v)) for name, v in self.sources.items() if name != "dem")])
+        """A text that changes whenever a file that these settings were opened from may have changed."""
+        criteria_file = self.criteria_table.source
+        return self.for_paths.ground_mark + repr((criteria_file, stamp(criteria_file)))
 
     def model_at(self, frequency_mhz: float) -> Model:
-        model = model_named(self.model, frequency_mhz)
-        if isinstance(model, P1546):
-            return P1546(self.p1546_tables)
-        if not isinstance(model, GroundWave):
-            return model
-        usual = "equivalent-distance" if self.criteria == "fcc" else "millington"
-        return GroundWave(self.ground, self.mixed_path or usual)
+        """The propagation model that a station on this frequency, in MHz, is studied with."""
+        return self.for_paths.model_at(frequency_mhz)
+
+
+def sky_settings(station: Station, settings: Settings) -> Settings:
+    """The rules that hold for a study of this station, with their sky wave and its percentage of time."""
+    rules = rules_for(station, settings.for_rules)
+    model = settings.model if settings.has_sky_model else {"fcc": "skywave", "itu": "p1147"}[rules]
+    return replace(settings, model=model, time_percent=10.0 if rules == "fcc" else 50.0, period="night")

@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 
 from ..antenna.lobes import Lobe, main_lobe, null_angles
-from ..errors import InputError, require_range
+from ..errors import InputError, distinct, require_range
+from ..fields.service_edge import service_edge
+from ..fields.sited_station import SitedStation
 from ..progress import Progress, silent
 from ..propagation.model import effective_radius_km, elevation_deg
+from ..rules.criteria import criteria_for
+from ..rules.neighbours import neighbours
+from ..stations.station import Station
+from ..stations.station_list import StationList
 from ..terrain.geodesy import course, destination
 from ..units import Array, floats
-from .criteria import criteria_for
-from .neighbours import neighbours
-from .service_edge import service_edge
+from .inputs import inputs_of
 from .settings import Settings
-from .station import Station
-from .station_list import StationList
-from .transmitter import Transmitter, distinct
 
 _ELEVATIONS_DEG = np.linspace(-90.0, 90.0, 18_001)
 _HILLS_BEYOND_HORIZON_KM = 150.0
@@ -87,11 +88,11 @@ class Tilt:
 class _Ground:
     """One radial as the antenna sees it, with standard refraction."""
 
-    def __init__(self, transmitter: Transmitter, bearing_deg: float) -> None:
-        radius_km = effective_radius_km(transmitter.link.delta_n_per_km)
-        sea_horizon_km = math.sqrt(2.0 * radius_km * max(transmitter.height_amsl_m, 0.0) / 1000.0)
-        fan = transmitter.site.fan(floats([bearing_deg]), sea_horizon_km + _HILLS_BEYOND_HORIZON_KM)
-        self._x, rise_m = fan.distance_km, floats(fan.height_m[0]) - transmitter.height_amsl_m
+    def __init__(self, sited: SitedStation, bearing_deg: float) -> None:
+        radius_km = effective_radius_km(sited.link.delta_n_per_km)
+        sea_horizon_km = math.sqrt(2.0 * radius_km * max(sited.height_amsl_m, 0.0) / 1000.0)
+        fan = sited.site.fan(floats([bearing_deg]), sea_horizon_km + _HILLS_BEYOND_HORIZON_KM)
+        self._x, rise_m = fan.distance_km, floats(fan.height_m[0]) - sited.height_amsl_m
         self._z = rise_m - 500.0 * self._x**2 / radius_km
         seen = elevation_deg(rise_m[1:], self._x[1:], radius_km)
         horizon = int(seen.argmax()) + 1
@@ -130,17 +131,17 @@ def _nulls(station: Station, bearing: float, cut_db: Array, ground: _Ground, rea
     return found
 
 
-def _toward(transmitter: Transmitter, others: list[Station]) -> tuple[list[TiltNeighbour], list[str]]:
-    station = transmitter.station
+def _toward(sited: SitedStation, others: list[Station]) -> tuple[list[TiltNeighbour], list[str]]:
+    station = sited.station
     bearing, distance = course(station.lat, station.lon, [o.lat for o in others], [o.lon for o in others])
-    profiles, (_, elevation) = transmitter.paths(bearing, distance)
+    profiles, (_, elevation) = sited.paths(bearing, distance)
     upright = replace(station, downtilt_deg=0.0)
     erp = station.erp_toward(bearing, elevation)
     # An electrical tilt is undone by raising the whole pattern until its peak is level.
     level = upright.erp_toward(bearing, np.clip(elevation + upright.beam.peak.elevation_deg, -90.0, 90.0))
     columns = (distance, bearing, elevation, erp, level, level - erp, upright.erp_toward(bearing, elevation) - erp)
     rows = zip(others, np.transpose(columns).tolist())
-    return [TiltNeighbour(o.name, o.lat, o.lon, *row) for o, row in rows], transmitter.site.path_warnings(profiles)
+    return [TiltNeighbour(o.name, o.lat, o.lon, *row) for o, row in rows], sited.site.path_warnings(profiles)
 
 
 def tilt(
@@ -157,7 +158,7 @@ def tilt(
         remedy = "At LF and MF, protection at night shows the departure angles"
         raise InputError(f"the beam-tilt check is for 30 MHz and above (station {station.name})", remedy=remedy)
     settings = settings or Settings()
-    transmitter, criteria = Transmitter(station, settings), criteria_for(station, settings)
+    sited, criteria = SitedStation(station, settings.for_paths), criteria_for(station, settings.for_rules)
     bearings = np.arange(0.0, 360.0, step_deg)
     progress(0.0)
     warnings = []
@@ -165,12 +166,12 @@ def tilt(
         service_km = np.full(len(bearings), np.inf)
         warnings.append("This service has no threshold, so all nulls that meet the ground are listed.")
     else:
-        service_km = np.nan_to_num(service_edge(transmitter, bearings, criteria.threshold_dbuvm).distance_km)
+        service_km = np.nan_to_num(service_edge(sited, bearings, criteria.threshold_dbuvm).distance_km)
 
     rows, nulls = [], []
     for index, (bearing, reach_km) in enumerate(zip(bearings.tolist(), service_km.tolist())):
         progress(0.5 + 0.5 * index / len(bearings))
-        ground, cut_db = _Ground(transmitter, bearing), station.beam.relative_db(bearing, _ELEVATIONS_DEG)
+        ground, cut_db = _Ground(sited, bearing), station.beam.relative_db(bearing, _ELEVATIONS_DEG)
         rows.append(_row(bearing, main_lobe(_ELEVATIONS_DEG, cut_db), ground, reach_km if reach_km < np.inf else None))
         nulls += _nulls(station, bearing, cut_db, ground, reach_km)
     if all(row.beam_elevation_deg is None for row in rows):
@@ -181,12 +182,10 @@ def tilt(
         )
 
     found = neighbours(station, stations or StationList(()))
-    toward, on_the_way = _toward(transmitter, found.stations)
+    toward, on_the_way = _toward(sited, found.stations)
     warnings += [f"A possible neighbour is left out: {row.error}" for row in found.unreadable]
     reach_km = max(row.horizon_km for row in rows)
-    every = distinct(
-        warnings, transmitter.site.area_warnings(reach_km, 0.0), on_the_way, transmitter.warnings, criteria.warnings
-    )
-    inputs = transmitter.inputs(step_deg=step_deg, threshold_dbuvm=criteria.threshold_dbuvm)
+    every = distinct(warnings, sited.site.area_warnings(reach_km, 0.0), on_the_way, sited.warnings, criteria.warnings)
+    inputs = inputs_of(sited, settings, step_deg=step_deg, threshold_dbuvm=criteria.threshold_dbuvm)
     progress(1.0)
     return Tilt(station, tuple(rows), tuple(nulls), tuple(toward), inputs, every)

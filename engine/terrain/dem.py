@@ -14,8 +14,8 @@ from ..errors import InputError
 from ..units import Array, floats, wrap_180
 from .cover import Cover, Covered
 from .geodesy import course, destination
+from .mosaic import Mosaic, mosaics_of
 from .profiles import SEA, Fan, Profile
-from .sheet import Sheet, sheets_of
 from .tiles import find_tiles, stamp, unit_warnings
 
 FINEST_STEP_M, COARSEST_STEP_M = 30.0, 100.0
@@ -40,7 +40,7 @@ class Terrain:
     ) -> None:
         self.source = None if source is None else os.fspath(source)
         self.unit, tiles = unit, [] if self.source is None else find_tiles(self.source, crs, tuple(no_data), unit)
-        self._sheets, self.warnings = sheets_of(tiles), unit_warnings(tiles)
+        self._mosaics, self.warnings = mosaics_of(tiles), unit_warnings(tiles)
         self.overrides = {"crs": crs, "no_data": tuple(no_data), "unit": unit}
         self.extents = hashlib.sha256(repr([tile.info[1:4] for tile in tiles]).encode()).hexdigest()
         self.mark = hashlib.sha256(repr([(tile, stamp(tile.path)) for tile in tiles]).encode()).hexdigest()
@@ -48,9 +48,9 @@ class Terrain:
     def height_m(self, lat: ArrayLike, lon: ArrayLike) -> Array:
         """The ground above sea level; NaN where the source has none."""
         lats, lons = np.broadcast_arrays(floats(lat), floats(lon))
-        heights = np.full(lats.size, np.nan if self._sheets else 0.0)
-        for sheet in self._sheets:
-            heights = np.where(np.isnan(heights), sheet.sample(*sheet.locate(lats.ravel(), lons.ravel())), heights)
+        heights = np.full(lats.size, np.nan if self._mosaics else 0.0)
+        for mosaic in self._mosaics:
+            heights = np.where(np.isnan(heights), mosaic.sample(*mosaic.locate(lats.ravel(), lons.ravel())), heights)
         return heights.reshape(lats.shape)
 
     def _site_height_m(self, lat: float, lon: float) -> float:
@@ -64,10 +64,10 @@ class Terrain:
 
     def _step_km(self, lat: float, lon: float) -> float:
         """The spacing of samples on paths from a site: the shorter side of a cell of the terrain under it."""
-        for sheet in self._sheets:
-            column, row = sheet.locate(floats([lat]), floats([lon]))
-            if not np.isnan(sheet.sample(column, row)[0]):
-                lats, lons = sheet.place(column + floats([1, 0]), row + floats([0, 1]))
+        for mosaic in self._mosaics:
+            column, row = mosaic.locate(floats([lat]), floats([lon]))
+            if not np.isnan(mosaic.sample(column, row)[0]):
+                lats, lons = mosaic.place(column + floats([1, 0]), row + floats([0, 1]))
                 return float(np.clip(course(lat, lon, lats, lons)[1].min(), FINEST_STEP_M / 1e3, COARSEST_STEP_M / 1e3))
         return COARSEST_STEP_M / 1e3
 
@@ -81,11 +81,11 @@ class Site:
         self.terrain, self.lat, self.lon, self.cover = terrain, lat, lon, cover
         self.ground_m = terrain._site_height_m(lat, lon)
         self.step_km = step_km or terrain._step_km(lat, lon)
-        self._sheets = terrain._sheets
+        self._mosaics = terrain._mosaics
 
     @property
     def is_smooth(self) -> bool:
-        return not self._sheets
+        return not self._mosaics
 
     def fan(self, bearing_deg: Array, reach_km: float) -> Fan:
         """Radials that reach at least `reach_km`."""
@@ -114,15 +114,15 @@ class Site:
         return found
 
     def _radials(self, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array, Covered]:
-        heights = np.full((len(bearing_deg), count), np.nan if self._sheets else 0.0, np.float32)
+        heights = np.full((len(bearing_deg), count), np.nan if self._mosaics else 0.0, np.float32)
         at_once = max(1, _SAMPLES_AT_ONCE // count)
         for start in range(0, len(bearing_deg), at_once):
             rows = slice(start, start + at_once)
-            for sheet in self._sheets:
+            for mosaic in self._mosaics:
                 unknown = np.isnan(heights[rows])
                 if unknown.any():
-                    positions = self._positions(sheet, bearing_deg[rows], step_km[rows], count)
-                    np.copyto(heights[rows], sheet.sample(*positions), where=unknown)
+                    positions = self._positions(mosaic, bearing_deg[rows], step_km[rows], count)
+                    np.copyto(heights[rows], mosaic.sample(*positions), where=unknown)
         missing = np.isnan(heights)
         heights[missing] = 0.0
         if not self.cover or not heights.size:
@@ -145,35 +145,35 @@ class Site:
         lat, lon = places.reshape(2, len(bearing_deg), -1)[..., :count]
         return lat, wrap_180(lon)
 
-    def _positions(self, sheet: Sheet, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
-        """Geodesics on a sheet: exact at knots at most 3.2 km apart, and straight between, which errs by under 1 m."""
+    def _positions(self, mosaic: Mosaic, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
+        """Geodesics on a mosaic: exact at knots at most 3.2 km apart, and straight between, which errs by under 1 m."""
         spans = -(-count // _SAMPLES_PER_KNOT)
         knots_km = step_km[:, None] * _SAMPLES_PER_KNOT * np.arange(spans + 1)
-        knots = np.array(sheet.locate(*destination(self.lat, self.lon, bearing_deg[:, None], knots_km)))
+        knots = np.array(mosaic.locate(*destination(self.lat, self.lon, bearing_deg[:, None], knots_km)))
         rise, fraction = np.diff(knots), np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT
         positions = knots[..., :-1, None] + rise[..., None] * fraction
         # A span that leaps, as over the antimeridian, is placed sample by sample.
-        leaps = np.abs(rise).max(axis=0) * min(sheet.cell_m) > 20.0 * _SAMPLES_PER_KNOT * COARSEST_STEP_M
+        leaps = np.abs(rise).max(axis=0) * min(mosaic.cell_m) > 20.0 * _SAMPLES_PER_KNOT * COARSEST_STEP_M
         if leaps.any():
             row, span = np.nonzero(leaps)
             along_km = knots_km[row, span, None] + step_km[row, None] * np.arange(_SAMPLES_PER_KNOT)
-            positions[:, row, span] = sheet.locate(*destination(self.lat, self.lon, bearing_deg[row, None], along_km))
+            positions[:, row, span] = mosaic.locate(*destination(self.lat, self.lon, bearing_deg[row, None], along_km))
         columns, rows = positions.reshape(2, len(bearing_deg), -1)[..., :count]
         return columns, rows
 
     def void_warnings(self, profiles: Sequence[Profile]) -> list[str]:
         """The voids that were filled under these paths."""
         voids = 0
-        for sheet in self._sheets:
-            if profiles and sheet.filled_voids()[0].size:
+        for mosaic in self._mosaics:
+            if profiles and mosaic.filled_voids()[0].size:
                 bearing, step, count = np.transpose(
                     [(p.bearing_deg, p.distance_km[1], len(p.height_m)) for p in profiles]
                 )
                 positions, on_path = (
-                    self._positions(sheet, bearing, step, int(count.max())),
+                    self._positions(mosaic, bearing, step, int(count.max())),
                     np.arange(count.max()) < count[:, None],
                 )
-                voids += sheet.count_voids_at(*(along[on_path] for along in positions))
+                voids += mosaic.count_voids_at(*(along[on_path] for along in positions))
         return _voids_warning(voids)
 
     def path_warnings(self, profiles: Sequence[Profile]) -> list[str]:
@@ -185,8 +185,8 @@ class Site:
     def area_warnings(self, radius_km: float, missing_share: float) -> list[str]:
         """All that was assumed about the ground within a radius that has been sampled."""
         voids = 0
-        for sheet in self._sheets:
-            voids += int((course(self.lat, self.lon, *sheet.place(*sheet.filled_voids()))[1] <= radius_km).sum())
+        for mosaic in self._mosaics:
+            voids += int((course(self.lat, self.lon, *mosaic.place(*mosaic.filled_voids()))[1] <= radius_km).sum())
         share = f"{100.0 * missing_share:.0f} %" if missing_share >= 0.01 else "less than 1 %"
         return self._lack_warning(f"under {share} of the area" if missing_share else "") + _voids_warning(voids)
 

@@ -12,18 +12,18 @@ from typing import Any, NamedTuple
 from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ...engine.errors import InputError
-from ...engine.formats.antenna_json import antenna_json
-from ...engine.formats.export import map_paths, write_layers, write_maps
-from ...engine.formats.files import safe_name, staged
-from ...engine.formats.layers import FIELD_NAME
-from ...engine.formats.reproject import crs_named
-from ...engine.formats.results import Results, Study, is_at_night, results_of
+from ...engine.formats.patterns.antenna_json import antenna_json
+from ...engine.formats.text.files import safe_name, staged
 from ...engine.gis.data import WGS84
-from ...engine.studies.neighbours import channels_apart, neighbours
-from ...engine.studies.station import Station
-from ...engine.studies.station_list import StationList
+from ...engine.gis.reproject import crs_named
+from ...engine.outputs.export import map_paths, write_layers, write_maps
+from ...engine.outputs.layers import FIELD_NAME
+from ...engine.outputs.results import Results, Study, is_at_night, results_of
+from ...engine.rules.neighbours import channels_apart, neighbours
+from ...engine.stations.station import Station
+from ...engine.stations.station_list import StationList
 from ..plan.plan import Plan
-from .glimpse import Glimpse
+from .preview_layer import PreviewLayer
 
 _KEY = "mastline/result"
 WITH_MAPS = ("coverage", "network")
@@ -150,7 +150,7 @@ class ResultLayers:
             under += [k for k, node in nodes if node.customProperty(_KEY) not in (None, *WITH_MAPS)]
         return max(under, default=-1) + 1
 
-    def glimpse(self, plan: Plan, name: str, *, is_night: bool) -> Glimpse:
+    def preview_layer(self, plan: Plan, name: str, *, is_night: bool) -> PreviewLayer:
         """In place of this station's coverage."""
         key = f"coverage{'_night' * is_night}/{plan.layer.id()}/{name}"
         own = (
@@ -159,7 +159,7 @@ class ResultLayers:
             for node in g.findLayers()[:1]
             if node.layer() and node.layer().customProperty(_KEY) == key
         )
-        return Glimpse(self._project, self._position(plan, has_maps=True), next(own, None))
+        return PreviewLayer(self._project, self._position(plan, has_maps=True), next(own, None))
 
     def _new_group(self, plan: Plan, written: Written) -> QgsLayerTreeGroup:
         position = self._position(plan, has_maps=bool(written.results.maps))

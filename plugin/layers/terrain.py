@@ -23,7 +23,7 @@ from qgis.core import (
 )
 
 from ...engine.errors import InputError
-from ...engine.formats.files import staged
+from ...engine.formats.text.files import staged
 from ...engine.terrain.dem import Terrain
 from ...engine.terrain.tiles import MOSAIC_KEY, Tile, find_tiles
 from ..language import tr

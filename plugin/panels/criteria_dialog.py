@@ -18,8 +18,8 @@ from qgis.PyQt.QtWidgets import (
 
 from ...engine.errors import InputError
 from ...engine.formats.criteria_file import criteria_rows, figure_from
-from ...engine.formats.files import parse_json
-from ...engine.studies.criteria_table import Figure
+from ...engine.formats.text.files import parse_json
+from ...engine.rules.criteria_table import Figure
 from ..language import tr
 
 

@@ -9,9 +9,9 @@ from qgis.gui import QgsProjectionSelectionWidget
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from ...engine.formats.convert import FORMATS as ANTENNA_FORMATS
-from ...engine.formats.export import FORMATS
-from ...engine.formats.lists.writing import FORMATS as LIST_FORMATS
-from ...engine.formats.pattern_reports import REPORTS
+from ...engine.formats.list_writer import FORMATS as LIST_FORMATS
+from ...engine.formats.patterns.filing_tables import REPORTS
+from ...engine.outputs.export import FORMATS
 from ..common import crs_text
 from ..language import tr
 from ..layers.results import WITH_MAPS

@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ...engine.antenna.beam import Beam
 from ...engine.antenna.readout import figures_of
-from ...engine.formats.tables import heading, shown
+from ...engine.formats.text.tables import heading, shown
 from ..language import tr
 from ..plan.workspace import Workspace
 from ..tasks import Tasks

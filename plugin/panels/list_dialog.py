@@ -10,10 +10,10 @@ from qgis.gui import QgsProjectionSelectionWidget
 from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
 
 from ...engine.errors import InputError
+from ...engine.formats.list_reader import stations_of
 from ...engine.formats.lists.columns import WORDS
-from ...engine.formats.sheets import Sheet
-from ...engine.formats.stations import stations_of
-from ...engine.studies.station_list import StationList
+from ...engine.formats.text.sheets import Sheet
+from ...engine.stations.station_list import StationList
 from ..common import crs_text
 from ..language import tr
 from .widgets import FormDialog, Table, narrow_combo, side_by_side

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from ...engine.formats.styles import MEASURED_COLOUR, PATTERN_COLOUR
-from ...engine.formats.tables import heading, shown
+from ...engine.formats.text.tables import heading, shown
+from ...engine.outputs.styles import MEASURED_COLOUR, PATTERN_COLOUR
 from ...engine.studies.measurement.comparison import Comparison
 from ...engine.studies.measurement.cuts import CutPoint
 from ...engine.units import floats

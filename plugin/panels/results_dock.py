@@ -16,14 +16,14 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...engine.formats.results import CHANNEL_COLUMNS, check_columns, margin_class
-from ...engine.formats.styles import MARGIN_STYLE, PATTERN_COLOUR
-from ...engine.formats.tables import shown
+from ...engine.formats.text.tables import shown
+from ...engine.outputs.results import CHANNEL_COLUMNS, check_columns, margin_class
+from ...engine.outputs.styles import MARGIN_STYLE, PATTERN_COLOUR
 from ...engine.studies.channels import Channels
-from ...engine.studies.checks import Check, Protection
 from ...engine.studies.measurement.comparison import Comparison
 from ...engine.studies.network import Network
 from ...engine.studies.point import Decay, Points, Section
+from ...engine.studies.protection.checks import Check, Protection
 from ...engine.studies.tilt import Tilt
 from ..language import tr
 from ..studies import TITLES

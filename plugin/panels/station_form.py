@@ -11,10 +11,10 @@ from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QLineEdit, QMenu, QWidget
 
 from ...engine.antenna.library import LIBRARY, PREFIX
 from ...engine.errors import InputError
-from ...engine.formats.antennas import read_antenna
+from ...engine.formats.antenna_files import read_antenna
 from ...engine.formats.lists.columns import ATTENUATIONS, NUMBER_COLUMNS
-from ...engine.formats.numbers import parse_coordinate, parse_number
-from ...engine.studies.station import CLASSES
+from ...engine.formats.text.numbers import parse_coordinate, parse_number
+from ...engine.stations.station import CLASSES
 from ..language import tr
 from ..plan.workspace import Workspace
 from .widgets import menu_button, narrow_combo, side_by_side

@@ -23,7 +23,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...engine.formats.tables import heading, shown
+from ...engine.formats.text.tables import heading, shown
 from ..language import tr
 from ..tasks import Tasks
 

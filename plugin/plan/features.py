@@ -8,11 +8,11 @@ from typing import Any
 from qgis.core import QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ...engine.errors import InputError
-from ...engine.formats.headings import Column, row_reader, unused_warning
+from ...engine.formats.list_reader import read_stations, stations_of
 from ...engine.formats.lists.columns import WORDS
-from ...engine.formats.sheets import Sheet
-from ...engine.formats.stations import read_stations, stations_of
-from ...engine.studies.station_list import StationList
+from ...engine.formats.text.headings import Column, row_reader, unused_warning
+from ...engine.formats.text.sheets import Sheet
+from ...engine.stations.station_list import StationList
 from ..common import file_of, to_lat_lon
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".ods")

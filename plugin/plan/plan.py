@@ -14,8 +14,8 @@ from ...engine.antenna.pattern import Pattern
 from ...engine.errors import InputError
 from ...engine.formats import plan as plan_file
 from ...engine.formats.lists.rows import stations_from_rows
-from ...engine.studies.station import Station
-from ...engine.studies.station_list import StationList
+from ...engine.stations.station import Station
+from ...engine.stations.station_list import StationList
 from ..common import empty_layer, file_of, from_lat_lon
 from ..language import tr
 from .features import column_warnings, rows_of

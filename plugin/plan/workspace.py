@@ -9,10 +9,10 @@ from qgis.core import QgsMapLayer, QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...engine.errors import InputError
-from ...engine.formats.files import safe_name
 from ...engine.formats.lists.columns import ATTENUATIONS
 from ...engine.formats.lists.rows import row_of
-from ...engine.studies.station import Station, service_at
+from ...engine.formats.text.files import safe_name
+from ...engine.stations.station import Station, service_at
 from ..common import Messages
 from ..language import tr
 from .plan import Plan, is_plan_layer

@@ -15,18 +15,18 @@ from qgis.core import (
     QgsProcessingParameterVectorLayer,
 )
 
+from ...engine.batch.composite import composite
 from ...engine.errors import InputError
-from ...engine.formats.composite import composite
-from ...engine.formats.export import export
-from ...engine.formats.report.content import report
-from ...engine.formats.results import Study
+from ...engine.outputs.export import export
+from ...engine.outputs.report.content import report
+from ...engine.outputs.results import Study
 from ...engine.progress import Cancelled, Progress
 from ...engine.studies.channels import channels
-from ...engine.studies.checks import Protection
 from ...engine.studies.coverage import coverage
 from ...engine.studies.network import network
 from ...engine.studies.point import Points, point
-from ...engine.studies.protection import protect
+from ...engine.studies.protection.checks import Protection
+from ...engine.studies.protection.study import protect
 from ...engine.studies.settings import Settings
 from ...engine.studies.tilt import Tilt, tilt
 from ..common import crs_text, on_own_thread

@@ -16,9 +16,9 @@ from qgis.core import (
 
 from ...engine.antenna.beam import Beam
 from ...engine.antenna.readout import read_out
-from ...engine.formats.antennas import read_antenna
+from ...engine.formats.antenna_files import read_antenna
 from ...engine.formats.convert import FORMATS, convert
-from ...engine.formats.tables import datasheet
+from ...engine.formats.text.tables import datasheet
 from ..common import on_own_thread
 from ..language import tr
 from .base import Algorithm, reported

@@ -19,18 +19,18 @@ from qgis.core import (
 )
 
 from ...engine.antenna.pattern import Pattern
-from ...engine.formats.antennas import write_antenna
-from ...engine.formats.export import check_not_read
+from ...engine.formats.antenna_files import write_antenna
 from ...engine.formats.readings_file import read_readings
-from ...engine.formats.tables import as_rows, datasheet
 from ...engine.formats.target_file import read_target, station_target
+from ...engine.formats.text.tables import as_rows, datasheet
+from ...engine.outputs.export import check_not_read
 from ...engine.progress import Cancelled, Progress, part
-from ...engine.studies.checks import Protection
 from ...engine.studies.design.advice import advise
 from ...engine.studies.design.for_station import Proposal, cure, design_for, on_air
 from ...engine.studies.design.synthesis import design
 from ...engine.studies.design.tolerance import tolerance
 from ...engine.studies.measurement.comparison import METHODS, Comparison, compare
+from ...engine.studies.protection.checks import Protection
 from ...engine.studies.settings import Settings
 from ..common import on_own_thread
 from ..language import tr

@@ -9,7 +9,7 @@ from ..common import NAME, icon
 from .algorithms import ALGORITHMS
 from .antennas import ConvertAlgorithm, PatternAlgorithm
 from .design import DESIGN_ALGORITHMS
-from .files import StationsAlgorithm, TerrainAlgorithm
+from .lists_and_terrain import StationsAlgorithm, TerrainAlgorithm
 
 
 class Provider(QgsProcessingProvider):

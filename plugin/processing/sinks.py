@@ -13,12 +13,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...engine.formats.files import write_text
-from ...engine.formats.layers import Layer
-from ...engine.formats.qml import layer_qml, qmd
-from ...engine.formats.reproject import crs_named, project_table
-from ...engine.formats.results import Results
+from ...engine.formats.text.files import write_text
 from ...engine.gis.data import WGS84, to_wkb
+from ...engine.gis.reproject import crs_named, project_table
+from ...engine.outputs.layers import Layer
+from ...engine.outputs.qml import layer_qml, qmd
+from ...engine.outputs.results import Results
 from ..common import crs_text, empty_layer
 
 

@@ -19,13 +19,12 @@ from qgis.core import (
     QgsProcessingParameterVectorLayer,
 )
 
-from ...engine.errors import InputError
-from ...engine.formats.options import open_settings
+from ...engine.errors import InputError, distinct
 from ...engine.formats.plan import is_plan
-from ...engine.formats.results import Results, Study, results_of
+from ...engine.options.opening import open_settings
+from ...engine.outputs.results import Results, Study, results_of
 from ...engine.progress import Cancelled, Progress
 from ...engine.studies.settings import Settings
-from ...engine.studies.transmitter import distinct
 from ...engine.terrain.dem import Terrain
 from ..choices import CHOICES
 from ..common import on_own_thread, wgs84

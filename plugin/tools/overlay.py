@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtGui import QColor
 
 from ...engine.errors import InputError
-from ...engine.studies.station import Station
+from ...engine.stations.station import Station
 from ...engine.terrain.geodesy import destination
 from ...engine.units import Array, floats
 from ..common import from_lat_lon

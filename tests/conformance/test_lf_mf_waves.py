@@ -10,7 +10,7 @@ from helpers import am_station, away, run_json, worked
 from mastline import Conductivity, Settings, StationList, point, protect
 from mastline.engine.propagation.ground_wave.mixed_path import curve, equivalent_distance, millington_sums
 from mastline.engine.propagation.ground_wave.smooth_earth import FCC_RADIUS_KM, Earth
-from mastline.engine.studies.rss import counted, rss_with
+from mastline.engine.rules.am.rss import counted, rss_with
 from mastline.engine.terrain.conductivity import Soil
 from pytest import approx
 

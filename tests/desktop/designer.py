@@ -3,54 +3,54 @@
 import math
 
 import qgis.utils
-from desk import accept_dialog, choose, groups, idle, install, menu_item, more, table, tool
+from controls import accept_dialog, choose, groups, idle, install, menu_item, more, table, tool
 from mouse import OUT, click, drag, keys, move, pause, press, screenshot, seen, tab, until, xdotool
 from qgis.PyQt.QtCore import QPoint
 from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
 
 
-def cure(desk):
-    yield from menu_item(desk, "demo")
+def cure(main_window):
+    yield from menu_item(main_window, "demo")
     yield from until(lambda: len(groups()) == 2, "the demo's layers")
-    yield from idle(desk)
-    seen["before"] = table(desk)
+    yield from idle(main_window)
+    seen["before"] = table(main_window)
     iface.messageBar().clearWidgets()
     yield from screenshot("overview")
-    yield from press(desk.results.cure)
-    yield from idle(desk)
+    yield from press(main_window.results.cure)
+    yield from idle(main_window)
     seen["cured"] = {
-        "table": table(desk),
-        "erp_dbw": desk.workspace.station.erp_dbw,
-        "on": desk.results.cure.isEnabled(),
+        "table": table(main_window),
+        "erp_dbw": main_window.workspace.station.erp_dbw,
+        "on": main_window.results.cure.isEnabled(),
     }
     yield from screenshot("cured")
     yield from keys(iface.mainWindow(), "key", "ctrl+z")
-    seen["uncured"] = table(desk)
-    yield from more(desk, "advise")
+    seen["uncured"] = table(main_window)
+    yield from more(main_window, "advise")
     yield from until(QApplication.activeModalWidget, "the quick answers")
-    rows = desk.bench.advice.table
+    rows = main_window.design_actions.advice.table
     yield from click(rows.viewport().mapToGlobal(rows.visualItemRect(rows.item(3, 0)).center()))
     yield from screenshot("advice")
     yield from accept_dialog()
-    seen["weakened"] = table(desk)
+    seen["weakened"] = table(main_window)
     yield from keys(iface.mainWindow(), "key", "ctrl+z")
 
 
-def design(desk):
+def design(main_window):
 
     iface.messageBar().clearWidgets()
-    yield from tool(desk, "design")
-    window = desk.bench.designer
-    yield from idle(desk)
+    yield from tool(main_window, "design")
+    window = main_window.design_actions.designer
+    yield from idle(main_window)
     yield from press(window.buttons["keep"])
     yield from choose(window.editor.kind, window.editor.kind.findData("panel_tower"))
-    yield from idle(desk)
+    yield from idle(main_window)
     plan = window.views.plan
     start = plan.mapToGlobal(plan.pixel(plan.handles[1].place).toPoint())
     yield from drag(start, start + QPoint(12, 18))
     seen["dragged"] = window.draft.state.document["faces"][1]
-    yield from idle(desk)
+    yield from idle(main_window)
     yield from screenshot("editor")
     yield from press(window.buttons["undo"])
     seen["undragged"] = window.draft.state.document["faces"][1]
@@ -64,46 +64,46 @@ def design(desk):
     yield from xdotool("mouseup", 1)
     seen["shape"] = [len(window.target.shape), window.target.shape[60.0], window.target.shape[240.0]]
     yield from press(window.target.design)
-    yield from idle(desk)
+    yield from idle(main_window)
     seen["designed"] = window.note.text()
     yield from screenshot("target")
     yield from tab(window.tabs, 2)
     yield from press(window.tolerance.run)
-    yield from idle(desk)
+    yield from idle(main_window)
     seen["chances"] = window.tolerance.chances.rowCount()
     yield from screenshot("tolerance")
     yield from press(window.buttons["apply"])
     seen["size"] = [window.width(), window.height()]
     yield from press(window.buttons["close"])
-    seen["applied"] = {"table": table(desk), "antenna": type(desk.workspace.station.antenna).__name__}
+    seen["applied"] = {"table": table(main_window), "antenna": type(main_window.workspace.station.antenna).__name__}
 
 
-def measure(desk):
+def measure(main_window):
     """A flight round the station finds 2 dB less than is calculated."""
     from pyproj import Geod
 
-    station, rows = desk.workspace.station, ["lat,lon,height_amsl_m,field_dbuvm"]
-    height_m = desk.studies.outcome("protection").inputs["ground_m"] + station.height_agl_m
+    station, rows = main_window.workspace.station, ["lat,lon,height_amsl_m,field_dbuvm"]
+    height_m = main_window.studies.outcome("protection").inputs["ground_m"] + station.height_agl_m
     for bearing in range(0, 360, 3):
         lon, lat, _ = Geod(ellps="WGS84").fwd(station.lon, station.lat, bearing, 1000)
         rows.append(f"{lat},{lon},{height_m},{76.92 + station.erp_toward(bearing, 0) - 2 + 25 * (bearing == 90)}")
     (OUT / "flight.csv").write_text("\n".join(rows))
-    yield from more(desk, "compare")
+    yield from more(main_window, "compare")
     yield from until(QApplication.activeModalWidget, "the dialog")
     QApplication.activeModalWidget().file.setFilePath(str(OUT / "flight.csv"))
     yield from pause()
     yield from accept_dialog()
-    yield from idle(desk)
-    seen["measured"] = desk.studies.outcome("comparison").figures()
+    yield from idle(main_window)
+    seen["measured"] = main_window.studies.outcome("comparison").figures()
     yield from screenshot("measured")
-    yield from press(desk.results.measurements.use)
-    yield from idle(desk)
-    seen["measured_change_db"] = float(desk.workspace.station.erp_toward(60, 0) - station.erp_toward(60, 0))
+    yield from press(main_window.results.measurements.use)
+    yield from idle(main_window)
+    seen["measured_change_db"] = float(main_window.workspace.station.erp_toward(60, 0) - station.erp_toward(60, 0))
 
 
 def steps():
     yield from install()
-    desk = qgis.utils.plugins["mastline"].desk
-    yield from cure(desk)
-    yield from design(desk)
-    yield from measure(desk)
+    main_window = qgis.utils.plugins["mastline"].main_window
+    yield from cure(main_window)
+    yield from design(main_window)
+    yield from measure(main_window)

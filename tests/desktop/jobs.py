@@ -2,7 +2,7 @@
 
 import processing
 import qgis.utils
-from desk import (
+from controls import (
     DATA,
     accept_dialog,
     choose,
@@ -57,11 +57,11 @@ def picture(name):
     yield from screenshot(name)
 
 
-def add_terrain(desk):
-    yield from tab(desk.dock.tabs, 3)
-    add = desk.dock.options.findChild(QToolButton)
+def add_terrain(main_window):
+    yield from tab(main_window.dock.tabs, 3)
+    add = main_window.dock.options.findChild(QToolButton)
     yield from press(add)
-    yield from pick(add.menu(), desk.actions["tiles"])
+    yield from pick(add.menu(), main_window.actions["tiles"])
     yield from answer_file_dialog(TERRAIN)
     iface.messageBar().clearWidgets()
 
@@ -72,56 +72,56 @@ def look_at_terrain():
     yield from pause(0.5)
 
 
-def place(desk, site, bearing_deg, **entries):
-    yield from tool(desk, "place")
+def place(main_window, site, bearing_deg, **entries):
+    yield from tool(main_window, "place")
     yield from drag(on_map(*site), toward(site, bearing_deg, 15))
     for name, text in entries.items():
-        yield from enter(desk.dock.form.entries[name], text)
+        yield from enter(main_window.dock.form.entries[name], text)
 
 
-def antenna_menu(desk, name):
-    yield from tab(desk.dock.tabs, 0)
-    desk.dock.tabs.widget(0).ensureWidgetVisible(desk.dock.form.antenna_button)
-    yield from press(desk.dock.form.antenna_button)
-    yield from pick(desk.dock.form.antenna_button.menu(), desk.actions[name])
+def antenna_menu(main_window, name):
+    yield from tab(main_window.dock.tabs, 0)
+    main_window.dock.tabs.widget(0).ensureWidgetVisible(main_window.dock.form.antenna_button)
+    yield from press(main_window.dock.form.antenna_button)
+    yield from pick(main_window.dock.form.antenna_button.menu(), main_window.actions[name])
 
 
-def fm_station(desk):
-    yield from load_list(desk, OUT / "fm.csv", OUT / "borders.gpkg")
-    seen["hint"] = desk.dock.hint.text()
+def fm_station(main_window):
+    yield from load_list(main_window, OUT / "fm.csv", OUT / "borders.gpkg")
+    seen["hint"] = main_window.dock.hint.text()
     yield from picture("no_terrain")
-    yield from add_terrain(desk)
+    yield from add_terrain(main_window)
     yield from look_at_terrain()
-    yield from place(desk, (55.555, -2.79), 260, name="Selkirk FM", power="0.04")
-    yield from antenna_menu(desk, "import")
+    yield from place(main_window, (55.555, -2.79), 260, name="Selkirk FM", power="0.04")
+    yield from antenna_menu(main_window, "import")
     yield from answer_file_dialog(OUT / "maker.msi")
-    yield from run(desk, "coverage")
-    yield from run(desk, "protection")
-    seen["failing"] = table(desk)
-    yield from tab(desk.dock.tabs, 1)
+    yield from run(main_window, "coverage")
+    yield from run(main_window, "protection")
+    seen["failing"] = table(main_window)
+    yield from tab(main_window.dock.tabs, 1)
     yield from picture("fm_station")
-    yield from press(desk.results.cure)
-    yield from idle(desk)
-    seen["cured"] = table(desk)
+    yield from press(main_window.results.cure)
+    yield from idle(main_window)
+    seen["cured"] = table(main_window)
     yield from screenshot("fm_cured")
-    yield from tool(desk, "save")
-    yield from more(desk, "report")
+    yield from tool(main_window, "save")
+    yield from more(main_window, "report")
     yield from answer_file_dialog(OUT / "report.html")
-    yield from idle(desk)
+    yield from idle(main_window)
 
 
-def uhf_tower(desk):
+def uhf_tower(main_window):
     site = (55.6, -2.95)
     iface.messageBar().clearWidgets()
-    yield from place(desk, site, 0, name="Tweed TV", frequency_mhz="602", height="150")
-    yield from choose(desk.dock.form.choices["polarisation"], 1)
-    yield from tool(desk, "design")
-    window = desk.bench.designer
+    yield from place(main_window, site, 0, name="Tweed TV", frequency_mhz="602", height="150")
+    yield from choose(main_window.dock.form.choices["polarisation"], 1)
+    yield from tool(main_window, "design")
+    window = main_window.design_actions.designer
     yield from choose(window.editor.kind, window.editor.kind.findData("panel_tower"))
     for key, index in (("electrical_downtilt_deg", 3), ("null_fill_percent", 3)):
         yield from press(button := window.editor.presets[key])
         yield from pick(button.menu(), button.menu().actions()[index])
-    yield from idle(desk)
+    yield from idle(main_window)
     yield from tab(window.tabs, 1)
     yield from press(window.target.area_button)
     yield from pick(window.target.area_button.menu(), window.actions_named["map_area"])
@@ -129,19 +129,19 @@ def uhf_tower(desk):
     for bearing_deg, distance_km in ((20, 6), (60, 22), (105, 30), (150, 18), (190, 6)):
         yield from click(toward(site, bearing_deg, distance_km))
     yield from xdotool("click", 3)
-    yield from idle(desk)
+    yield from idle(main_window)
     yield from press(window.target.design)
-    yield from idle(desk)
+    yield from idle(main_window)
     yield from screenshot("uhf_tower", window)
     yield from press(window.buttons["apply"])
     assert window.note.text().startswith("Applied"), window.note.text()
     yield from press(window.buttons["close"])
-    yield from run(desk, "coverage")
+    yield from run(main_window, "coverage")
     yield from picture("uhf_coverage")
-    beam = desk.workspace.station.beam
+    beam = main_window.workspace.station.beam
     faces = [[face.electrical_downtilt_deg, face.null_fill_percent] for face in beam.antenna.faces if face.bays > 1]
     seen["tower"] = {"faces": faces, "levels": beam.relative_db([100, 280], beam.peak.elevation_deg).tolist()}
-    yield from tool(desk, "save")
+    yield from tool(main_window, "save")
 
 
 def every_station():
@@ -183,20 +183,20 @@ def every_station():
     dialog.close()
 
 
-def dab_network(desk):
-    yield from load_list(desk, DATA / "stations/ofcom/TxParamsDAB.csv", OUT / "ofcom.gpkg")
-    yield from add_terrain(desk)
+def dab_network(main_window):
+    yield from load_list(main_window, DATA / "stations/ofcom/TxParamsDAB.csv", OUT / "ofcom.gpkg")
+    yield from add_terrain(main_window)
     yield from look_at_terrain()
-    yield from enter(desk.dock.options.boxes["cell_m"], "400")
-    yield from press(desk.dock.stations.lineEdit())
+    yield from enter(main_window.dock.options.boxes["cell_m"], "400")
+    yield from press(main_window.dock.stations.lineEdit())
     yield from keys(iface.mainWindow(), "key", "ctrl+a")
     yield from xdotool("type", "elkirk 12b")
-    found = desk.dock.stations.completer().popup()
+    found = main_window.dock.stations.completer().popup()
     yield from click(found.viewport().mapToGlobal(found.visualRect(found.model().index(0, 0)).center()))
-    yield from more(desk, "network")
-    yield from idle(desk)
+    yield from more(main_window, "network")
+    yield from idle(main_window)
     yield from picture("dab_network")
-    study = desk.studies.outcome("network")
+    study = main_window.studies.outcome("network")
     seen["network"] = {
         "members": sum(source.role == "member" for source in study.sources),
         "areas": {area.outcome: area.area_km2 for area in study.areas},
@@ -204,40 +204,40 @@ def dab_network(desk):
     }
 
 
-def night_array(desk):
-    yield from load_list(desk, OUT / "am.csv", OUT / "am.gpkg")
-    yield from press(desk.dock.night)
-    yield from run(desk, "protection")
-    seen["night_before"] = table(desk)
-    yield from tool(desk, "design")
-    window = desk.bench.designer
-    yield from idle(desk)
+def night_array(main_window):
+    yield from load_list(main_window, OUT / "am.csv", OUT / "am.gpkg")
+    yield from press(main_window.dock.night)
+    yield from run(main_window, "protection")
+    seen["night_before"] = table(main_window)
+    yield from tool(main_window, "design")
+    window = main_window.design_actions.designer
+    yield from idle(main_window)
     yield from tab(window.tabs, 1)
     yield from press(window.target.design)
-    yield from idle(desk)
+    yield from idle(main_window)
     yield from tab(window.tabs, 0)
     yield from screenshot("night_array", window)
     yield from press(window.buttons["apply"])
     yield from press(window.buttons["close"])
-    seen["night_after"] = table(desk)
-    yield from antenna_menu(desk, "convert")
+    seen["night_after"] = table(main_window)
+    yield from antenna_menu(main_window, "convert")
     yield from until(QApplication.activeModalWidget, "the export dialog", 20)
     formats = QApplication.activeModalWidget().format
     yield from choose(formats, formats.findData("conical"))
     yield from accept_dialog()
     yield from answer_file_dialog(OUT / "conical.csv")
-    yield from idle(desk)
-    seen["night_checks"] = [vars(check) for check in desk.studies.outcome("protection").checks]
+    yield from idle(main_window)
+    seen["night_checks"] = [vars(check) for check in main_window.studies.outcome("protection").checks]
     yield from picture("night_map")
-    yield from menu_item(desk, "help")
+    yield from menu_item(main_window, "help")
     yield from screenshot("help")
 
 
 def steps():
     yield from install()
-    desk = qgis.utils.plugins["mastline"].desk
-    yield from fm_station(desk)
-    yield from uhf_tower(desk)
+    main_window = qgis.utils.plugins["mastline"].main_window
+    yield from fm_station(main_window)
+    yield from uhf_tower(main_window)
     yield from every_station()
-    yield from dab_network(desk)
-    yield from night_array(desk)
+    yield from dab_network(main_window)
+    yield from night_array(main_window)

@@ -91,20 +91,20 @@ def plugin(iface, project, settle, monkeypatch):
 
 
 @pytest.fixture
-def desk(plugin, tmp_path, settle):
+def main_window(plugin, tmp_path, settle):
     """The demo, opened but not yet studied."""
-    desk = plugin.desk
-    desk.dock.options.choose("terrain", desk.files.open_demo(tmp_path / "demo").id())
-    desk.dock.options.boxes["radius_km"].setValue(5)
+    main_window = plugin.main_window
+    main_window.dock.options.choose("terrain", main_window.loader.open_demo(tmp_path / "demo").id())
+    main_window.dock.options.boxes["radius_km"].setValue(5)
     settle()
-    return desk
+    return main_window
 
 
 @pytest.fixture
-def study(desk, settle):
+def study(main_window, settle):
     def study(kind):
-        desk.run(kind)
-        settle(lambda: desk.tasks.is_idle)
-        return desk.studies.outcome(kind)
+        main_window.run(kind)
+        settle(lambda: main_window.tasks.is_idle)
+        return main_window.studies.outcome(kind)
 
     return study

@@ -2,15 +2,15 @@
 
 import pytest
 from helpers import antenna
-from mastline.engine.formats.antenna_json import KINDS
-from mastline.plugin.design.templates import TITLES
+from mastline.engine.formats.patterns.antenna_json import KINDS
+from mastline.plugin.designer.templates import TITLES
 
 
 @pytest.fixture
-def designer(desk, settle):
-    desk.actions["design"].trigger()
-    settle(lambda: desk.tasks.is_idle)
-    return desk.bench.designer
+def designer(main_window, settle):
+    main_window.actions["design"].trigger()
+    settle(lambda: main_window.tasks.is_idle)
+    return main_window.design_actions.designer
 
 
 def choose_kind(designer, kind):
@@ -18,11 +18,11 @@ def choose_kind(designer, kind):
     designer.editor.kind.activated.emit(0)
 
 
-def test_every_type_has_an_editor_with_live_views(desk, designer, settle):
+def test_every_type_has_an_editor_with_live_views(main_window, designer, settle):
     assert set(TITLES) == set(KINDS)
     for kind, made in KINDS.items():
         choose_kind(designer, kind)
-        settle(lambda: desk.tasks.is_idle)
+        settle(lambda: main_window.tasks.is_idle)
         assert type(designer.look.station.antenna) is made, designer.note.text()
         assert not designer.grab().isNull()
         for index in range(designer.editor.tables.count()):
@@ -34,7 +34,7 @@ def test_every_type_has_an_editor_with_live_views(desk, designer, settle):
             assert model.rowCount() == rows and designer.draft.antenna is not None
 
 
-def test_cells_presets_inner_antennas_and_undo(desk, designer, settle):
+def test_cells_presets_inner_antennas_and_undo(main_window, designer, settle):
     first, editor = designer.draft.antenna, designer.editor
     choose_kind(designer, "panel_tower")
     cells = editor.tables.currentWidget().model()
@@ -45,39 +45,39 @@ def test_cells_presets_inner_antennas_and_undo(desk, designer, settle):
     editor.entries["panel",].click()
     editor.entries["panel", "orientation"].setCurrentText("vertical")
     editor.entries["panel", "orientation"].activated.emit(1)
-    settle(lambda: desk.tasks.is_idle)
+    settle(lambda: main_window.tasks.is_idle)
     tower = designer.draft.antenna
     assert (tower.faces[1].phase_deg, tower.faces[1].bays, tower.panel.orientation) == (-22.5, 6, "vertical")
     assert {face.electrical_downtilt_deg for face in tower.faces} == {1}
     for _ in range(4):
         designer.buttons["undo"].click()
-    assert designer.draft.antenna == first == desk.workspace.station.antenna
+    assert designer.draft.antenna == first == main_window.workspace.station.antenna
 
 
-def test_a_spoilt_draft_cannot_be_applied(desk, designer, settle):
+def test_a_spoilt_draft_cannot_be_applied(main_window, designer, settle):
     choose_kind(designer, "stack")
     entry = designer.editor.entries["bays",]
     entry.setText("0")
     entry.setModified(True)
     entry.editingFinished.emit()
-    settle(lambda: desk.tasks.is_idle)
+    settle(lambda: main_window.tasks.is_idle)
     assert "bays: 0 is outside" in designer.note.text() and not designer.buttons["apply"].isEnabled()
 
 
-def test_empty_and_impossible_targets_leave_the_draft(desk, designer, settle):
+def test_empty_and_impossible_targets_leave_the_draft(main_window, designer, settle):
     designer.draft.take(omni := antenna({"type": "stack", "antenna": {"type": "dipole"}, "bays": 2, "spacing_m": 1}), 0)
-    settle(lambda: desk.tasks.is_idle)
+    settle(lambda: main_window.tasks.is_idle)
     designer.target.locks.setCheckedItems(["tilt"])
     for has_mask, said in ((False, "the target is empty"), (True, "Stony Fork")):
         designer.target.mask.setChecked(has_mask)
         designer.target.design.click()
-        settle(lambda: desk.tasks.is_idle)
+        settle(lambda: main_window.tasks.is_idle)
         assert said in designer.note.text() and designer.draft.antenna == omni
 
 
-def test_apply_is_refused_once_the_station_has_changed(desk, designer, settle):
+def test_apply_is_refused_once_the_station_has_changed(main_window, designer, settle):
     choose_kind(designer, "stack")
-    desk.workspace.edit("Aim", {"azimuth_deg": 10.0})
-    settle(lambda: desk.tasks.is_idle)
+    main_window.workspace.edit("Aim", {"azimuth_deg": 10.0})
+    settle(lambda: main_window.tasks.is_idle)
     designer.buttons["apply"].click()
-    assert "changed meanwhile" in designer.note.text() and desk.workspace.station.azimuth_deg == 10
+    assert "changed meanwhile" in designer.note.text() and main_window.workspace.station.azimuth_deg == 10

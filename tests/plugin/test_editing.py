@@ -34,8 +34,8 @@ class Map:
         QTest.mouseRelease(self.canvas.viewport(), Qt.MouseButton.LeftButton, pos=self.pixel(end))
 
 
-def enter(desk, name, text):
-    entry = desk.dock.form.entries[name]
+def enter(main_window, name, text):
+    entry = main_window.dock.form.entries[name]
     entry.selectAll()
     QTest.keyClicks(entry, text)
     QTest.keyClick(entry, Qt.Key.Key_Return)
@@ -44,101 +44,101 @@ def enter(desk, name, text):
 @pytest.mark.parametrize("crs", ["EPSG:25833", "EPSG:4326", "EPSG:3857"])
 def test_the_mouse_aims_from_true_north_in_any_crs(plugin, iface, project, tmp_path, crs):
     """At 60 N 5 E, grid north in EPSG:25833 is 8.68° from true north."""
-    desk, site = plugin.desk, (60.0, 5.0)
-    desk.files.new_plan(tmp_path / "plan.gpkg")
+    main_window, site = plugin.main_window, (60.0, 5.0)
+    main_window.loader.new_plan(tmp_path / "plan.gpkg")
     view = Map(iface.canvas, project, crs, site)
-    desk.actions["place"].trigger()
+    main_window.actions["place"].trigger()
     view.drag(site, away(site, 50, 18))
-    ours = desk.workspace.station
+    ours = main_window.workspace.station
     assert (ours.lat, ours.lon, ours.azimuth_deg) == pytest.approx((*site, 50), abs=0.6)
     view.drag(site, away(site, 200, 15), escape=True)
-    assert desk.workspace.station == ours
+    assert main_window.workspace.station == ours
     view.drag(site, away(site, 290, 18))
-    assert desk.workspace.station.azimuth_deg == pytest.approx(290, abs=0.6)
-    start, end = (view.to_earth.transform(desk.overlay.boresight.getPoint(0, k)) for k in (0, 1))
+    assert main_window.workspace.station.azimuth_deg == pytest.approx(290, abs=0.6)
+    start, end = (view.to_earth.transform(main_window.overlay.boresight.getPoint(0, k)) for k in (0, 1))
     assert GEOD.inv(start.x(), start.y(), end.x(), end.y())[0] % 360 == pytest.approx(290, abs=0.7)
 
 
 def test_the_pattern_is_not_stretched_round_the_world_at_the_antimeridian(plugin, iface, project, tmp_path):
-    desk = plugin.desk
-    desk.files.new_plan(tmp_path / "plan.gpkg")
+    main_window = plugin.main_window
+    main_window.loader.new_plan(tmp_path / "plan.gpkg")
     Map(iface.canvas, project, "EPSG:4326", (-16.8, 179.95))
-    desk.workspace.add(desk.workspace.new_cells(-16.8, 179.99999))
-    assert 0.1 < desk.overlay.shape.asGeometry().boundingBox().width() < 0.3
+    main_window.workspace.add(main_window.workspace.new_cells(-16.8, 179.99999))
+    assert 0.1 < main_window.overlay.shape.asGeometry().boundingBox().width() < 0.3
 
 
-def test_each_entry_is_one_step_of_undo_and_saving_keeps_the_choice(desk, settle):
-    plan = desk.workspace.plan
-    desk.workspace.add(desk.workspace.new_cells(36.6, -84.2))
+def test_each_entry_is_one_step_of_undo_and_saving_keeps_the_choice(main_window, settle):
+    plan = main_window.workspace.plan
+    main_window.workspace.add(main_window.workspace.new_cells(36.6, -84.2))
     for name, text in (("name", "O'Neill <b>"), ("lon", "84 15 00 W"), ("power", "250 W"), ("azimuth_deg", "-10")):
-        enter(desk, name, text)
-    assert (desk.workspace.station.azimuth_deg, plan.layer.undoStack().count()) == (350, 5)
+        enter(main_window, name, text)
+    assert (main_window.workspace.station.azimuth_deg, plan.layer.undoStack().count()) == (350, 5)
     plan.layer.undoStack().undo()
     settle()
-    assert desk.dock.form.entries["azimuth_deg"].text() == ""
-    desk.actions["save"].trigger()
+    assert main_window.dock.form.entries["azimuth_deg"].text() == ""
+    main_window.actions["save"].trigger()
     settle()
     saved = read_stations(plan.path).named("O'Neill <b>")
     assert (saved.lon, saved.erp_dbw) == pytest.approx((-84.25, 10 * np.log10(250)))
-    assert desk.workspace.station == saved
+    assert main_window.workspace.station == saved
 
 
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [("lat", "95", "outside"), ("power", "lots", "not a number"), ("name", "Elk Gap", "another station")],
 )
-def test_a_bad_entry_is_refused_in_the_form(desk, name, text, cause):
-    before = desk.workspace.station
-    enter(desk, name, text)
-    assert desk.workspace.station == before
-    assert cause in desk.dock.form.note.text()
+def test_a_bad_entry_is_refused_in_the_form(main_window, name, text, cause):
+    before = main_window.workspace.station
+    enter(main_window, name, text)
+    assert main_window.workspace.station == before
+    assert cause in main_window.dock.form.note.text()
 
 
-def test_a_row_spoiled_in_the_attribute_table_is_reported_and_can_be_mended(desk, iface, settle):
-    desk.workspace.plan.change(desk.workspace.row, "Spoil", {"antenna": "gone.msi"})
+def test_a_row_spoiled_in_the_attribute_table_is_reported_and_can_be_mended(main_window, iface, settle):
+    main_window.workspace.plan.change(main_window.workspace.row, "Spoil", {"antenna": "gone.msi"})
     settle()
-    desk.run("coverage")
+    main_window.run("coverage")
     assert mentions(iface.said, "no antenna named", "gone.msi")
-    desk.dock.form.choices["antenna"].setCurrentIndex(0)
-    desk.dock.form.choices["antenna"].activated.emit(0)
-    assert desk.workspace.station.antenna is None
+    main_window.dock.form.choices["antenna"].setCurrentIndex(0)
+    main_window.dock.form.choices["antenna"].activated.emit(0)
+    assert main_window.workspace.station.antenna is None
 
 
-def test_an_imported_antenna_and_list_travel_in_the_plan(desk, iface, tmp_path):
+def test_an_imported_antenna_and_list_travel_in_the_plan(main_window, iface, tmp_path):
     (tmp_path / "panel.json").write_text(json.dumps(sector_antenna()))
     head = "name,lat,lon,frequency_mhz,height_agl_m,erp_kw,antenna"
     (tmp_path / "more.csv").write_text(f"{head}\nElk Gap,36.5,-84.2,98,30,1,panel.json\nBad,x,0,98,30,1,\n")
-    desk.files.import_antenna(tmp_path / "panel.json")
-    desk.files.load_list(mastline.read_stations(tmp_path / "more.csv"))
-    desk.workspace.plan.save()
+    main_window.loader.import_antenna(tmp_path / "panel.json")
+    main_window.loader.load_list(mastline.read_stations(tmp_path / "more.csv"))
+    main_window.workspace.plan.save()
     (tmp_path / "panel.json").unlink()
-    saved = read_stations(desk.workspace.plan.path)
+    saved = read_stations(main_window.workspace.plan.path)
     assert [saved.named(name).antenna.gain_dbi for name in ("Cross Mountain", "Elk Gap (2)")] == [10, 10]
     assert mentions(iface.said, "more.csv, row 3", "not a latitude")
 
 
-def test_a_library_antenna_is_copied_into_the_plan_and_shows_both_polarisations(desk):
-    combo = desk.dock.form.choices["antenna"]
+def test_a_library_antenna_is_copied_into_the_plan_and_shows_both_polarisations(main_window):
+    combo = main_window.dock.form.choices["antenna"]
     combo.setCurrentIndex(combo.findData("library:fm-circular"))
     combo.activated.emit(combo.currentIndex())
-    assert desk.workspace.station.antenna_name == "fm-circular"
-    assert "fm-circular" in desk.workspace.plan.antenna_names
-    enter(desk, "frequency_mhz", "98")
-    whole, _, level, upright = (curve.y.max() for curve in desk.dock.pattern.polar.curves)
+    assert main_window.workspace.station.antenna_name == "fm-circular"
+    assert "fm-circular" in main_window.workspace.plan.antenna_names
+    enter(main_window, "frequency_mhz", "98")
+    whole, _, level, upright = (curve.y.max() for curve in main_window.dock.pattern.polar.curves)
     assert (level, upright) == pytest.approx((whole - 3.01, whole - 3.01), abs=0.01)
 
 
-def test_an_open_plan_is_not_written_over(desk):
+def test_an_open_plan_is_not_written_over(main_window):
     with pytest.raises(InputError, match="open in this project"):
-        desk.files.new_plan(desk.workspace.plan.path)
+        main_window.loader.new_plan(main_window.workspace.plan.path)
 
 
-def test_every_plot_states_its_cut_and_marks_the_neighbours(desk, study):
-    panel = desk.dock.pattern
+def test_every_plot_states_its_cut_and_marks_the_neighbours(main_window, study):
+    panel = main_window.dock.pattern
     panel.elevation.slider.setValue(-25)
     panel.bearing.box.setValue(227)
     assert "elevation -2.5°" in panel.polar.title and "227°" in panel.cut.title
-    assert panel.polar.curves[0].y[330] == pytest.approx(desk.workspace.station.erp_toward(165, -2.5))
+    assert panel.polar.curves[0].y[330] == pytest.approx(main_window.workspace.station.erp_toward(165, -2.5))
     assert {(limit.label, limit.permitted) for limit in panel.polar.limits} == {
         ("Stony Fork", None),
         ("Elk Gap", None),

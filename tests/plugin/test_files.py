@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 from helpers import mentions
-from mastline.engine.formats.stations import station_sheet
+from mastline.engine.formats.list_reader import station_sheet
 from mastline.plugin.panels.list_dialog import ListDialog
 from mastline.plugin.plan.features import read_layer
 from qgis.core import (
@@ -51,54 +51,54 @@ def test_any_point_layer_is_a_list(application):
 
 
 @pytest.fixture
-def server(desk, tmp_path, monkeypatch):
+def server(main_window, tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr("mastline.plugin.errands.own_folder", lambda: tmp_path)
+    monkeypatch.setattr("mastline.plugin.dialog_actions.own_folder", lambda: tmp_path)
     with tile_server(tmp_path) as server:
         QgsSettings().setValue("mastline/terrain_server", server.url)
         yield server
 
 
-def test_one_button_fetches_the_terrain_and_nothing_is_asked_before(desk, server, study, settle, iface):
+def test_one_button_fetches_the_terrain_and_nothing_is_asked_before(main_window, server, study, settle, iface):
     study("coverage")
     assert not server.asked
     server.faults += ["cut", 500]
-    desk.actions["fetch"].trigger()
-    settle(lambda: desk.tasks.is_idle)
+    main_window.actions["fetch"].trigger()
+    settle(lambda: main_window.tasks.is_idle)
     assert study("coverage").inputs["ground_m"] == 300 and mentions(iface.said, "Copernicus")
 
 
-def test_a_missing_tile_is_a_message_and_a_stalled_one_can_be_cancelled(desk, server, settle, iface):
+def test_a_missing_tile_is_a_message_and_a_stalled_one_can_be_cancelled(main_window, server, settle, iface):
     server.faults += [404, "stall"]
-    desk.actions["fetch"].trigger()
-    settle(lambda: desk.tasks.is_idle)
+    main_window.actions["fetch"].trigger()
+    settle(lambda: main_window.tasks.is_idle)
     assert mentions(iface.said, LAND, "does not have it")
-    desk.actions["fetch"].trigger()
+    main_window.actions["fetch"].trigger()
     settle(lambda: not server.faults)
-    desk.tasks.cancel()
-    settle(lambda: desk.tasks.is_idle)
-    assert desk.dock.options.terrain.currentText() == "Terrain: demo_terrain"
+    main_window.tasks.cancel()
+    settle(lambda: main_window.tasks.is_idle)
+    assert main_window.dock.options.terrain.currentText() == "Terrain: demo_terrain"
 
 
-def test_the_fetch_goes_through_qgiss_network_manager(desk, server, settle):
+def test_the_fetch_goes_through_qgiss_network_manager(main_window, server, settle):
     seen, signal = [], QgsNetworkAccessManager.instance().requestAboutToBeCreated[QgsNetworkRequestParameters]
     connection = signal.connect(lambda request: seen.append(request.request().url().path()))
-    desk.actions["fetch"].trigger()
-    settle(lambda: desk.tasks.is_idle)
+    main_window.actions["fetch"].trigger()
+    settle(lambda: main_window.tasks.is_idle)
     signal.disconnect(connection)
     assert seen == server.asked and len(seen) == 2
 
 
-def test_newer_settings_are_refused_untouched(desk, project, iface):
+def test_newer_settings_are_refused_untouched(main_window, project, iface):
     project.writeEntry("mastline", "options", newer := json.dumps({"format": 2, "radius_km": "far"}))
-    desk.dock.options._restore()
-    desk.dock.options.boxes["radius_km"].setValue(9)
-    desk.run("coverage")
+    main_window.dock.options._restore()
+    main_window.dock.options.boxes["radius_km"].setValue(9)
+    main_window.run("coverage")
     assert mentions(iface.said, "newer Mastline") and project.readEntry("mastline", "options")[0] == newer
 
 
-def test_a_strange_name_stays_text_in_files_and_layers(desk, study, project, tmp_path):
-    desk.workspace.edit("Rename", {"name": (name := "../=\"a'|<b>% 东")})
+def test_a_strange_name_stays_text_in_files_and_layers(main_window, study, project, tmp_path):
+    main_window.workspace.edit("Rename", {"name": (name := "../=\"a'|<b>% 东")})
     study("protection")
     assert project.layerTreeRoot().findGroup(f"Protection: {name}")
     assert all(layer.isValid() for layer in project.mapLayers().values())

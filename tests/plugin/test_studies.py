@@ -24,56 +24,56 @@ def groups(project):
 @pytest.mark.parametrize(
     ("kind", "layers"), [("coverage", 2), ("protection", 3), ("tilt", 4), ("network", 9), ("channels", 1)]
 )
-def test_a_second_run_replaces_the_first(desk, study, project, iface, kind, layers):
+def test_a_second_run_replaces_the_first(main_window, study, project, iface, kind, layers):
     """A second task is also what crashes QGIS if pyproj's transformations are used."""
     for _ in range(2):
         assert study(kind) is not None
         assert (len(groups(project)), len(project.mapLayers())) == (1, 2 + layers)
     assert all(layer.isValid() for layer in project.mapLayers().values())
-    assert len(list(desk.workspace.plan.path.parent.glob("*_results/*.gpkg"))) == 1
+    assert len(list(main_window.workspace.plan.path.parent.glob("*_results/*.gpkg"))) == 1
     assert mentions(iface.said, "unverified")
 
 
-def test_the_dock_shows_what_the_engine_finds_with_unsaved_edits(desk, study, project, demo):
+def test_the_dock_shows_what_the_engine_finds_with_unsaved_edits(main_window, study, project, demo):
     study("protection")
-    desk.workspace.edit("Aim", {"azimuth_deg": 100.0})
-    expected = protect(desk.workspace.station, read_stations(demo.plan), Settings(Terrain(demo.dem))).checks
+    main_window.workspace.edit("Aim", {"azimuth_deg": 100.0})
+    expected = protect(main_window.workspace.station, read_stations(demo.plan), Settings(Terrain(demo.dem))).checks
     (layer,) = project.mapLayersByName("Protection bearings")
     assert [feature["margin_db"] for feature in layer.getFeatures()] == pytest.approx([c.margin_db for c in expected])
-    assert desk.results.protection.item(0, 6).text() == f"{expected[0].margin_db:+.1f}"
+    assert main_window.results.protection.item(0, 6).text() == f"{expected[0].margin_db:+.1f}"
     assert layer.labelsEnabled() and "smooth" not in layer.metadata().abstract()
     assert "unverified" in layer.metadata().abstract()
 
 
-def test_a_change_to_a_neighbour_makes_protection_stale_until_it_is_undone(desk, study, project, settle):
+def test_a_change_to_a_neighbour_makes_protection_stale_until_it_is_undone(main_window, study, project, settle):
     study("protection")
-    plan = desk.workspace.plan
+    plan = main_window.workspace.plan
     plan.change(next(row for row, cells in plan.rows.items() if cells["name"] == "Elk Gap"), "Raise", {"erp_kw": 0.1})
     settle()
-    assert groups(project)[0].startswith("Out of date") and desk.studies.outcome("protection") is None
+    assert groups(project)[0].startswith("Out of date") and main_window.studies.outcome("protection") is None
     plan.layer.undoStack().undo()
     settle()
-    assert groups(project) == ["Protection: Cross Mountain"] and desk.studies.outcome("protection")
+    assert groups(project) == ["Protection: Cross Mountain"] and main_window.studies.outcome("protection")
 
 
-def test_cancel_leaves_nothing_and_removing_the_plan_mid_run_is_safe(desk, project, settle):
-    folder = desk.workspace.plan.path.parent
-    desk.dock.options.boxes["radius_km"].setValue(60)
-    for stop in (desk.dock.busy.cancel.click, project.removeAllMapLayers):
-        desk.run("coverage")
+def test_cancel_leaves_nothing_and_removing_the_plan_mid_run_is_safe(main_window, project, settle):
+    folder = main_window.workspace.plan.path.parent
+    main_window.dock.options.boxes["radius_km"].setValue(60)
+    for stop in (main_window.dock.busy.cancel.click, project.removeAllMapLayers):
+        main_window.run("coverage")
         stop()
-        settle(lambda: desk.tasks.is_idle)
+        settle(lambda: main_window.tasks.is_idle)
         assert not groups(project) and not list(folder.glob("*_results/*"))
 
 
-def test_terrain_elsewhere_is_a_message(desk, study, iface, tmp_path):
-    elsewhere = desk.files.add_terrain([str(write_dem(tmp_path / "elsewhere.tif", np.zeros((9, 9))))])
-    desk.dock.options.choose("terrain", elsewhere.id())
+def test_terrain_elsewhere_is_a_message(main_window, study, iface, tmp_path):
+    elsewhere = main_window.loader.add_terrain([str(write_dem(tmp_path / "elsewhere.tif", np.zeros((9, 9))))])
+    main_window.dock.options.choose("terrain", elsewhere.id())
     assert study("coverage") is None
     assert mentions(iface.said, "does not cover the site")
 
 
-def test_a_saved_project_keeps_its_files_and_settings_and_can_be_moved(desk, study, project, tmp_path, settle):
+def test_a_saved_project_keeps_its_files_and_settings_and_can_be_moved(main_window, study, project, tmp_path, settle):
     study("coverage")
     assert project.write(str(tmp_path / "demo/project.qgz"))
     study("coverage")
@@ -92,12 +92,12 @@ def test_the_settings_of_project_format_1_are_restored(plugin, project, tmp_path
         shutil.copy(SAMPLES / name, tmp_path)
     assert project.read(str(tmp_path / "project_format_1.qgs"))
     settle()
-    options = plugin.desk.dock.options.options()
+    options = plugin.main_window.dock.options.options()
     settings, (radius_km, cell_m) = options.opened(is_night=False), options[2:4]
     assert (settings.model, settings.time_percent, settings.rx_height_m) == ("free-space", 10, 1.5)
     assert (settings.threshold_dbuvm, settings.protection_ratio_db, radius_km, cell_m) == (60, None, 25, 250)
-    assert not plugin.desk.workspace.fault
-    assert plugin.desk.workspace.station.name == "Höhe"
+    assert not plugin.main_window.workspace.fault
+    assert plugin.main_window.workspace.station.name == "Höhe"
 
 
 def test_the_layers_own_crs_and_no_data_are_honoured(project, tmp_path):
@@ -119,27 +119,27 @@ def test_a_raster_that_is_no_file_can_be_the_terrain(project, tmp_path):
     assert terrain_opener(virtual)().height_m(50, 10) == pytest.approx(325)
 
 
-def test_tiles_of_any_crs_and_unit_are_one_terrain_that_moves_with_the_folder(desk, project, tmp_path, settle):
+def test_tiles_of_any_crs_and_unit_are_one_terrain_that_moves_with_the_folder(main_window, project, tmp_path, settle):
     (tiles := tmp_path / "demo/tiles").mkdir()
     write_dem(tiles / "a.tif", np.full((9, 9), 1000), unit="ft")
     write_dem(tiles / "a2.tif", np.full((9, 9), 20), west=9.6)
     write_dem(tiles / "b.tif", np.full((9, 9), 70), 500_000, 5_500_000, 50, 50, "EPSG:25832")
-    desk.dock.options.choose("terrain", desk.files.add_terrain([str(tiles)]).id())
+    main_window.dock.options.choose("terrain", main_window.loader.add_terrain([str(tiles)]).id())
     assert project.write(str(tmp_path / "demo/project.qgz"))
     project.clear()
     shutil.move(tmp_path / "demo", tmp_path / "moved")
     assert project.read(str(tmp_path / "moved/project.qgz"))
     settle()
-    terrain = desk.dock.options.options().opened(is_night=False).terrain
+    terrain = main_window.dock.options.options().opened(is_night=False).terrain
     assert terrain.height_m([50.49, 50.49, 49.6505], [9.51, 9.61, 9.003]) == pytest.approx([304.8, 20, 70])
     assert project.mapLayersByName("Terrain: tiles")[0].dataProvider().bandStatistics(1).minimumValue == 20
 
 
 @pytest.mark.parametrize("name", ["field.tif", "field.gpkg"])
-def test_an_exported_raster_reopens_with_its_crs_no_data_and_style(desk, study, settle, tmp_path, name):
+def test_an_exported_raster_reopens_with_its_crs_no_data_and_style(main_window, study, settle, tmp_path, name):
     study("coverage")
-    desk.studies.export("coverage", str(tmp_path / name), "EPSG:32616")
-    settle(lambda: desk.tasks.is_idle)
+    main_window.studies.export("coverage", str(tmp_path / name), "EPSG:32616")
+    settle(lambda: main_window.tasks.is_idle)
     layer = QgsRasterLayer(str(tmp_path / name))
     assert (layer.crs().authid(), layer.dataProvider().sourceNoDataValue(1)) == ("EPSG:32616", -9999)
     shade = layer.renderer().shader().shade
@@ -149,10 +149,10 @@ def test_an_exported_raster_reopens_with_its_crs_no_data_and_style(desk, study, 
 
 
 @pytest.mark.parametrize("name", ["a.gpkg", "a.geojson", "a.csv", "a.kmz"])
-def test_exported_bearings_reopen_in_place(desk, study, settle, tmp_path, name):
+def test_exported_bearings_reopen_in_place(main_window, study, settle, tmp_path, name):
     checks, is_kmz = study("protection").checks, name == "a.kmz"
-    desk.studies.export("protection", str(tmp_path / name), None if is_kmz else "EPSG:3857")
-    settle(lambda: desk.tasks.is_idle)
+    main_window.studies.export("protection", str(tmp_path / name), None if is_kmz else "EPSG:3857")
+    settle(lambda: main_window.tasks.is_idle)
     layer = QgsVectorLayer(str(tmp_path / name) + "|layername=protection" * (name == "a.gpkg"))
     features = list(layer.getFeatures())
     assert [float(feature["margin_db"]) for feature in features] == pytest.approx([c.margin_db for c in checks])
@@ -167,30 +167,30 @@ def test_exported_bearings_reopen_in_place(desk, study, settle, tmp_path, name):
 
 def test_a_plan_gains_a_column_that_it_lacked(plugin, project, tmp_path, settle):
     shutil.copy(SAMPLES / "plan_format_1.gpkg", tmp_path)
-    plugin.desk.files.open_plan(tmp_path / "plan_format_1.gpkg")
-    plugin.desk.workspace.edit("Delay", {"delay_us": 40.0})
-    plugin.desk.workspace.plan.save()
+    plugin.main_window.loader.open_plan(tmp_path / "plan_format_1.gpkg")
+    plugin.main_window.workspace.edit("Delay", {"delay_us": 40.0})
+    plugin.main_window.workspace.plan.save()
     assert read_stations(tmp_path / "plan_format_1.gpkg").stations[0].delay_us == 40
 
 
-def test_the_map_follows_a_new_power_and_is_stale_after_a_move(desk, study, project, settle):
+def test_the_map_follows_a_new_power_and_is_stale_after_a_move(main_window, study, project, settle):
     before = study("coverage").raster.values
-    desk.workspace.edit("Power", {"erp_kw": 0.1})
-    settle(lambda: desk.tasks.is_idle)
-    assert np.nanmean(desk.studies.outcome("coverage").raster.values - before) == pytest.approx(10, abs=1e-4)
+    main_window.workspace.edit("Power", {"erp_kw": 0.1})
+    settle(lambda: main_window.tasks.is_idle)
+    assert np.nanmean(main_window.studies.outcome("coverage").raster.values - before) == pytest.approx(10, abs=1e-4)
     assert groups(project) == ["Coverage: Cross Mountain"] and len(project.mapLayers()) == 4
-    desk.workspace.edit("Height", {"height_agl_m": 60.0})
-    assert desk.tasks.is_idle and groups(project) == ["Out of date – Coverage: Cross Mountain"]
+    main_window.workspace.edit("Height", {"height_agl_m": 60.0})
+    assert main_window.tasks.is_idle and groups(project) == ["Out of date – Coverage: Cross Mountain"]
 
 
-def test_all_stations_are_mapped(desk, project, settle, tmp_path):
-    desk.studies.map_all(str(tmp_path / "all.tif"), desk.dock.options.options())
-    settle(lambda: desk.tasks.is_idle)
+def test_all_stations_are_mapped(main_window, project, settle, tmp_path):
+    main_window.studies.map_all(str(tmp_path / "all.tif"), main_window.dock.options.options())
+    settle(lambda: main_window.tasks.is_idle)
     assert project.mapLayersByName("all_best_server")[0].dataProvider().bandStatistics(1).maximumValue == 4
 
 
-def test_a_new_project_remembers_the_map_size_but_not_the_time(desk, project):
-    boxes = desk.dock.options.boxes
+def test_a_new_project_remembers_the_map_size_but_not_the_time(main_window, project):
+    boxes = main_window.dock.options.boxes
     for name, value in (("radius_km", 12), ("time_percent", 10)):
         boxes[name].setValue(value)
         boxes[name].editingFinished.emit()
@@ -200,14 +200,14 @@ def test_a_new_project_remembers_the_map_size_but_not_the_time(desk, project):
     assert (boxes["radius_km"].value(), boxes["time_percent"].value()) == (12, 50)
 
 
-def test_a_setting_makes_stale_only_what_rests_on_it(desk, study, project):
+def test_a_setting_makes_stale_only_what_rests_on_it(main_window, study, project):
     study("coverage"), study("protection")
-    boxes = desk.dock.options.boxes
+    boxes = main_window.dock.options.boxes
     boxes["radius_km"].setValue(3)
     boxes["protection_ratio_db"].setValue(30)
     assert groups(project) == ["Out of date – Protection: Cross Mountain", "Coverage: Cross Mountain"]
-    assert desk.studies.outcome("protection") is None and desk.results.protection.rowCount() == 0
+    assert main_window.studies.outcome("protection") is None and main_window.results.protection.rowCount() == 0
     boxes["protection_ratio_db"].setValue(0)
     boxes["time_percent"].setValue(10)
     assert groups(project) == ["Protection: Cross Mountain", "Out of date – Coverage: Cross Mountain"]
-    assert desk.results.protection.rowCount() == 2
+    assert main_window.results.protection.rowCount() == 2

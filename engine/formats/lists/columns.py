@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ...antenna.tabulated import ATTENUATION_BEARINGS_DEG
-from ..headings import Vocabulary
-from ..numbers import DEGREES, METRES
+from ..text.headings import Vocabulary
+from ..text.numbers import DEGREES, METRES
 
 ATTENUATIONS = tuple(f"att_{bearing:03d}" for bearing in ATTENUATION_BEARINGS_DEG)
 TEXT_COLUMNS = (

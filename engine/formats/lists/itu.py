@@ -11,14 +11,14 @@ import numpy as np
 
 from ...antenna.tabulated import ATTENUATION_BEARINGS_DEG
 from ...errors import InputError
-from ...studies.settings import Settings
-from ...studies.station import Station
-from ...studies.transmitter import Transmitter
+from ...fields.path_settings import PathSettings
+from ...fields.sited_station import SitedStation
+from ...stations.station import Station
 from ...terrain.dem import Terrain
 from ...units import floats
-from ..numbers import parse_number
 from ..patterns.plain import attenuations_of
-from ..sheets import Sheet
+from ..text.numbers import parse_number
+from ..text.sheets import Sheet
 from .columns import ATTENUATIONS
 from .regulators import recast
 
@@ -116,7 +116,7 @@ def _notice(station: Station, terrain: Terrain) -> list[str]:
         raise InputError(f"there is no notice for the service {station.service}")
     if terrain.source is None and station.height_agl_m is None:
         raise InputError("a notice needs the height above ground", remedy="Give it, or the terrain")
-    source, polarisation = Transmitter(station, Settings(terrain, "free-space")), station.polarisation or "H"
+    source, polarisation = SitedStation(station, PathSettings(terrain, "free-space")), station.polarisation or "H"
     attenuations, letters = attenuations_of(station.beam), "hv" if polarisation == "M" else polarisation.lower()
     is_directional, heights = max(attenuations) >= 0.05, source.effective_heights_m() if terrain.source else []
     keys = {

@@ -11,8 +11,8 @@ from typing import Any
 
 from ...antenna.tabulated import ATTENUATION_BEARINGS_DEG
 from ...errors import InputError
-from ..headings import bare
-from ..sheets import Sheet, read_sheet
+from ..text.headings import bare
+from ..text.sheets import Sheet, read_sheet
 from .columns import ATTENUATIONS
 
 Rows = Iterable[tuple[int, dict[str, Any]]]

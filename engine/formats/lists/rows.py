@@ -11,12 +11,12 @@ from typing import Any
 from ...antenna.pattern import Pattern
 from ...antenna.tabulated import Tabulated, from_attenuations
 from ...errors import InputError, require_range
-from ...studies.bands import channel_named
-from ...studies.station import Station
-from ...studies.station_list import Skipped, StationList
+from ...stations.bands import channel_named
+from ...stations.station import Station
+from ...stations.station_list import Skipped, StationList
 from ...units import DIPOLE_GAIN_DBI, emrp_to_erp_dbw, kw_to_dbw
-from ..headings import filled
-from ..numbers import parse_coordinate, parse_number, parse_quantity, plain
+from ..text.headings import filled
+from ..text.numbers import parse_coordinate, parse_number, parse_quantity, plain
 from .columns import ATTENUATIONS, KILOWATTS, NUMBER_COLUMNS
 
 AntennaFinder = Callable[[str], Pattern]

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
-from ..files import read_text
-from ..numbers import parse_coordinate
-from ..sheets import Sheet
+from ..text.files import read_text
+from ..text.numbers import parse_coordinate
+from ..text.sheets import Sheet
 from .regulators import recast
 
 

@@ -18,8 +18,8 @@ from ...antenna.sphere import directivity_dbi
 from ...antenna.tabulated import FLAT, Cut, Tabulated
 from ...errors import InputError
 from ...units import Array, floats, wrap_180, wrap_360
-from ..files import read_text
-from ..numbers import parse_number, plain
+from ..text.files import read_text
+from ..text.numbers import parse_number, plain
 
 _LARGEST = 1e7
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...antenna.pattern import Pattern
 from ...errors import InputError
 from ...units import DIPOLE_GAIN_DBI, Array, floats, wrap_360
-from ..numbers import parse_number, parse_quantity
+from ..text.numbers import parse_number, parse_quantity
 from .common import Datasheet, Document, angle_text, cut_of, joined, numbers, turned_to_the_horizon
 
 _HEADING = re.compile(r"^[ \t]*(HORIZONTAL|VERTICAL)(?:[ \t;,]+(\d+)(?:[ \t]+([-+.\d]+))?)?[ \t;,]*$", re.I | re.M)

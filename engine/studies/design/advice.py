@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import distinct
 from ...progress import Progress, part, silent
-from ..checks import Protection
+from ...stations.station import Station
+from ..protection.checks import Protection
 from ..settings import Settings
-from ..station import Station
-from ..transmitter import distinct
-from .for_station import ground_served, on_air, with_power
-from .goals import Places, places_round
+from .for_station import on_air, with_power
+from .goals import PlacesToServe, places_round
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,13 @@ class Advice(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def _answer(change: str, station: Station, protection: Protection, places: Places) -> Answer:
+def _answer(change: str, station: Station, protection: Protection, places: PlacesToServe) -> Answer:
     live = on_air(station, protection.is_night)
     figures = live.max_erp_dbw, live.beam.power_kw, protection.least_margin_db(live), places.served_km2(live)
     return Answer(change, station.azimuth_deg, station.downtilt_deg, *figures)
 
 
-def _best(stations: Iterable[Station], protection: Protection, places: Places, progress: Progress) -> Station:
+def _best(stations: Iterable[Station], protection: Protection, places: PlacesToServe, progress: Progress) -> Station:
     """Of those that pass, the one that serves most; if none does, the one that fails least. The first wins a tie."""
     trials, ranks = list(stations), []
     for index, station in enumerate(trials):
@@ -70,7 +70,7 @@ def _highest_power(station: Station, protection: Protection) -> Station:
 def advise(protection: Protection, settings: Settings | None = None, *, progress: Progress = silent) -> Advice:
     """Rotation is tried on every degree, and mechanical tilt on every tenth from −3° to 10°."""
     station = protection.station
-    places = places_round(ground_served(station, settings or Settings()))
+    places = places_round(station, settings or Settings())
     antenna, found = on_air(station, protection.is_night).antenna, {"none": station}
     if antenna is not None and not antenna.north_referenced:
         turns = (

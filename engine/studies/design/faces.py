@@ -1,4 +1,4 @@
-"""The knobs of a panel tower or a system: each face's power, phase and skew, and one electrical tilt."""
+"""The variables of a panel tower or a system: each face's power, phase and skew, and one electrical tilt."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ from ...antenna.stack import Stack
 from ...antenna.system import Element, System
 from ...errors import InputError
 from ...units import LIGHT_M_PER_US, Array, floats
-from .knobs import Gains, Knob, Layout, azimuth_mesh_deg
 from .target import Target
+from .variables import Gains, Layout, Variable, azimuth_mesh_deg
 
 _MOST_SKEW_DEG = 45.0
 _MOST_TILT_DEG = 10.0
@@ -78,16 +78,18 @@ class Faces(Layout):
         self._is_vector = all(face.radiator.polarised for face in faces)
         self._detail, self._beam_deg = antenna.detail(frequency_mhz), antenna.peak(frequency_mhz).elevation_deg
         top = math.sqrt(max(face.power for face in faces))
-        self.knobs = [Knob("power", f.numbers, math.sqrt(f.power), top / 3.0, 0.0, 4.0 * top) for f in faces]
-        self.knobs += [Knob("phase", face.numbers, face.element.phase_deg, 60.0) for face in faces]
+        self.variables = [Variable("power", f.numbers, math.sqrt(f.power), top / 3.0, 0.0, 4.0 * top) for f in faces]
+        self.variables += [Variable("phase", face.numbers, face.element.phase_deg, 60.0) for face in faces]
         for face, skew in zip(faces, self._skews_deg()):
             # A lone face is turned by the rotation, and a round radiator is the same however it is turned.
             most = _MOST_SKEW_DEG if len(faces) > 1 and not self._is_round(face) else 0.0
-            self.knobs.append(Knob("skew", face.numbers, 0.0, 15.0, min(-most - skew, 0.0), max(most - skew, 0.0)))
+            self.variables.append(
+                Variable("skew", face.numbers, 0.0, 15.0, min(-most - skew, 0.0), max(most - skew, 0.0))
+            )
         self._has_bays = any(np.ptp(face.up_m) > 0.0 for face in faces)
         beamwidth = 3.0 * self._detail.elevation_deg * self._has_bays
         up, down = min(beamwidth, max(-self._beam_deg, 0.0)), min(2.0 * beamwidth, _MOST_TILT_DEG)
-        self.knobs.append(Knob("tilt", tuple(numbers), 0.0, max(beamwidth / 3.0, 0.1), -up, down))
+        self.variables.append(Variable("tilt", tuple(numbers), 0.0, max(beamwidth / 3.0, 0.1), -up, down))
 
     def _skews_deg(self) -> list[float]:
         whole = self._whole
@@ -156,7 +158,7 @@ class Faces(Layout):
         return gains
 
     def mesh_deg(self) -> tuple[Array, Array]:
-        step, tilt = self._detail.elevation_deg, self.knobs[-1]
+        step, tilt = self._detail.elevation_deg, self.variables[-1]
         if self._has_bays:
             rows = np.arange(-math.ceil(tilt.high / step) - 2, math.ceil(-tilt.low / step) + 3) * step + self._beam_deg
         elif np.ptp([face.element.up_m for face in self._faces]):

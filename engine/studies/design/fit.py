@@ -1,4 +1,4 @@
-"""One descent: from a setting of the knobs to the nearest that fits best. Limits weigh more and more on the way."""
+"""One descent: from a setting of the variables to the nearest that fits best. Limits weigh more and more on the way."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ import numpy as np
 
 from ...antenna.frames import direction, rotate, rotation
 from ...units import Array, floats, power_db
-from .knobs import FEEDS, Gains, Knob, Layout
 from .target import FITTED_ABOVE_DB, Service
+from .variables import FEEDS, Gains, Layout, Variable
 
 _FLOOR = 10.0 ** (-22.0 / 10.0)  # Levels are compared with this added, so that the depth of a null does not count.
 _MOST_BEARINGS = 120
@@ -65,7 +65,7 @@ def _vertex_db(middle: Array, left: Array, right: Array) -> Array:
 
 
 class Fit:
-    """The knobs are the rotation, the change of power in dB, and then the layout's."""
+    """The variables are the rotation, the change of power in dB, and then the layout's."""
 
     def __init__(
         self,
@@ -78,14 +78,14 @@ class Fit:
     ) -> None:
         self.layout, self.caps, self._tick = layout, caps, tick
         self._mount, self._service, wanted = mount, service, layout.target.wanted
-        self.knobs = [
-            Knob("rotation", (), 0.0, 30.0, *((-np.inf, np.inf) if mount.may_turn else (0.0, 0.0))),
-            Knob("level", (), 0.0, 3.0, -120.0 * mount.may_cut_power, 0.0),
-            *layout.knobs,
+        self.variables = [
+            Variable("rotation", (), 0.0, 30.0, *((-np.inf, np.inf) if mount.may_turn else (0.0, 0.0))),
+            Variable("level", (), 0.0, 3.0, -120.0 * mount.may_cut_power, 0.0),
+            *layout.variables,
         ]
-        self.start, self.scale, self.low, self.high = floats([knob[2:] for knob in self.knobs]).T
-        self.is_feed = np.array([knob.kind in FEEDS for knob in self.knobs])
-        self.is_free = (self.high > self.low) & [not layout.target.locks(*knob[:2]) for knob in self.knobs]
+        self.start, self.scale, self.low, self.high = floats([variable[2:] for variable in self.variables]).T
+        self.is_feed = np.array([variable.kind in FEEDS for variable in self.variables])
+        self.is_free = (self.high > self.low) & [not layout.target.locks(*variable[:2]) for variable in self.variables]
         goal: tuple[Array, Array] = (service.azimuth_deg, service.elevation_deg) if service else (np.zeros(0),) * 2
         self._reach_db = LEAST_REACH_DB
         if wanted is not None:

@@ -9,15 +9,14 @@ from functools import partial
 from typing import Any
 
 from ...antenna.pattern import Pattern
-from ...errors import InputError
+from ...errors import InputError, distinct
 from ...progress import Progress, part, silent
+from ...stations.station import Station
 from ...units import Array
-from ..checks import Protection
+from ..protection.checks import Protection
 from ..settings import Settings
-from ..station import Station
-from ..transmitter import Transmitter, distinct
 from .fit import Mount
-from .goals import Places, limits_of, places_in, places_round, shape_for
+from .goals import PlacesToServe, limits_of, places_in, places_round, shape_for
 from .synthesis import Design, can_be_turned, synthesise, turned
 from .target import Target, Wanted
 
@@ -93,17 +92,11 @@ def with_power(station: Station, change_db: float, is_night: bool) -> Station:
     return replace(station, erp_dbw=10.0 * math.log10(changed(10.0 ** (station.erp_dbw / 10.0))), power_kw=None)
 
 
-def ground_served(station: Station, settings: Settings) -> Transmitter:
-    """Service is the median field; at night, that of the ground wave."""
-    model = None if settings.has_sky_model else settings.model
-    return Transmitter(station, replace(settings, model=model, period="night" if settings.is_night else "day"))
-
-
 def _propose(
     station: Station,
     target: Target,
     protection: Protection | None,
-    places: Places | None,
+    places: PlacesToServe | None,
     is_night: bool,
     progress: Progress,
     *,
@@ -151,13 +144,11 @@ def _period(station: Station, protection: Protection | None, settings: Settings)
 
 def needs_of(
     station: Station, area: Sequence[Sequence[Array]], wanted: Wanted | None, settings: Settings
-) -> tuple[Places, Wanted]:
+) -> tuple[PlacesToServe, Wanted]:
     """The places of an area, and the shape that they and `wanted` need together, in the cone of the main beam."""
-    transmitter = ground_served(station, settings)
-    places, own_deg = (
-        places_in(transmitter, area),
-        replace(transmitter.station.beam, downtilt_deg=0.0).peak.elevation_deg,
-    )
+    places = places_in(station, settings, area)
+    live = on_air(station, settings.is_night and station.is_lf_mf)
+    own_deg = replace(live.beam, downtilt_deg=0.0).peak.elevation_deg
     needed = shape_for(places, wanted.elevation_deg if wanted else 0.0 if station.is_lf_mf else round(own_deg, 2))
     return places, wanted.raised_to(needed) if wanted else needed
 
@@ -183,7 +174,7 @@ def design_for(
     if area:
         places, wanted = needs_of(live, area, wanted, settings)
     elif wanted is None:
-        places = places_round(ground_served(live, settings))
+        places = places_round(live, settings)
     progress(0.1)
     return _propose(station, replace(target, wanted=wanted), protection, places, is_night, part(progress, 0.1, 1.0))
 
@@ -199,7 +190,7 @@ def cure(protection: Protection, settings: Settings | None = None, *, progress: 
     if not any(check.verdict == "fail" for check in protection.checks):
         raise InputError(f"no neighbour of {station.name} fails, so there is nothing to cure")
     live = on_air(station, is_night)
-    places = places_round(ground_served(station, settings))
+    places = places_round(station, settings)
     locked = ("skew", "bays", "spacing", "bearing", *["rotation"] * live.beam.antenna.on_ground)
     target = Target(live.frequency_mhz, live.beam.antenna.at_power(1.0), locked=locked)
     propose = partial(_propose, station, target, protection, places, is_night, keeps_service=True)

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...fields.service_edge import service_edge
+from ...fields.sited_station import SitedStation
+from ...rules.criteria import criteria_for
+from ...stations.station import Station
 from ...terrain.geodesy import course
 from ...terrain.layers import inside_rings
 from ...units import DIPOLE_GAIN_DBI, Array, floats, kw_to_dbw, wrap_180
-from ..checks import Protection
-from ..criteria import criteria_for
-from ..service_edge import service_edge
-from ..station import Station
-from ..transmitter import Transmitter
+from ..protection.checks import Protection
+from ..settings import Settings
 from .target import Limit, Service, Wanted
 
 _WINDOW_STEP_DEG = 1.0
@@ -45,7 +46,7 @@ def limits_of(protection: Protection, station: Station) -> tuple[Limit, ...]:
     return tuple(limits)
 
 
-class Places(NamedTuple):
+class PlacesToServe(NamedTuple):
     """Places to serve, with the e.r.p. that each needs. Nothing here depends on the antenna."""
 
     bearing_deg: Array
@@ -67,35 +68,41 @@ class Places(NamedTuple):
     def served_km2(self, station: Station) -> float:
         return float(self.area_km2 @ self.served(station))
 
-    def served_now(self, station: Station) -> Places:
+    def served_now(self, station: Station) -> PlacesToServe:
         """Each place counts only as far as this station serves it already."""
         return self._replace(area_km2=self.area_km2 * self.served(station) + 1e-12)
 
 
-def _threshold(transmitter: Transmitter) -> float:
-    threshold = criteria_for(transmitter.station, transmitter.settings).threshold_dbuvm
-    if threshold is None:
-        raise InputError(f"the service of {transmitter.station.name} has no threshold", remedy="Give one")
-    return threshold
+def _on_ground(station: Station, settings: Settings) -> tuple[SitedStation, float]:
+    """The station as it serves, and its threshold. Service is the median field; at night, that of the ground wave."""
+    paths = settings.for_paths
+    sited = SitedStation(station, replace(paths, model=None) if paths.has_sky_model else paths)
+    threshold_dbuvm = criteria_for(sited.station, settings.for_rules).threshold_dbuvm
+    if threshold_dbuvm is None:
+        raise InputError(f"the service of {station.name} has no threshold", remedy="Give one")
+    return sited, threshold_dbuvm
 
 
-def _places(transmitter: Transmitter, bearing: Array, distance: Array, area_km2: Array) -> Places:
-    profiles, prediction = transmitter.paths(bearing, distance)
-    needed = _threshold(transmitter) - transmitter.field_from(0.0, prediction)
-    elevation = prediction.elevation_deg * (not transmitter.model.along_ground)
-    return Places(bearing, elevation, needed, area_km2, transmitter.path_warnings(profiles))
+def _places(
+    sited: SitedStation, threshold_dbuvm: float, bearing: Array, distance: Array, area_km2: Array
+) -> PlacesToServe:
+    profiles, prediction = sited.paths(bearing, distance)
+    needed = threshold_dbuvm - sited.field_from(0.0, prediction)
+    elevation = prediction.elevation_deg * (not sited.model.along_ground)
+    return PlacesToServe(bearing, elevation, needed, area_km2, sited.path_warnings(profiles))
 
 
-def places_round(transmitter: Transmitter) -> Places:
+def places_round(station: Station, settings: Settings) -> PlacesToServe:
     """A disc as wide as the service would be with the station's largest e.r.p. all round."""
-    station = transmitter.station
+    sited, threshold_dbuvm = _on_ground(station, settings)
+    station = sited.station
     everywhere = replace(station, antenna=None, erp_dbw=station.max_erp_dbw, power_kw=None, downtilt_deg=0.0)
-    edge = service_edge(Transmitter(everywhere, transmitter.settings), _BEARINGS_DEG[::4], _threshold(transmitter))
+    edge = service_edge(SitedStation(everywhere, sited.settings), _BEARINGS_DEG[::4], threshold_dbuvm)
     radius_km, rings = 1.2 * float(np.percentile(np.nan_to_num(edge.distance_km), 85)) + 0.5, 9
     ring, bearing = (grid.ravel() for grid in np.meshgrid(np.arange(rings), _BEARINGS_DEG))
     distance = (ring + 0.5) * radius_km / rings
     area_km2 = 2.0 * np.pi * distance * radius_km / rings / len(_BEARINGS_DEG)
-    return _places(transmitter, (bearing + 5.0 * (0.382 * ring % 1.0)) % 360.0, distance, area_km2)
+    return _places(sited, threshold_dbuvm, (bearing + 5.0 * (0.382 * ring % 1.0)) % 360.0, distance, area_km2)
 
 
 def _on_plane(station: Station, line: Array) -> Array:
@@ -104,9 +111,10 @@ def _on_plane(station: Station, line: Array) -> Array:
     return np.column_stack([distance * np.sin(np.radians(bearing)), distance * np.cos(np.radians(bearing))])
 
 
-def places_in(transmitter: Transmitter, polygons: Sequence[Sequence[Array]]) -> Places:
+def places_in(station: Station, settings: Settings, polygons: Sequence[Sequence[Array]]) -> PlacesToServe:
     """An even grid over polygons, each a list of closed rings of longitude and latitude."""
-    areas = [[_on_plane(transmitter.station, ring) for ring in rings] for rings in polygons]
+    sited, threshold_dbuvm = _on_ground(station, settings)
+    areas = [[_on_plane(sited.station, ring) for ring in rings] for rings in polygons]
     corners = np.concatenate([np.zeros((0, 2)), *(ring for rings in areas for ring in rings)])
     if len(corners) < 3 or np.ptp(corners, axis=0).min() < 1e-3:
         raise InputError("the service area is empty", remedy="Draw a polygon with at least three corners")
@@ -124,10 +132,10 @@ def places_in(transmitter: Transmitter, polygons: Sequence[Sequence[Array]]) -> 
     if not inside.any():
         raise InputError("the service area is empty", remedy="Draw a polygon that encloses some ground")
     bearing, distance = np.degrees(np.arctan2(x, y))[inside] % 360.0, np.hypot(x, y)[inside]
-    return _places(transmitter, bearing, np.maximum(distance, 0.25), np.full(len(bearing), step**2))
+    return _places(sited, threshold_dbuvm, bearing, np.maximum(distance, 0.25), np.full(len(bearing), step**2))
 
 
-def shape_for(places: Places, elevation_deg: float) -> Wanted:
+def shape_for(places: PlacesToServe, elevation_deg: float) -> Wanted:
     """On each bearing, what four in five of the places within 10° of it need. Elsewhere, little."""
     near = np.abs(wrap_180(_BEARINGS_DEG[:, None] - places.bearing_deg)) <= 10.0
     needed = floats([np.percentile(places.needed_erp_dbw[row], 80) if row.any() else np.nan for row in near])

@@ -16,7 +16,7 @@ WORTH_DB = 0.05
 
 def _scattered(fit: Fit, x: Array, free: Array, dice: np.random.Generator, boldness: float) -> Array:
     """New feeds altogether if `boldness` is 1; the geometry never strays as far."""
-    kinds = np.array([knob.kind for knob in fit.knobs])
+    kinds = np.array([variable.kind for variable in fit.variables])
     reach = np.select([kinds == "phase", kinds == "rotation", kinds == "level"], [3.0, 6.0, 0.0], 1.2) * fit.scale
     trial = x + boldness * reach * dice.uniform(-1.0, 1.0, len(x))
     return floats(np.where(free, np.clip(trial, fit.low, fit.high), x))
@@ -43,7 +43,7 @@ def best_of(fit: Fit, best: Trial, free: Array, starts: int, dice: np.random.Gen
 
 def _allowed(fit: Fit, index: int, value: float) -> list[float]:
     """The buildable values on either side of this one; none if any will do."""
-    kind, buildable = fit.knobs[index].kind, fit.layout.target.buildable
+    kind, buildable = fit.variables[index].kind, fit.layout.target.buildable
     if kind == "power" and buildable.power_ratios:
         roots = np.sqrt(buildable.power_ratios)
         return list(roots[np.argsort(np.abs(roots - value))[:2]].tolist())
@@ -59,13 +59,16 @@ def _allowed(fit: Fit, index: int, value: float) -> list[float]:
 
 
 def stepped(fit: Fit) -> Array:
-    """Which knobs must take buildable values."""
+    """Which variables must take buildable values."""
     return np.array([free and bool(_allowed(fit, k, 1.0)) for k, free in enumerate(fit.is_free)])
 
 
 def _scaled_to_ratios(fit: Fit, x: Array, todo: Array, choice: int) -> Array:
     """Only the shares of the powers count, so they are scaled to lie near the ratios on offer."""
-    powers, roots = np.array([k.kind == "power" for k in fit.knobs]), np.sqrt(fit.layout.target.buildable.power_ratios)
+    powers, roots = (
+        np.array([k.kind == "power" for k in fit.variables]),
+        np.sqrt(fit.layout.target.buildable.power_ratios),
+    )
     if not powers.any() or not todo[powers].all():
         return x
     fit.high[powers], fit.scale[powers] = roots.max() * 1.01, roots.max() / 3.0
@@ -78,7 +81,7 @@ def _scaled_to_ratios(fit: Fit, x: Array, todo: Array, choice: int) -> Array:
 
 
 def rounded(fit: Fit, x: Array, free: Array, dice: np.random.Generator, progress: Progress) -> Trial:
-    """Fix one knob after another at a buildable value, and let those still free make up for it."""
+    """Fix one variable after another at a buildable value, and let those still free make up for it."""
     todo, found = stepped(fit), list[Trial]()
     few = todo.sum() <= 16
     for attempt in range(4 if few else 1):

@@ -20,12 +20,12 @@ from ...progress import Progress, part, silent
 from ...units import Array, floats, wrap_180
 from .faces import Faces
 from .fit import Caps, Fit, Mount, Trial
-from .knobs import Layout
 from .search import GOOD_DB, WORTH_DB, best_of, rounded, stepped
 from .target import FITTED_ABOVE_DB, Service, Target
 from .towers import Towers
+from .variables import Layout
 
-_MOST_KNOBS = 300
+_MOST_VARIABLES = 300
 _MOST_CAPS = 300
 
 
@@ -152,8 +152,10 @@ class _Search:
         elif isinstance(antenna, Stack):
             whole = System((Element(antenna),)) if is_grouped else antenna.system
             layout = Faces(replace(whole, source=antenna.source), target, is_grouped=is_grouped)
-        if len(layout.knobs) > 4 * _MOST_KNOBS:
-            raise InputError(f"the start has too many parts to design; the limit is about {_MOST_KNOBS}", field="start")
+        if len(layout.variables) > 4 * _MOST_VARIABLES:
+            raise InputError(
+                f"the start has too many parts to design; the limit is about {_MOST_VARIABLES}", field="start"
+            )
         mount = self._mount
         if antenna.north_referenced:  # Such a pattern is tilted along the azimuth, but not turned.
             mount = mount._replace(azimuth_deg=0.0)
@@ -168,7 +170,7 @@ class _Search:
     def _rebuilt(self, found: _Found, antenna: Pattern, *, is_grouped: bool = True) -> _Found:
         fit = self._fit(antenna, is_grouped=is_grouped)
         if antenna != self._target.start:  # Tilt and skew have their range once, from the start.
-            fit.is_free &= fit.is_feed | (np.arange(len(fit.knobs)) < 2)
+            fit.is_free &= fit.is_feed | (np.arange(len(fit.variables)) < 2)
         return _Found(fit, fit.judge(np.concatenate([found.trial.x[:2], fit.start[2:]])))
 
     def _other_bays(self, best: _Found) -> _Found:
@@ -207,7 +209,7 @@ class _Search:
         is_loose = isinstance(self._target.start, (System, Stack)) and not self._target.locks("tilt")
         if (is_loose and found.trial.excess_db > 0.0) or (is_stepped and isinstance(self._target.start, System)):
             fit, trial = self._each_element(found)
-            if len(fit.knobs) > len(found.fit.knobs) and fit.is_free.sum() <= _MOST_KNOBS:
+            if len(fit.variables) > len(found.fit.variables) and fit.is_free.sum() <= _MOST_VARIABLES:
                 starts = self._starts(fit, 12) * (trial.excess_db > 0.0)
                 found = _Found(fit, best_of(fit, trial, fit.is_free, starts, random, part(self.progress, 0.75, 0.85)))
         if is_stepped:

@@ -16,9 +16,9 @@ from ...antenna.wires.free import Wires
 from ...antenna.wires.masts import Masts
 from ...errors import InputError, require_range
 from ...progress import Progress, silent
+from ...stations.station import Station
 from ...units import Array, power_db
-from ..checks import Check, Protection
-from ..station import Station
+from ..protection.checks import Check, Protection
 from .for_station import on_air
 
 _BEARINGS_DEG = np.arange(0.0, 360.0, 1.0)

@@ -1,4 +1,4 @@
-"""The knobs of a tower array: each tower's ratio, phase, spacing and bearing."""
+"""The variables of a tower array: each tower's ratio, phase, spacing and bearing."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from ...antenna.frames import Vector
 from ...antenna.towers.array import ISOTROPIC_MV_PER_M, TowerArray
 from ...antenna.towers.circuit import OHM_PER_MOMENT
 from ...units import Array, floats, gauss, wrap_180
-from .knobs import Gains, Knob, Layout, azimuth_mesh_deg
 from .target import Target
+from .variables import Gains, Layout, Variable, azimuth_mesh_deg
 
 _CLOSEST_DEG = 45.0
 
@@ -37,11 +37,11 @@ class Towers(Layout):
         most_ratio, reach = 4.0 * self._values[:, 0].max(), max(1.5 * self._values[:, 2].max(), 120.0 * len(towers))
         self._reach_deg = min(reach, 3600.0)
         for number, (ratio, phase, spacing, bearing) in enumerate(self._values[1:].tolist(), 2):
-            self.knobs += [
-                Knob("ratio", (number,), ratio, most_ratio / 8.0, 0.0, most_ratio),
-                Knob("phase", (number,), phase, 60.0),
-                Knob("spacing", (number,), spacing, 60.0, 0.0, self._reach_deg),
-                Knob("bearing", (number,), bearing, 30.0),
+            self.variables += [
+                Variable("ratio", (number,), ratio, most_ratio / 8.0, 0.0, most_ratio),
+                Variable("phase", (number,), phase, 60.0),
+                Variable("spacing", (number,), spacing, 60.0, 0.0, self._reach_deg),
+                Variable("bearing", (number,), bearing, 30.0),
             ]
         self._pairs = np.triu_indices(len(towers), 1)
         apart = self._apart_deg(self._parts(self._values[1:].reshape(1, -1))[1])

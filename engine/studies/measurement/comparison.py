@@ -12,13 +12,12 @@ import numpy as np
 
 from ... import VERSION
 from ...antenna.lobes import beamwidth_deg
-from ...errors import InputError, require_choice
+from ...errors import InputError, distinct, require_choice
 from ...progress import Progress, silent
+from ...stations.station import Station
 from ...units import LIGHT_M_PER_US, Array, cmf_v, floats
 from ..design.for_station import on_air, with_antenna
 from ..settings import Settings
-from ..station import Station
-from ..transmitter import distinct
 from . import methods
 from .cuts import CutPoint, calculated_dbw, cuts_of, measured_antenna, outliers, widest_gap_deg
 from .readings import Readings

@@ -9,9 +9,9 @@ import numpy as np
 from ...antenna.frames import direction
 from ...antenna.measured import Sphere
 from ...antenna.pattern import Source
+from ...stations.station import Station
 from ...units import DIPOLE_GAIN_DBI, Array, cmf_v, floats, kw_to_dbw, wrap_180
 from ..design.synthesis import relative_db
-from ..station import Station
 
 _NEIGHBOURS = 6
 _LEAST_OUTLIER_DB, _SPARSE_OUTLIER_DB, _SPARSE_DEG = 3.0, 10.0, 12.0

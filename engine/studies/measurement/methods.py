@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...fields.sited_station import SitedStation
 from ...progress import Progress
 from ...propagation.model import effective_radius_km, elevation_deg
+from ...stations.station import Station
 from ...terrain.geodesy import course, destination
 from ...units import LIGHT_M_PER_US, Array, cmf_v, floats, power_db
 from ..settings import Settings
-from ..station import Station
-from ..transmitter import Transmitter
 from .gating import gated
 from .readings import Readings
 from .sounding import free_space_field
@@ -101,7 +101,7 @@ def ground(station: Station, readings: Readings, settings: Settings, progress: P
     for height_m in np.unique(heights).tolist():
         own = np.flatnonzero(heights == height_m)
         try:
-            source = Transmitter(station, replace(settings, rx_height_m=height_m))
+            source = SitedStation(station, replace(settings, rx_height_m=height_m).for_paths)
         except InputError as error:
             if error.field not in ("rx_height_m", "rx_height_agl_m"):
                 raise

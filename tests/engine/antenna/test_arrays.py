@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from mastline import Beam, InputError, read_antenna
 from mastline.engine.antenna.library import LIBRARY
 from mastline.engine.antenna.readout import figures_of, read_out
-from mastline.engine.formats.antenna_json import antenna_json, parse_antenna_json
+from mastline.engine.formats.patterns.antenna_json import antenna_json, parse_antenna_json
 
 F = 299.792458  # MHz, so that a wavelength is 1 m.
 OMNI = {"type": "omni", "gain_dbi": 0}

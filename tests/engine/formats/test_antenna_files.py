@@ -5,7 +5,7 @@ from helpers import mentions, run_json, sector_antenna
 from hypothesis import given
 from hypothesis import strategies as st
 from mastline import Beam, InputError, read_antenna
-from mastline.engine.formats.antenna_json import antenna_json, parse_antenna_json
+from mastline.engine.formats.patterns.antenna_json import antenna_json, parse_antenna_json
 
 
 def msi(gain="10 dBi", peak_azimuth=40, downtilt=6):

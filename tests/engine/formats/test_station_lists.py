@@ -8,8 +8,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from mastline import InputError, read_stations, write_plan, write_stations
 from mastline.engine.antenna.tabulated import from_attenuations
-from mastline.engine.formats.numbers import parse_coordinate
 from mastline.engine.formats.plan import store_antenna, stored_antennas
+from mastline.engine.formats.text.numbers import parse_coordinate
 
 HEAD = "name,lat,lon,frequency_mhz,height_agl_m,erp_kw"
 CLEAN = f"{HEAD}\nZürich,47.35,8.49,98.1,120,1.25\n"

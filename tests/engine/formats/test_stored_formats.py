@@ -7,7 +7,7 @@ import mastline
 import pytest
 from helpers import SAMPLES
 from mastline import Beam, read_antenna, read_stations
-from mastline.engine.formats.antenna_json import KINDS, antenna_json, parse_antenna_json, plain
+from mastline.engine.formats.patterns.antenna_json import KINDS, antenna_json, parse_antenna_json, plain
 
 
 def test_antenna_format_1():

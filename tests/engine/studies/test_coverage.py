@@ -6,9 +6,9 @@ from helpers import FREE_SPACE_DBUVM, GEOD, antenna, away, mentions, sector_ante
 from hypothesis import given
 from hypothesis import strategies as st
 from mastline import InputError, Settings, Terrain, coverage, point
-from mastline.engine.formats.results import results_of
+from mastline.engine.fields.loss_map import Grid
+from mastline.engine.outputs.results import results_of
 from mastline.engine.progress import Cancelled
-from mastline.engine.studies.loss_map import Grid
 
 FREE = Settings(model="free-space")
 

@@ -92,7 +92,7 @@ def test_the_quick_models_agree_with_the_engine(definition, frequency_mhz, seed)
     start, random = antenna(definition), np.random.default_rng(seed)
     target = Target(frequency_mhz, start)
     layout = Towers(start, target, is_sized=True) if start.on_ground else Faces(start, target, is_grouped=True)
-    value, scale, low, high = np.array([knob[2:] for knob in layout.knobs]).T
+    value, scale, low, high = np.array([variable[2:] for variable in layout.variables]).T
     rows = np.clip(value + scale * random.uniform(-0.7, 0.7, (2, len(value))), low, high)
     toward = direction(random.uniform(0, 360, 50), random.uniform(-20, 60, 50))
     for row, gain in zip(rows, layout.toward(toward)(rows, slice(None))):

@@ -32,7 +32,7 @@ from mastline import (
     read_stations,
     write_plan,
 )
-from mastline.engine.formats.results import results_of
+from mastline.engine.outputs.results import results_of
 from mastline.engine.terrain.geodesy import course
 from pytest import approx
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from helpers import FREE_SPACE_DBUVM, GEOD, away, mentions, station, value_at, write_dem, write_features
 from mastline import InputError, StationList, coverage, export, network, open_settings, point, read_stations
-from mastline.engine.studies.sfn import Receiver
-from mastline.engine.studies.transmitter import Transmitter
+from mastline.engine.fields.sited_station import SitedStation
+from mastline.engine.rules.sfn import Receiver
 from pytest import approx
 
 OURS = station(frequency_mhz=225.648, network="N", erp_dbw=10.0)
@@ -98,7 +98,9 @@ def coast(tmp_path):
 @pytest.mark.parametrize(("model", "time_percent"), [("p1812", 50), ("p1812", 1), ("p1546", 10)])
 def test_radials_equal_single_paths_over_clutter_and_sea(coast, data, model, time_percent):
     tables = data / "p1546_tables/p1546_curves.csv"
-    source = Transmitter(OURS, open_settings(**coast, model=model, time_percent=time_percent, p1546_tables=tables))
+    source = SitedStation(
+        OURS, open_settings(**coast, model=model, time_percent=time_percent, p1546_tables=tables).for_paths
+    )
     fan = source.site.fan(np.array([60.0, 95.0, 250.0]), 25)
     assert set(np.unique(fan.zone)) == {1, 3, 4} and set(np.unique(fan.clutter_m)) == {0, 15}
     wanted = np.broadcast_to(np.arange(fan.height_m.shape[1]) % 3 == 2, fan.height_m.shape)
@@ -134,7 +136,7 @@ def test_refractivity_is_read_from_numbers_or_maps(tmp_path):
     np.savetxt(tmp_path / "DN50.TXT", np.repeat(np.arange(121.0)[:, None], 241, 1))
     np.savetxt(tmp_path / "n050.txt", np.repeat(200 + np.arange(241.0)[None], 121, 0))
     assert open_settings(refractivity=tmp_path).refractivity.at(50, -3) == approx((40 / 1.5, 438))
-    link = Transmitter(OURS, open_settings(refractivity="60, 350")).link
+    link = SitedStation(OURS, open_settings(refractivity="60, 350").for_paths).link
     assert (link.delta_n_per_km, link.n0_n_units) == (60, 350)
 
 

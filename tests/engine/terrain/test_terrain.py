@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from mastline import InputError, Terrain
 from mastline.engine.gis import gdal
-from mastline.engine.terrain import sheet
+from mastline.engine.terrain import mosaic
 from mastline.engine.terrain.dem import Site
 from mastline.engine.terrain.geodesy import geodesic_line
 from mastline.engine.terrain.hulls import Hulls, link_hulls
@@ -83,7 +83,7 @@ def test_a_line_is_cut_at_the_antimeridian():
 
 
 def test_results_do_not_change_when_blocks_are_dropped_from_memory(tmp_path, monkeypatch):
-    monkeypatch.setattr(sheet, "_MOST_BLOCKS", 1)
+    monkeypatch.setattr(mosaic, "_MOST_BLOCKS", 1)
     terrain = Terrain(plane_tile(tmp_path / "dem.tif", 9.2, 50.6, 1200, 800))
     for lat, lon in ((50.5, 9.3), (49.5, 10.3), (50.5, 10.3), (50.5, 9.3)):
         assert terrain.height_m(lat, lon) == pytest.approx(plane(lat, lon), abs=0.01)

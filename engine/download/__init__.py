@@ -1,0 +1,1 @@
+"""Public data, fetched only when the user asks for it."""

@@ -1,0 +1,89 @@
+"""The field in every cell round a site: its paths, which are kept, and then its antenna."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..gis.data import Raster
+from ..progress import Progress, in_threads
+from ..propagation.model import Prediction
+from ..units import Array
+from .loss_map import Grid, LossMap, sector_count, sector_paths
+from .path_cache import MOST_CELLS
+from .sited_station import SitedStation
+
+_CELLS_CHECKED = 100
+_SKETCH_STEPS = 150
+
+
+class _Paths(NamedTuple):
+    """Each sector's cells and paths; some cells worked again as single paths; what was assumed of the ground."""
+
+    sectors: list[tuple[Array, LossMap]]
+    checked: tuple[Array, Prediction]
+    warnings: list[str]
+
+
+def _key(sited: SitedStation, grid: Grid) -> str:
+    site, model = sited.site, sited.model
+    ways = model.name, getattr(model, "mixed_path", None), sited.link
+    return repr([site.lat, site.lon, site.step_km, *ways, grid, sited.settings.ground_mark])
+
+
+def _strays(sited: SitedStation, grid: Grid, field: Array, at: Array, single: Prediction) -> list[str]:
+    median, most = np.percentile(np.abs(sited.field_dbuvm(*grid.polar(at), single) - field[at]), [50, 90])
+    if median <= 0.5 and most <= 2.0:
+        return []
+    return [
+        f"On this ground the map differs from single paths by {median:.1f} dB (median), and by over {most:.1f} dB "
+        "in one cell of ten. Probe the places that matter."
+    ]
+
+
+def field_map(sited: SitedStation, grid: Grid, progress: Progress) -> tuple[Array, list[str]]:
+    """A flat array, with NaN beyond the radius, and its warnings."""
+    cache, key, cells = sited.settings.cache, _key(sited, grid), round(math.pi * grid.radius_cells**2)
+    known: _Paths | None = cache.get(key)
+    field, kept = np.full(grid.side**2, np.nan, np.float32), list[tuple[Array, LossMap]]()
+
+    def fill(index: int) -> tuple[Array, LossMap]:
+        at, paths = known.sectors[index] if known else sector_paths(sited, grid, index)
+        field[at] = sited.map_dbuvm(*paths[:3])
+        return at.astype(np.int32, copy=False), paths
+
+    missing = 0
+    for sector in in_threads(fill, range(sector_count(sited, grid)), sited.settings.jobs, progress):
+        missing += sector[1].missing
+        kept += [sector] * (cells <= MOST_CELLS)
+    if known is None:
+        at = np.append(np.random.default_rng(0).integers(0, len(field), _CELLS_CHECKED), len(field) // 2)
+        at = at[~np.isnan(field[at])]
+        said = sited.site.area_warnings(grid.radius_km, min(missing / cells, 1.0)) * sited.uses_terrain
+        known = _Paths(kept, (at, sited.paths(*grid.polar(at)).prediction), said)
+        if kept:
+            cache.keep(key, cells, known)
+    return field, [*known.warnings, *_strays(sited, grid, field, *known.checked)]
+
+
+def sketch_of(sited: SitedStation, grid: Grid, progress: Progress) -> Raster | None:
+    """The map in long steps and large cells. None if the true one will be about as quick."""
+    step_km = grid.radius_km / _SKETCH_STEPS
+    is_quick = not sited.uses_terrain or step_km < 2.0 * sited.site.step_km
+    if is_quick or sited.settings.cache.get(_key(sited, grid)):
+        return None
+    rough, coarse = (
+        SitedStation(sited.station, sited.settings, step_km),
+        Grid(grid.radius_km, 1000.0 * step_km),
+    )
+    field = np.full(coarse.side**2, np.nan, np.float32)
+
+    def work(index: int) -> tuple[Array, Array]:
+        at, paths = sector_paths(rough, coarse, index)
+        return at, rough.map_dbuvm(*paths[:3])
+
+    for at, values in in_threads(work, range(sector_count(rough, coarse)), rough.settings.jobs, progress):
+        field[at] = values
+    return coarse.raster(sited.station, field)

@@ -1,0 +1,1 @@
+"""A result as layers, styles, exported files, pictures and a report."""

@@ -1,0 +1,260 @@
+"""A study's outcome as styled layers: what every export format, and the QGIS project, is made from."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Union
+
+import numpy as np
+
+from ..formats.text.tables import shown
+from ..gis.data import Shape, Table
+from ..stations.station import Station
+from ..studies.channels import Channel, Channels
+from ..studies.coverage import Coverage
+from ..studies.measurement.comparison import Comparison, Reading
+from ..studies.network import Network
+from ..studies.point import Budget, Points
+from ..studies.protection.checks import Check, Protection
+from ..studies.protection.mask import MaskBearing
+from ..studies.tilt import Null, Tilt, TiltBearing, TiltNeighbour
+from ..terrain.geodesy import geodesic_line, line_along, split_at_antimeridian
+from ..units import floats
+from .layers import FIELD_NAME, FIELD_UNIT, Layer, Map, dots, table_of
+from .network_layers import network_layers, network_maps
+from .styles import (
+    CONTOUR_COLOURS,
+    DEVIATION_STYLE,
+    FADING_STYLE,
+    MARGIN_STYLE,
+    MARGINAL_DB,
+    NULL_COLOUR,
+    RING_STYLE,
+    Mark,
+    field_bands,
+)
+
+Study = Union[Coverage, Protection, Tilt, Points, Network, Channels, Comparison]
+
+TILT_COLUMNS = (
+    "bearing_deg",
+    "beam_elevation_deg",
+    "lower_edge_km",
+    "beam_km",
+    "upper_edge_km",
+    "horizon_km",
+    "service_km",
+    "terrain_missing",
+)
+CHANNEL_COLUMNS = ("rank", "channel", "frequency_mhz", "usable_dbuvm", "interferer", "margin_db", "victim", "verdict")
+_UNITS = {
+    "_dbuvm": FIELD_UNIT,
+    "_dbw": "dBW, against a half-wave dipole",
+    "_db": "dB",
+    "cmf_v": "V, which is mV/m at 1 km",
+    "_mv_per_m": "mV/m",
+    "_low_deg": "degrees, up positive",
+    "_high_deg": "degrees, up positive",
+    "bearing_deg": "degrees clockwise from true north",
+    "elevation_deg": "degrees, up positive",
+    "_km2": "km²",
+    "_km": "km",
+    "_m": "m",
+    "lat": "degrees north, WGS 84",
+    "lon": "degrees east, WGS 84",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """The first layer is the study's main one. So is the first map, if it has any."""
+
+    title: str
+    station: Station
+    layers: tuple[Layer, ...]
+    inputs: Mapping[str, Any]
+    warnings: tuple[str, ...]
+    maps: tuple[Map, ...] = ()
+
+    def about(self, table: Table | None = None) -> dict[str, Any]:
+        """The metadata of a table, or of the maps."""
+        columns = table.columns if table else [each.name for each in self.maps]
+        units = {name: unit for name in columns for end, unit in reversed(_UNITS.items()) if name.endswith(end)}
+        for each in (each for each in self.maps if not table and not each.unit):
+            units[each.name] = "; ".join(
+                f"{band.low + 0.5:g} is {band.legend.split(': ', 1)[-1]}" for band in each.bands
+            )
+        return {"title": self.title, "units": units, "inputs": dict(self.inputs), "warnings": list(self.warnings)}
+
+    def tags(self, table: Table | None = None) -> dict[str, str]:
+        """The same metadata as text, under GDAL's kind of key."""
+        about = self.about(table).items()
+        return {key.upper(): v if isinstance(v, str) else json.dumps(v, ensure_ascii=False) for key, v in about}
+
+
+def _rays(station: Station, rows: Sequence[Any]) -> list[Shape]:
+    return [[] if row.lat is None else geodesic_line(station.lat, station.lon, row.lat, row.lon) for row in rows]
+
+
+def is_at_night(study: Study) -> bool:
+    return study.inputs.get("period") == "night"
+
+
+def margin_class(check: Check) -> str:
+    """The key of a check in `MARGIN_STYLE`."""
+    return "marginal" if check.verdict == "pass" and (check.margin_db or 0.0) < MARGINAL_DB else check.verdict
+
+
+def check_columns(study: Protection) -> tuple[str, ...]:
+    """The columns of a protection table for people."""
+    more = []
+    if study.is_night:
+        own = ["window_low_deg", "window_high_deg", "cmf_v", "permitted_cmf_v"]
+        more = ["night_limit_mv_per_m", "rss_before_mv_per_m", "rss_after_mv_per_m"]
+    elif study.station.is_lf_mf:
+        own = ["cmf_v", "permitted_cmf_v"]
+    else:
+        own = ["elevation_deg", "erp_dbw", "permitted_erp_dbw"]
+        more = ["usable_before_dbuvm", "usable_after_dbuvm"] if "rule" in study.inputs else []
+    return ("victim", "distance_km", "bearing_deg", *own, "margin_db", "verdict", *more)
+
+
+def threshold_rows(study: Coverage) -> list[dict[str, Any]]:
+    """What each threshold covers; the people only if they were counted."""
+    rows = [{"name": name, FIELD_NAME: level, "area_km2": study.area_km2(level)} for name, level in study.levels]
+    counts = (study.population(level) for _, level in study.levels)
+    return [row if count is None else {**row, "population": count} for row, count in zip(rows, counts)]
+
+
+def _fading(study: Coverage) -> list[Layer]:
+    rows = [{"class": name, "ground_over_sky_db": ratio} for name, ratio in zip(FADING_STYLE, study.fading_edges)]
+    shapes = [[part for line in edge for part in split_at_antimeridian(line)] for edge in study.fading_edges.values()]
+    table = Table("fading_zone", {"class": str, "ground_over_sky_db": float}, rows, "MultiLineString", shapes)
+    return [Layer("Fading zone", table, FADING_STYLE)] if rows else []
+
+
+def _towers(station: Station) -> list[Layer]:
+    places = station.towers
+    rows = [{"class": "tower", "label": str(n), "lat": lat, "lon": lon} for n, (lat, lon) in enumerate(places, 1)]
+    columns = {"class": str, "label": str, "lat": float, "lon": float}
+    table = Table("towers", columns, rows, "Point", [[floats([[lon, lat]])] for lat, lon in places])
+    return [Layer("Towers", table, {"tower": Mark("Tower", "#000000", 0.6)})] if rows else []
+
+
+def _coverage(study: Coverage) -> list[Layer]:
+    rows = [{"class": row.pop("name"), "population": None, **row} for row in threshold_rows(study)]
+    shapes = [[part for line in c.lines for part in split_at_antimeridian(line)] for c in study.contours]
+    table = Table(
+        "contours",
+        {"class": str, FIELD_NAME: float, "area_km2": float, "population": float},
+        rows,
+        "MultiLineString",
+        shapes,
+    )
+    style = {
+        name: Mark(f"{round(level, 1):g} {FIELD_UNIT}, {name}", colour, 0.4 if index == 0 else 0.2)
+        for index, ((name, level), colour) in enumerate(zip(study.levels, CONTOUR_COLOURS))
+    }
+    return [Layer("Contours", table, style), *_fading(study)]
+
+
+def _protection(study: Protection) -> list[Layer]:
+    checks, points = study.checks, study.test_points
+    labels = [
+        f"{c.victim} " + ("?" if c.verdict == "unknown" else f"{shown('margin_db', c.margin_db)} dB") for c in checks
+    ]
+    rays, classes = _rays(study.station, checks), [margin_class(check) for check in checks]
+    bearings = table_of("protection", Check, checks, rays, "MultiLineString", class_=classes, label=labels)
+    marks = table_of("test_points", Check, points, dots(points), "Point", class_=[margin_class(p) for p in points])
+    return [
+        Layer("Protection bearings", bearings, MARGIN_STYLE),
+        Layer("Test points", marks, MARGIN_STYLE),
+        _mask(study),
+    ]
+
+
+def _mask(study: Protection) -> Layer:
+    site, rows = (study.station.lat, study.station.lon), study.mask
+    lines = [
+        line_along(*site, row.bearing_deg, np.linspace(0.0, row.distance_km, 12)) if row.distance_km else []
+        for row in rows
+    ]
+    table = table_of("mask", MaskBearing, rows, lines, "MultiLineString", class_=["limit"] * len(rows))
+    return Layer("E.r.p. mask", table, {"limit": Mark("To the point that sets the limit", "#999999", 0.1)})
+
+
+def _channels(study: Channels) -> list[Layer]:
+    rows = study.channels
+    table = table_of(
+        "channels", Channel, rows, dots([study.station] * len(rows)), "Point", class_=[c.verdict for c in rows]
+    )
+    return [Layer("Channels", table, MARGIN_STYLE)]
+
+
+def _ring(study: Tilt, column: str) -> Shape:
+    """An arc on each bearing that has a distance in this column. Over level ground the arcs join."""
+    site, span = (study.station.lat, study.station.lon), np.linspace(-0.5, 0.5, 9) * study.inputs["step_deg"]
+    arcs = ((row.bearing_deg + span, getattr(row, column)) for row in study.bearings)
+    return [part for bearings, km in arcs if km for part in line_along(*site, bearings, km)]
+
+
+def _tilt(study: Tilt) -> list[Layer]:
+    station, rows = study.station, study.bearings
+    radials = [
+        line_along(station.lat, station.lon, row.bearing_deg, np.linspace(0.0, row.horizon_km, 20)) for row in rows
+    ]
+    bearings = table_of("tilt", TiltBearing, rows, radials, "MultiLineString", class_=["radial"] * len(rows))
+    shapes = [_ring(study, f"{name}_km") for name in RING_STYLE]
+    rings = Table("footprint", {"class": str}, [{"class": name} for name in RING_STYLE], "MultiLineString", shapes)
+    nulls = table_of("nulls", Null, study.nulls, dots(study.nulls), "Point", class_=["null"] * len(study.nulls))
+    others = study.neighbours
+    labels = [f"{row.victim}: tilt takes off {shown('', row.tilt_loss_db)} dB" for row in others]
+    rays, classes = _rays(station, others), ["neighbour"] * len(others)
+    toward = table_of("neighbours", TiltNeighbour, others, rays, "MultiLineString", class_=classes, label=labels)
+    return [
+        Layer("Bearings", bearings, {"radial": Mark("To the radio horizon", "#999999", 0.1)}),
+        Layer("Beam footprint", rings, RING_STYLE),
+        Layer("Nulls in the service area", nulls, {"null": Mark("Null", NULL_COLOUR, 0.6)}),
+        Layer("Tilt toward neighbours", toward, {"neighbour": Mark("To a neighbour", "#555555", 0.4, dashed=True)}),
+    ]
+
+
+def _points(study: Points) -> list[Layer]:
+    rows = study.points
+    labels = [f"{shown('', row.field_dbuvm)} {FIELD_UNIT}" for row in rows]
+    table = table_of("points", Budget, rows, dots(rows), "Point", class_=["point"] * len(rows), label=labels)
+    return [Layer("Field at points", table, {"point": Mark("Point", "#000000", 0.7)})]
+
+
+def _residuals(study: Comparison) -> list[Layer]:
+    rows, names = study.readings, list(DEVIATION_STYLE)
+    classes = [names[-1 if row.discarded else np.digitize(row.deviation_db, [-6, -2, 2, 6])] for row in rows]
+    return [
+        Layer("Residuals", table_of("residuals", Reading, rows, dots(rows), "Point", class_=classes), DEVIATION_STYLE)
+    ]
+
+
+def results_of(study: Study, *, with_layers: bool = True) -> Results:
+    """The layers of any study. Tracing contours takes time, so a raster alone can be asked for."""
+    maps, is_night = tuple[Map, ...](), is_at_night(study)
+    if isinstance(study, Coverage):
+        kind, layers = "Coverage", _coverage(study) if with_layers else []
+        layers += _towers(study.station.at_night if is_night else study.station)
+        bands = field_bands([level for _, level in study.levels])
+        maps = (Map(FIELD_NAME, "Field strength", FIELD_UNIT, study.raster, bands),)
+    elif isinstance(study, Network):
+        kind, layers, maps = "Network", network_layers(study) if with_layers else [], network_maps(study)
+    elif isinstance(study, Channels):
+        kind, layers = "Channels", _channels(study)
+    elif isinstance(study, Protection):
+        kind, layers = "Protection", _protection(study)
+    elif isinstance(study, Comparison):
+        kind, layers = "Measurements", _residuals(study)
+    elif isinstance(study, Tilt):
+        kind, layers = "Beam tilt", _tilt(study)
+    else:
+        kind, layers = "Field", _points(study)
+    title = f"{kind}{' at night' * is_night}: {study.station.name}"
+    return Results(title, study.station, tuple(layers), study.inputs, study.warnings, maps)

@@ -1,0 +1,1 @@
+"""The station, the list of stations, and the services with their channels."""

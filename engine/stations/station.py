@@ -1,0 +1,212 @@
+"""A station: where it stands, and its e.r.p. in every direction."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..antenna.beam import Beam
+from ..antenna.elements import Omni
+from ..antenna.pattern import Pattern
+from ..errors import InputError, require_choice, require_range
+from ..propagation.catalogue import LOWEST_VHF_MHZ
+from ..terrain.geodesy import from_site_plane
+from ..units import DIPOLE_GAIN_DBI, MONOPOLE_GAIN_DBI, Array, floats, kw_to_dbw
+
+SERVICES = ("fm", "dab", "dvbt", "dvbt2", "am", "other")
+POLARISATIONS = ("H", "V", "M")
+CLASSES = ("A", "B", "C", "D")
+_BANDS_MHZ = (("am", 0.148, 1.71), ("fm", 76.0, 108.0), ("dab", 174.0, 240.0), ("dvbt", 470.0, 862.0))
+_SHARES_BAND_WITH = {"am": ("am",), "fm": ("fm",), "dab": ("dab",), "dvbt": ("dab", "dvbt"), "dvbt2": ("dab", "dvbt")}
+
+
+def service_at(frequency_mhz: float) -> str:
+    """The service usually found on a frequency."""
+    return next((service for service, low, high in _BANDS_MHZ if low <= frequency_mhz <= high), "other")
+
+
+@dataclass(frozen=True)
+class Station:
+    """The columns of a station list. `erp_dbw` is the largest e.r.p. in any direction, or None if `power_kw` is given.
+
+    `antenna_name` is how the list named the antenna, and `notes` holds what was assumed in reading its row.
+    At night the day's power and antenna hold unless others are given; a `night_power_kw` of 0 is off the air.
+    `directional` says that its list flags it so, whether or not the pattern is known.
+    """
+
+    name: str
+    lat: float
+    lon: float
+    frequency_mhz: float
+    erp_dbw: float | None = None
+    height_agl_m: float | None = None
+    height_amsl_m: float | None = None
+    service: str = ""
+    network: str = ""
+    polarisation: str = ""
+    power_kw: float | None = None
+    feeder_loss_db: float = 0.0
+    antenna: Pattern | None = None
+    azimuth_deg: float = 0.0
+    downtilt_deg: float = 0.0
+    station_class: str = ""
+    night_power_kw: float | None = None
+    night_antenna: Pattern | None = None
+    delay_us: float = 0.0
+    antenna_name: str = ""
+    night_antenna_name: str = ""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    directional: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.name.strip():
+            raise InputError("a station needs a name", field="name")
+        require_range("lat", self.lat, -90.0, 90.0)
+        require_range("lon", self.lon, -180.0, 180.0)
+        require_range("frequency_mhz", self.frequency_mhz, 0.003, 300_000.0)
+        require_range("feeder_loss_db", self.feeder_loss_db, 0.0, 60.0)
+        require_range("azimuth_deg", self.azimuth_deg)
+        require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
+        require_range("delay_us", self.delay_us, -1e5, 1e5)
+        for name, low, high in (
+            ("erp_dbw", -60.0, 80.0),
+            ("power_kw", 1e-9, 1e4),
+            ("night_power_kw", 0.0, 1e4),
+            ("height_agl_m", 0.0, 30_000.0),
+            ("height_amsl_m", -500.0, 30_000.0),
+        ):
+            if getattr(self, name) is not None:
+                require_range(name, getattr(self, name), low, high)
+        if self.erp_dbw is None and self.power_kw is None:
+            raise InputError("no power is given", remedy="Fill in erp_kw, erp_w, erp_dbw or power_kw")
+        if self.height_agl_m is None and self.height_amsl_m is None and not self.is_lf_mf:
+            raise InputError("no antenna height is given", remedy="Fill in height_agl_m or height_amsl_m")
+        object.__setattr__(self, "service", self.service or service_at(self.frequency_mhz))
+        object.__setattr__(self, "azimuth_deg", float(self.azimuth_deg) % 360.0 % 360.0)
+        require_choice("service", self.service, SERVICES)
+        if self.polarisation:
+            require_choice("polarisation", self.polarisation, POLARISATIONS)
+        if self.station_class:
+            require_choice("station_class", self.station_class, CLASSES)
+
+    @property
+    def is_lf_mf(self) -> bool:
+        return self.frequency_mhz < LOWEST_VHF_MHZ
+
+    def has_paths_of(self, other: Station) -> bool:
+        """Whether the two differ only in antenna, aim or power."""
+        names = ("name", "lat", "lon", "frequency_mhz", "height_agl_m", "height_amsl_m", "polarisation", "service")
+        return all(getattr(self, name) == getattr(other, name) for name in (*names, "network"))
+
+    @property
+    def lacks_pattern(self) -> bool:
+        return self.directional and self.antenna is None
+
+    @property
+    def is_on_at_night(self) -> bool:
+        return self.night_power_kw != 0.0
+
+    @cached_property
+    def at_night(self) -> Station:
+        """The station with its night power and antenna in place of the day's."""
+        if not self.is_on_at_night:
+            raise InputError(f"{self.name} is off the air at night", field="night_power_kw")
+        if self.night_power_kw is None and self.night_antenna is None:
+            return self
+        day_kw = self.beam.power_kw * 10.0 ** (self.feeder_loss_db / 10.0)
+        return replace(
+            self,
+            erp_dbw=None,
+            power_kw=self.night_power_kw or self.power_kw or day_kw,
+            antenna=self.night_antenna or self.antenna,
+            antenna_name=self.night_antenna_name if self.night_antenna else self.antenna_name,
+            night_power_kw=None,
+            night_antenna=None,
+            night_antenna_name="",
+        )
+
+    @cached_property
+    def beam(self) -> Beam:
+        """The antenna as it is aimed and fed."""
+        antenna = self.antenna or Omni(MONOPOLE_GAIN_DBI if self.is_lf_mf else DIPOLE_GAIN_DBI)
+        fed_kw = (self.power_kw or 1.0) * 10.0 ** (-self.feeder_loss_db / 10.0)
+        beam = Beam(antenna, self.frequency_mhz, self.azimuth_deg, self.downtilt_deg, fed_kw)
+        # The gain of a standard pattern moves a little with the power, so the power for an e.r.p. is found in steps.
+        for _ in range(8):
+            if self.erp_dbw is None or abs(self.erp_dbw - beam.max_erp_dbw) < 1e-4:
+                break
+            beam = replace(beam, power_kw=beam.power_kw * 10.0 ** ((self.erp_dbw - beam.max_erp_dbw) / 10.0))
+        return beam
+
+    def _erp_of_power_dbw(self, power_kw: float) -> float:
+        return kw_to_dbw(power_kw) - self.feeder_loss_db + self.beam.peak_gain_dbi - DIPOLE_GAIN_DBI
+
+    @property
+    def max_erp_dbw(self) -> float:
+        """The largest e.r.p. in any direction, however the power was given."""
+        return self._erp_of_power_dbw(self.power_kw or 0.0) if self.erp_dbw is None else self.erp_dbw
+
+    def erp_toward(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
+        """The e.r.p. in dBW toward true bearings and elevations, which broadcast together."""
+        return self.max_erp_dbw + self.beam.relative_db(azimuth_deg, elevation_deg)
+
+    @property
+    def towers(self) -> list[tuple[float, float]]:
+        """The latitude and longitude of each place where the antenna stands on the ground."""
+        lat, lon = from_site_plane(self.lat, self.lon, *floats(self.beam.masts_m).reshape(-1, 2).T)
+        return list(zip(lat.tolist(), lon.tolist()))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was assumed about this station, each headed by its name."""
+        found = [*self.notes, *(self.beam.warnings if self.antenna else ())]
+        if self.polarisation in ("H", "V") and self.antenna is not None and self.antenna.polarised:
+            shares = self.beam.shares_db(*self.beam.peak[1:])
+            if shares is not None and shares["HV".index(self.polarisation)] < -10.0:
+                found.append(f"Its polarisation is given as {self.polarisation}, but its antenna radiates the other.")
+        if self.lacks_pattern:
+            found.append("It is directional, but its pattern is not known, so it is taken as omnidirectional.")
+        if self.erp_dbw is None:
+            if self.antenna is None:
+                gain = "300 mV/m at 1 km for 1 kW, at every elevation," if self.is_lf_mf else "a gain of 0 dBd"
+                found.append(f"power_kw is given without an antenna, so {gain} is assumed.")
+        elif self.power_kw is not None and abs(self._erp_of_power_dbw(self.power_kw) - self.erp_dbw) > 0.1:
+            implied = self._erp_of_power_dbw(self.power_kw)
+            found.append(f"The e.r.p. of {self.erp_dbw:.1f} dBW is used, though power_kw gives {implied:.1f} dBW.")
+        elif self.power_kw is None and self.feeder_loss_db:
+            found.append("feeder_loss_db is not taken off an e.r.p.; it applies to power_kw.")
+        if self.service != "other" and service_at(self.frequency_mhz) not in _SHARES_BAND_WITH[self.service]:
+            found.append(f"{self.frequency_mhz:g} MHz is an unusual frequency for the service {self.service}.")
+        if not self.is_lf_mf and (self.night_power_kw is not None or self.night_antenna):
+            found.append("The night power and antenna are used only below 30 MHz.")
+        if self.antenna is None and self.downtilt_deg:
+            found.append("downtilt_deg has no effect without an antenna.")
+        return tuple(f"{self.name}: {text}" for text in found)
+
+    def describe(self) -> dict[str, Any]:
+        """The station's columns, normalised, with None for an empty one."""
+        return {
+            "name": self.name,
+            "lat": self.lat,
+            "lon": self.lon,
+            "frequency_mhz": self.frequency_mhz,
+            "service": self.service,
+            "network": self.network or None,
+            "polarisation": self.polarisation or None,
+            "height_agl_m": self.height_agl_m,
+            "height_amsl_m": self.height_amsl_m,
+            "erp_dbw": self.max_erp_dbw,
+            "power_kw": self.power_kw,
+            "feeder_loss_db": self.feeder_loss_db,
+            "antenna": self.antenna_name or None,
+            "azimuth_deg": self.azimuth_deg,
+            "downtilt_deg": self.downtilt_deg,
+            "delay_us": self.delay_us or None,
+            "station_class": self.station_class or None,
+            "night_power_kw": self.night_power_kw,
+            "night_antenna": self.night_antenna_name or None,
+            "directional": "yes" if self.directional else None,
+        }

@@ -1,0 +1,185 @@
+"""Tiles on one common grid, read block by block as they are needed and sampled bilinearly."""
+
+from __future__ import annotations
+
+import threading
+
+import numpy as np
+
+from ..errors import InputError
+from ..gis import gdal
+from ..gis.data import WGS84, GisError, Window
+from ..units import Array, floats
+from .geodesy import course
+from .tiles import Tile
+from .voids import WIDEST_VOID_CELLS, add_rim, bridge
+
+_SHIFT = 9
+_BLOCK = 1 << _SHIFT
+_SIDE = _BLOCK + 1  # A block repeats its neighbours' first row and column, so a sample never spans two.
+_PAD = 4  # Empty cells round the tiles, to which points outside are clamped.
+_MOST_BLOCKS = 400
+_COARSEST_SHRUNK_M = 15.0
+
+
+def _matrix(tile: Tile) -> Array:
+    """From (column, row, 1) to (x, y, 1)."""
+    x, x_column, x_row, y, y_column, y_row = tile.info.transform
+    return np.array([[x_column, x_row, x], [y_column, y_row, y], [0.0, 0.0, 1.0]])
+
+
+def _corner_on(grid: Tile, tile: Tile) -> Array | None:
+    """The column and row of a tile's corner on another's grid, or None if their cells do not coincide."""
+    corners = np.array([[0.0, tile.info.width, 0.0], [0.0, 0.0, tile.info.height], [1.0, 1.0, 1.0]])
+    offsets = (np.linalg.solve(_matrix(grid), _matrix(tile) @ corners) - corners)[:2]
+    whole: Array = np.round(offsets[:, :1])
+    fits = tile.info.crs == grid.info.crs and np.abs(offsets - whole).max() < 0.01
+    return whole[:, 0].astype(int) if fits else None
+
+
+def mosaics_of(tiles: list[Tile]) -> list[Mosaic]:
+    """Group tiles by their grid, finest first."""
+    groups: list[list[Tile]] = []
+    for tile in tiles:
+        group = next((group for group in groups if _corner_on(group[0], tile) is not None), None)
+        if group is None:
+            groups.append([tile])
+        else:
+            group.append(tile)
+    return sorted(map(Mosaic, groups), key=lambda mosaic: min(mosaic.cell_m))
+
+
+class Mosaic:
+    """Positions are columns and rows, whole at the centres of cells. Safe to sample from several threads."""
+
+    def __init__(self, tiles: list[Tile]) -> None:
+        first = tiles[0]
+        self._crs, self._path = first.info.crs, first.path
+        crs = gdal().crs(self._crs)
+        self._geographic, self._is_wgs84 = crs.geographic, crs.code == WGS84
+        self._to_map = _matrix(first)
+        lat, lon = self.place(first.info.width / 2.0 + floats([0, 1, 0]), first.info.height / 2.0 + floats([0, 0, 1]))
+        cell_m = course(lat[0], lon[0], lat[1:], lon[1:])[1] * 1000.0
+        if not (cell_m > 0.0).all():
+            raise InputError("the raster does not lie on the earth", file=first.path, remedy="Check its CRS")
+        # Paths are sampled every 30 m at the finest, so a laser survey is averaged down as it is read.
+        self._shrink = max(1, int(_COARSEST_SHRUNK_M / cell_m.max()))
+        self.cell_m = tuple(float(size) * self._shrink for size in cell_m)
+
+        corners = np.array([_corner_on(first, tile) for tile in tiles])
+        origin = corners.min(axis=0) - _PAD * self._shrink
+        self._tiles, self._starts = tiles, corners - origin
+        self._ends = self._starts + [(tile.info.width, tile.info.height) for tile in tiles]
+        self._size = -(-self._ends.max(axis=0) // self._shrink) + _PAD
+        centre = origin + self._shrink / 2.0
+        self._to_map = self._to_map @ [[self._shrink, 0, centre[0]], [0, self._shrink, centre[1]], [0, 0, 1]]
+        self._to_cells = np.linalg.inv(self._to_map)
+
+        self._blocks_across, blocks_down = (int(count) for count in (self._size >> _SHIFT) + 1)
+        self._lock = threading.Lock()
+        self._slots = np.full(self._blocks_across * blocks_down, -1, np.int32)
+        self._store, self._stored = np.full((1, _SIDE, _SIDE), np.nan, np.float32), 1
+        self._voids: dict[int, Array] = {}
+
+    def _reproject(self, source: str, target: str, x: Array, y: Array) -> tuple[Array, Array]:
+        if self._is_wgs84 or not x.size:
+            return x, y
+        try:
+            new_x, new_y = gdal().transform(source, target, x.ravel(), y.ravel())
+        except GisError as error:
+            raise InputError(f"the raster's CRS cannot be used ({error})", file=self._path) from error
+        found = np.isfinite(new_x) & np.isfinite(new_y)
+        return np.where(found, new_x, np.nan).reshape(x.shape), np.where(found, new_y, np.nan).reshape(x.shape)
+
+    def place(self, column: Array, row: Array) -> tuple[Array, Array]:
+        """The latitude and longitude of positions."""
+        x, y = (a * column + b * row + c for a, b, c in self._to_map[:2])
+        lon, lat = self._reproject(self._crs, WGS84, x, y)
+        return lat, lon
+
+    def locate(self, lat: Array, lon: Array) -> tuple[Array, Array]:
+        """The positions of places; NaN where the mosaic's CRS has none."""
+        x, y = self._reproject(WGS84, self._crs, lon, lat)
+        if self._geographic:
+            west = self._to_map[0] @ [*(self._size / 2.0), 1.0] - 180.0
+            x = (x - west) % 360.0 + west
+        column, row = (a * x + b * y + c for a, b, c in self._to_cells[:2])
+        return column, row
+
+    def _clamp(self, column: Array, row: Array) -> tuple[Array, Array]:
+        return np.fmin(np.fmax(column, 0.0), self._size[0] - 1.0), np.fmin(np.fmax(row, 0.0), self._size[1] - 1.0)
+
+    def sample(self, column: Array, row: Array) -> Array:
+        """Bilinear heights as float32; NaN where there is no ground."""
+        column, row = self._clamp(column, row)
+        left, top = column.astype(np.int32), row.astype(np.int32)
+        across, down = (column - left).astype(np.float32), (row - top).astype(np.float32)
+        store, slots = self._fetch((top >> _SHIFT) * self._blocks_across + (left >> _SHIFT))
+        at = (slots.astype(np.intp) * _SIDE + (top & (_BLOCK - 1))) * _SIDE + (left & (_BLOCK - 1))
+        a, b, c, d = (store[offset:].take(at) for offset in (0, 1, _SIDE, _SIDE + 1))
+        upper = a + (b - a) * across
+        heights: Array = upper + (c + (d - c) * across - upper) * down
+        return heights
+
+    def filled_voids(self) -> tuple[Array, Array]:
+        """The column and row of every void that has been filled so far."""
+        with self._lock:
+            column, row = np.concatenate([np.zeros((2, 0), int), *self._voids.values()], axis=1)
+        return column, row
+
+    def count_voids_at(self, column: Array, row: Array) -> int:
+        """How many filled voids take part in the samples at these positions."""
+        left, top = (values.astype(np.int64) for values in self._clamp(column, row))
+        void_column, void_row = self.filled_voids()
+        width = int(self._size[0])
+        touched = (top * width + left).reshape(-1, 1) + np.array([0, 1, width, width + 1])
+        voids = np.sort(void_row * width + void_column)
+        nearest = voids.take(np.searchsorted(voids, touched), mode="clip")
+        return len(np.unique(nearest[nearest == touched]))
+
+    def _fetch(self, blocks: Array) -> tuple[Array, Array]:
+        with self._lock:
+            slots = self._slots.take(blocks)
+            if slots.size and slots.min() < 0:
+                if self._stored > _MOST_BLOCKS:
+                    self._slots[:] = slots[...] = -1
+                    self._store, self._stored = self._store[:1].copy(), 1
+                for block in np.unique(blocks[slots < 0]):
+                    self._slots[block] = self._load(int(block))
+                slots = self._slots.take(blocks)
+            return self._store.reshape(-1), slots
+
+    def _load(self, block: int) -> int:
+        """Read a block into the store and return its slot. Slot 0 is the empty block."""
+        corner = np.array(divmod(block, self._blocks_across)[::-1]) * _BLOCK
+        heights, covered = self._read(corner, 1)
+        if not covered.any():
+            return 0
+        if np.isnan(heights[covered]).any():
+            margin = WIDEST_VOID_CELLS
+            voids = np.isnan(heights) & covered
+            heights[voids] = bridge(self._read(corner, 1 + margin)[0], *(at + margin for at in np.nonzero(voids)))
+            filled = voids & ~np.isnan(add_rim(heights))
+            self._voids[block] = np.array(np.nonzero(filled[1:-2, 1:-2]))[::-1] + corner[:, None]
+        if self._stored == len(self._store):
+            self._store = np.concatenate([self._store, np.empty((min(self._stored, 64), _SIDE, _SIDE), np.float32)])
+        self._store[self._stored] = add_rim(heights)[1:-1, 1:-1]
+        self._stored += 1
+        return self._stored - 1
+
+    def _read(self, corner: Array, margin: int) -> tuple[Array, Array]:
+        """A block with a margin round it, and which of its cells lie on a tile."""
+        side, shrink = _SIDE + 2 * margin, self._shrink
+        heights, covered = np.full((side, side), np.nan, np.float32), np.zeros((side, side), bool)
+        start = corner - margin
+        # Only whole averaged cells are read. The rim closes the gap that this can leave between tiles.
+        lows = np.maximum(-(-self._starts // shrink), start)
+        highs = np.minimum(self._ends // shrink, start + side)
+        for index in np.flatnonzero((highs > lows).all(axis=1)):
+            first, size = lows[index] * shrink - self._starts[index], (highs[index] - lows[index]) * shrink
+            window = Window(*first.tolist(), *size.tolist())
+            (left, top), (right, bottom) = (lows[index] - start).tolist(), (highs[index] - start).tolist()
+            target = heights[top:bottom, left:right]
+            np.copyto(target, self._tiles[index].read(window, (bottom - top, right - left)), where=np.isnan(target))
+            covered[top:bottom, left:right] = True
+        return heights, covered

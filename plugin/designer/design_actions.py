@@ -1,0 +1,111 @@
+"""What the main window does for design: the designer's window, the cure, the quick answers and measurements."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from ...engine.errors import InputError
+from ...engine.progress import Progress, part
+from ...engine.stations.station import Station
+from ...engine.studies.design.advice import Advice, advise
+from ...engine.studies.design.for_station import Proposal, cure, needs_of
+from ...engine.studies.design.target import Wanted
+from ...engine.studies.protection.checks import Protection
+from ...engine.studies.protection.study import protect
+from ...engine.studies.settings import Settings
+from ...engine.units import Array
+from ..common import Messages
+from ..language import tr
+from ..plan.workspace import Workspace
+from ..studies import Options, Studies
+from ..tasks import Tasks
+from .dialogs import AdviceDialog
+
+
+class DesignActions:
+    """The functions that it returns are for a worker: all that they need of QGIS has been read."""
+
+    def __init__(
+        self,
+        window: Any,
+        workspace: Workspace,
+        studies: Studies,
+        tasks: Tasks,
+        messages: Messages,
+        options: Callable[[], Options],
+    ) -> None:
+        self.workspace, self.studies, self.tasks, self.messages = workspace, studies, tasks, messages
+        self._window, self._options = window, options
+        self.designer: Any = None
+        self.advice: AdviceDialog | None = None
+
+    def close(self) -> None:
+        if self.designer is not None:
+            self.designer.is_doomed = True  # The plugin is being unloaded, and cannot stay to ask.
+        for window in (self.designer, self.advice):
+            if window is not None:
+                window.close()
+
+    def forget(self, designer: Any) -> None:
+        if self.designer is designer:
+            self.designer = None
+
+    def settings(self, is_night: bool) -> Callable[[], Settings]:
+        return partial(self._options().opened, is_night=is_night)
+
+    def protector(self, station: Station, is_night: bool) -> Callable[[Progress], Protection]:
+        """The protection study that is on show, or else a new one."""
+        shown = self.studies.outcome("protection")
+        if shown is not None and shown.is_night == is_night and shown.holds_for(station):
+            return lambda _: shown.judged_for(station)
+        stations, settings = self.workspace.require_plan().stations, self.settings(is_night)
+        return lambda progress: protect(station, stations, settings(), progress=progress)
+
+    def shape_finder(
+        self, station: Station, area: Sequence[Sequence[Array]], wanted: Wanted | None, is_night: bool
+    ) -> Callable[[Progress], Wanted]:
+        settings = self.settings(is_night)
+        return lambda _: needs_of(station, area, wanted, settings())[1]
+
+    def _from_protection(self, title: str, find: Callable[..., Any], use: Callable[[Station, Any], None]) -> None:
+        station, is_night = self.workspace.require_station(), self.workspace.is_night
+        protection, settings = self.protector(station, is_night), self.settings(is_night)
+
+        def work(progress: Progress) -> Any:
+            return find(protection(part(progress, 0.0, 0.4)), settings(), progress=part(progress, 0.4, 1.0))
+
+        self.tasks.start(f"{title}: {station.name}", work, partial(use, station))
+
+    def cure(self) -> None:
+        def use(station: Station, found: Proposal) -> None:
+            if not found.design.feasible:
+                raise InputError(found.warnings[0][:-1])
+            self.workspace.adopt(tr("Cure"), station, found.station)
+            self.messages.done(tr("{0} is cured. {1}").format(station.name, found.summary), found.warnings)
+
+        self._from_protection(tr("Cure"), cure, use)
+
+    def advise(self) -> None:
+        def take(station: Station, better: Station) -> None:
+            with self.messages.reporting():
+                self.workspace.adopt(tr("Quick answer"), station, better)
+
+        def use(station: Station, advice: Advice) -> None:
+            self.advice = AdviceDialog(advice, self._window)
+            self.advice.chosen.connect(partial(take, station))
+            self.advice.open()
+
+        self._from_protection(tr("Quick answers"), advise, use)
+
+    def use_measured(self) -> None:
+        study = self.studies.outcome("comparison")
+        if study is None:
+            raise InputError("this station has no current measurements", remedy="Choose More > Compare")
+
+        def use(measured: Station) -> None:
+            self.workspace.adopt(tr("Use measured pattern"), study.station, measured)
+            self.messages.done(tr("{0} now has the measured pattern.").format(study.station.name), measured.warnings)
+
+        self.tasks.start(tr("Measured antenna"), lambda _: study.measured_station, use)

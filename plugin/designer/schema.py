@@ -1,0 +1,142 @@
+"""The entries and tables by which any antenna is edited. They follow from the fields of its class."""
+
+from __future__ import annotations
+
+import copy
+import dataclasses
+from typing import Any, NamedTuple
+
+from ...engine.antenna.feeds import DISTRIBUTIONS
+from ...engine.antenna.polarisation import NAMED
+from ...engine.errors import InputError
+from ...engine.formats.patterns.antenna_json import KINDS, PARTS, plain, stored_fields
+from ...engine.formats.text.numbers import parse_number
+from .draft import Path, put, value_at
+
+_WORDS = {
+    "orientation": ("vertical", "horizontal"),
+    "axis": ("vertical", "horizontal"),
+    "reference": ("boresight", "north"),
+    "distribution": DISTRIBUTIONS,
+    "tilt_method": ("progressive", "half_stack"),
+    "sidelobes": ("peak", "average", "statistical"),
+    "quality": ("typical", "improved"),
+    "pattern": ("theoretical", "standard"),
+    "sense": ("right", "left"),
+    "section": ("round", "triangular", "square"),
+    "combine": ("multiply", "add"),
+    "circuit": ("series", "parallel"),
+    "first": ("fed", "earthed"),
+}
+_NAMED_PARTS: dict[str, dict[str, Any]] = {
+    "Polarisation": {name: plain(each) for name, each in NAMED.items()},
+    "Ground": {"perfect": {}, "average soil": {"conductivity_s_per_m": 0.005}},
+}
+_FIRST = ("bays", "power", "field_ratio", "phase_deg", "skew_deg", "electrical_downtilt_deg", "null_fill_percent")
+_NEW_ROWS: dict[str, dict[str, Any]] = {
+    "pairs": {"spacing_deg": 90, "bearing_deg": 0, "phase_deg": -90},
+    "augmentations": {"centre_deg": 0, "span_deg": 30, "field_mv_per_m": 100},
+    "loads": {"wire": 1},
+    "lines": {"wire": 1, "segment": 1, "to_wire": 2, "to_segment": 1, "impedance_ohm": 50},
+}
+
+
+class Slot(NamedTuple):
+    """One value: its name, its type without "| None", and what holds if it is left out."""
+
+    name: str
+    kind: str
+    default: Any = None
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        return _NAMED_PARTS.get(self.kind) or {word: word for word in _WORDS.get(self.name, ()) if self.kind == "str"}
+
+    def text(self, value: Any) -> str:
+        value = self.default if value is None else value
+        if isinstance(value, dict):
+            return str(value.get("name") or value.get("type", ""))
+        if isinstance(value, (list, tuple)):
+            return "  ".join(f"{each:.6g}" for each in value)
+        return "" if value is None else value if isinstance(value, str) else f"{value:.7g}"
+
+    def parse(self, text: str) -> Any:
+        try:
+            if not text.strip() or self.kind == "str":
+                return text.strip() or None
+            return (
+                [parse_number(word) for word in text.split()] if self.kind.startswith("tuple") else parse_number(text)
+            )
+        except InputError as error:
+            raise error.within(field=self.name) from None
+
+
+class Sheet(NamedTuple):
+    """A list of parts at `path`; or, if `is_columns`, the lists of one object side by side."""
+
+    title: str
+    path: Path
+    columns: list[Slot]
+    is_columns: bool
+
+    def cell(self, row: int, column: int) -> Path:
+        name = self.columns[column].name
+        return (*self.path, name, row) if self.is_columns else (*self.path, row, name)
+
+    def _lists(self, document: dict[str, Any]) -> list[list[Any]]:
+        paths = [(*self.path, slot.name) for slot in self.columns] if self.is_columns else [self.path]
+        return [found for path in paths if (found := value_at(document, path))]
+
+    def row_count(self, document: dict[str, Any]) -> int:
+        return max(map(len, self._lists(document)), default=0)
+
+    def add_row(self, document: dict[str, Any], after: int) -> None:
+        """A copy of a row; or the first."""
+        for rows in (lists := self._lists(document)):
+            rows.insert(after + 1, copy.deepcopy(rows[min(after, len(rows) - 1)]))
+        if not lists and self.is_columns:
+            put(document, self.path, {slot.name: [0.0] for slot in self.columns[:2]})
+        elif not lists:
+            put(document, self.path, [dict(_NEW_ROWS.get(self.title, {}))])
+
+    def remove_row(self, document: dict[str, Any], row: int) -> None:
+        for rows in self._lists(document):
+            del rows[row : row + 1]
+        if self.is_columns and self.title != "table" and not self._lists(document):
+            put(document, self.path, None)
+
+
+def _slots(kind: type) -> list[Slot]:
+    return [
+        Slot(
+            name,
+            str(field.type).removesuffix(" | None"),
+            None if field.default is dataclasses.MISSING else field.default,
+        )
+        for name, field in stored_fields(kind).items()
+    ]
+
+
+def _item(slot: Slot) -> Slot:
+    return Slot(slot.name, slot.kind[len("tuple[") : -len(", ...]")])
+
+
+def layout_of(document: dict[str, Any], at: Path) -> tuple[list[tuple[Path, Slot]], list[Sheet]]:
+    """The entries and the tables of the antenna at a path."""
+    antenna = value_at(document, at)
+    entries, sheets, columns = list[tuple[Path, Slot]](), list[Sheet](), list[Slot]()
+    for slot in _slots(KINDS[antenna["type"]]):
+        path, is_list = (*at, slot.name), slot.kind.startswith("tuple") and slot.name != "azimuth_deg"
+        if is_list and _item(slot).kind in PARTS:
+            slots = _slots(PARTS[_item(slot).kind])
+            slots.sort(key=lambda each: _FIRST.index(each.name) if each.name in _FIRST else len(_FIRST))
+            sheets.append(Sheet(slot.name, path, slots, False))
+        elif is_list:
+            columns.append(_item(slot))
+        elif slot.kind in ("Cut", "PhaseCentre"):
+            sheets.append(Sheet(slot.name, path, list(map(_item, _slots(PARTS[slot.kind]))), True))
+        else:
+            entries.append((path, slot))
+            if slot.kind in _NAMED_PARTS and antenna.get(slot.name) is not None:
+                entries += [((*path, inner.name), inner) for inner in _slots(PARTS[slot.kind])]
+    return entries, sheets + [Sheet("table", at, columns, True)] * bool(columns)

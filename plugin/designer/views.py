@@ -1,0 +1,116 @@
+"""The four views of a draft, with the variant, the target and the envelope drawn over them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
+
+from ...engine.outputs.styles import MASK_COLOUR, PATTERN_COLOUR
+from ...engine.stations.station import Station
+from ...engine.studies.design.target import Wanted
+from ...engine.studies.design.tolerance import Spread
+from ...engine.studies.protection.checks import Protection
+from ...engine.units import Array, cmf_v, floats
+from ..language import tr
+from ..panels.pattern_panel import limit_of, mask_arcs
+from ..panels.plots import Curve, LinePlot, PolarPlot
+from .draft import Draft
+from .plan_view import PlanView
+from .solid_view import SolidView
+
+RANGE_DB = 30.0
+BEARINGS_DEG = np.arange(0.0, 361.0)
+WANTED_COLOUR, VARIANT_COLOUR, ENVELOPE_COLOUR = "#0072b2", "#808080", "#009e73"
+_KEY = {
+    "draft": PATTERN_COLOUR,
+    "variant": VARIANT_COLOUR,
+    "wanted": WANTED_COLOUR,
+    "mask": MASK_COLOUR,
+    tr("9 trials in 10"): ENVELOPE_COLOUR,
+}
+
+
+class Look(NamedTuple):
+    """All that is drawn of one antenna. Levels are against its peak."""
+
+    station: Station
+    cone_deg: float
+    cone_db: Array
+    cut: tuple[Array, Array]
+    sphere: tuple[Array, Array, Array]
+    protection: Protection | None
+    warnings: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        station, (gain_dbi, bearing_deg, elevation_deg) = self.station, self.station.beam.peak
+        erp_dbw = station.max_erp_dbw
+        size = f"c.m.f. {cmf_v(erp_dbw):.0f} V" if station.is_lf_mf else f"e.r.p. {erp_dbw:.1f} dBW"
+        margins = [c.margin_db for c in self.protection.checks if c.margin_db is not None] if self.protection else []
+        worst = tr("; worst margin {0:+.1f} dB").format(min(margins)) if margins else ""
+        return tr("{0:.2f} dBi on {1:.0f}°, elevation {2:.2f}°; {3}{4}").format(
+            gain_dbi, bearing_deg, elevation_deg, size, worst
+        )
+
+
+def look_at(live: Station, protection: Protection | None) -> Look:
+    """This touches nothing of QGIS, so a worker may do it."""
+    beam, is_low = live.beam, live.is_lf_mf
+    _, bearing_deg, beam_deg = beam.peak
+    step = beam.antenna.detail(live.frequency_mhz).elevation_deg
+    elevation = (
+        np.linspace(0.0, 90.0, 181) if is_low else np.linspace(-1.0, 1.0, 601) * min(max(25.0 * step, 15.0), 90.0)
+    )
+    rows = np.union1d(np.arange(-90.0, 91.0, 7.5), np.clip(beam_deg + step * np.arange(-9, 10), -90.0, 90.0))
+    around, cone_deg = np.arange(0.0, 361.0, 6.0), 0.0 if is_low else round(beam_deg, 2)
+    sphere = around, rows, beam.relative_db(around, rows[:, None])
+    _ = protection and protection.checks
+    cut = elevation, beam.relative_db(bearing_deg, elevation)
+    return Look(live, cone_deg, beam.cone_db(BEARINGS_DEG, cone_deg), cut, sphere, protection, beam.warnings)
+
+
+class Views(QWidget):
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self.polar, self.cut, self.plan, self.solid = PolarPlot(220), LinePlot(150, "°"), PlanView(draft), SolidView()
+        self.summary, self.key = QLabel(), QLabel()
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.addWidget(self.summary, 0, 0, 1, 2)
+        for index, view in enumerate((self.polar, self.plan, self.cut, self.solid)):
+            grid.addWidget(view, 1 + index // 2, index % 2)
+        grid.addWidget(self.key, 3, 0, 1, 2)
+        for line, stretch in ((0, 4), (1, 3)):
+            grid.setRowStretch(line + 1, stretch)
+            grid.setColumnStretch(line, stretch)
+
+    def show_look(self, look: Look, variant: Look | None, wanted: Wanted | None, envelope: Sequence[Spread]) -> None:
+        peak_dbw, span = look.station.max_erp_dbw, (-RANGE_DB, 0.0)
+        around, upward = [Curve(BEARINGS_DEG, look.cone_db, PATTERN_COLOUR, 40)], [Curve(*look.cut, PATTERN_COLOUR)]
+        if variant is not None:
+            around.append(Curve(BEARINGS_DEG, variant.cone_db, VARIANT_COLOUR, dashed=True))
+            upward.append(Curve(*variant.cut, VARIANT_COLOUR, dashed=True))
+        if wanted is not None:
+            order = np.argsort(floats(wanted.azimuth_deg) % 360.0).take(range(len(wanted.azimuth_deg) + 1), mode="wrap")
+            around.append(Curve(floats(wanted.azimuth_deg)[order], wanted.level_db[order], WANTED_COLOUR))
+        for name in ("low_erp_dbw", "high_erp_dbw") if envelope else ():
+            level = floats([getattr(row, name) for row in (*envelope, envelope[0])]) - peak_dbw
+            around.append(Curve(BEARINGS_DEG, level, ENVELOPE_COLOUR))
+        marks, study = [], look.protection
+        if study is not None:
+            around += mask_arcs(study, lambda erp_dbw: erp_dbw - peak_dbw)
+            placed = [check for check in study.checks if check.bearing_deg is not None][:8]
+            marks = [limit_of(check, check.bearing_deg or 0.0, lambda erp_dbw: erp_dbw - peak_dbw) for check in placed]
+        self.polar.plot(tr("dB against the peak, at elevation {0:g}°").format(look.cone_deg), around, span, marks)
+        self.cut.plot(
+            tr("Vertical cut on {0:.0f}°, dB").format(look.station.beam.peak.azimuth_deg), upward, (-40.0, 0.0)
+        )
+        self.solid.show_sphere(*look.sphere)
+        self.summary.setText(
+            f"<b>{look.summary}</b>" + (tr("<br>Variant: {0}").format(variant.summary) if variant else "")
+        )
+        used = {curve.colour for curve in around}
+        self.key.setText(" &nbsp; ".join(f'<font color="{c}">▬</font> {name}' for name, c in _KEY.items() if c in used))

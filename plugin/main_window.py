@@ -1,0 +1,225 @@
+"""The planner's main window: menus, tools and docks, wired to the workspace and the studies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtWidgets import QAction, QMenu
+
+from ..engine import demo
+from ..engine.studies.protection.checks import Check, Protection
+from .common import NAME, Messages, icon
+from .designer.design_actions import DesignActions
+from .dialog_actions import DialogActions
+from .help import HelpWindow
+from .language import tr
+from .loader import Loader
+from .panels.dock import Dock
+from .panels.options_panel import OptionsPanel
+from .panels.results_dock import ResultsDock
+from .plan.workspace import Workspace
+from .studies import TITLES, Studies
+from .tasks import Tasks
+from .tools.bearings import LiveBearings
+from .tools.overlay import PatternOverlay
+from .tools.probe import ProbeTool
+from .tools.site_tools import AimTool, MoveTool, PlaceTool
+
+_TOOLS = {
+    "place": (PlaceTool, tr("Place a site: press on the map, and drag to aim it")),
+    "aim": (AimTool, tr("Aim: click a site to choose it, and drag to turn its antenna")),
+    "move": (MoveTool, tr("Move a site by dragging it")),
+    "probe": (ProbeTool, tr("Probe: click a place to see its profile and link budget")),
+}
+
+
+class MainWindow(QObject):
+    def __init__(self, iface: Any) -> None:
+        super().__init__()
+        project, canvas = QgsProject.instance(), iface.mapCanvas()
+        self._iface, self._window = iface, iface.mainWindow()
+        self._protection: Protection | None = None
+        self.messages = Messages(iface.messageBar())
+        self.workspace, self.tasks = Workspace(project, self.messages), Tasks(self.messages)
+        self.loader = Loader(project, canvas, self.workspace, self.messages)
+        self._menus = {name: QMenu() for name in ("plan", "terrain", "antenna", "more")}
+        options = OptionsPanel(project, self._menus["terrain"])
+        self.studies = Studies(project, self.workspace, self.tasks, self.messages, options.chosen)
+        self.design_actions = DesignActions(
+            self._window, self.workspace, self.studies, self.tasks, self.messages, options.options
+        )
+        self.overlay = PatternOverlay(canvas, self.workspace)
+        self.bearings = LiveBearings(canvas)
+        self.tools: dict[str, Any] = {
+            name: tool(canvas, self.workspace, self.messages) for name, (tool, _) in _TOOLS.items()
+        }
+        self.actions: dict[str, QAction] = {}
+        self.dock = Dock(self.workspace, self.tasks, options, self._menus)
+        self.dialog_actions = DialogActions(iface, self.design_actions, self.loader, self.dock)
+        self._make_actions()
+        self.results = ResultsDock()
+        iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.results)
+        self.results.hide()
+        iface.addToolBarIcon(self.actions["show"])
+        for action in self._menu_actions():
+            iface.addPluginToMenu(NAME, action)
+        self._connect()
+        self._show_outcomes()
+
+    def _make_actions(self) -> None:
+        """Fill the menus and the dock's toolbar."""
+        dialog_actions, menus = self.dialog_actions, {**self._menus, "toolbar": self.dock.toolbar}
+        commands: list[tuple[str, str, str, Callable[[], object], str]] = [
+            ("", "show", tr("Show the Mastline panel"), lambda: self.dock.setUserVisible(True), "mastline"),
+            ("plan", "new", tr("New plan…"), dialog_actions.new_plan, "mActionFileNew"),
+            ("plan", "open", tr("Open a plan…"), dialog_actions.open_plan, "mActionFileOpen"),
+            ("plan", "list", tr("Load a station list…"), dialog_actions.load_list, "mActionAddDelimitedTextLayer"),
+            ("plan", "layer", tr("Load stations from the active layer…"), dialog_actions.load_layer, "mIconPointLayer"),
+            ("plan", "demo", tr("Open the demo"), self.open_demo, "mastline"),
+            ("plan", "help", tr("Manual"), lambda: HelpWindow(self._window, "jobs"), "mActionHelpContents"),
+            ("terrain", "rasters", tr("Terrain from files…"), dialog_actions.terrain_files, "mActionAddRasterLayer"),
+            ("terrain", "tiles", tr("Terrain from a folder of tiles…"), dialog_actions.terrain_folder, "mIconFolder"),
+            ("terrain", "fetch", tr("Fetch Copernicus terrain"), dialog_actions.fetch_terrain, "mActionAddWcsLayer"),
+            ("antenna", "design", tr("Edit or design the antenna…"), dialog_actions.design, "design"),
+            ("antenna", "import", tr("Import an antenna file…"), dialog_actions.import_antenna, "mActionFileOpen"),
+            ("antenna", "convert", tr("Export this antenna…"), dialog_actions.export_antenna, "mActionFileSaveAs"),
+            ("antenna", "envelope", tr("Check against a licensed envelope…"), dialog_actions.envelope, ""),
+            ("more", "network", tr("Map the network, with interference"), partial(self.run, "network"), ""),
+            ("more", "all", tr("Map all stations…"), dialog_actions.map_all, ""),
+            ("more", "channels", tr("Rank the channels for this site"), partial(self.run, "channels"), ""),
+            ("more", "advise", tr("Best rotation, tilt and power…"), self.design_actions.advise, ""),
+            ("more", "compare", tr("Compare with measurements…"), dialog_actions.compare, ""),
+            ("more", "report", tr("Write the coordination report…"), dialog_actions.report, "mActionSaveAsPDF"),
+            ("more", "write_list", tr("Export the stations…"), dialog_actions.export_list, "mActionFileSaveAs"),
+            ("toolbar", "save", tr("Save the plan"), lambda: self.workspace.require_plan().save(), "mActionFileSave"),
+            *(("toolbar", name, text, partial(self._take_tool, name), name) for name, (_, text) in _TOOLS.items()),
+            ("toolbar", "delete", tr("Delete the chosen station"), self.workspace.delete, "mActionDeleteSelected"),
+            ("toolbar", "export", tr("Export results…"), dialog_actions.export, "mActionSharingExport"),
+        ]
+        for menu, name, text, job, picture in commands:
+            action = self.actions[name] = QAction(icon(picture), text, self)
+            action.triggered.connect(partial(self._reporting, job))
+            if menu:
+                menus[menu].addAction(action)
+        self.dock.toolbar.insertAction(self.actions["delete"], self.actions["design"])
+        for name, tool in self.tools.items():
+            self.actions[name].setCheckable(True)
+            tool.setAction(self.actions[name])
+        self.dock.offer(self._menus["plan"].actions())
+
+    def _menu_actions(self) -> list[QAction]:
+        return [
+            self.actions["show"],
+            *self._menus["plan"].actions(),
+            *self._menus["terrain"].actions(),
+            self.actions["export"],
+        ]
+
+    def _connect(self) -> None:
+        self.workspace.changed.connect(self._show_outcomes)
+        self.workspace.shown.connect(self._show_margins)
+        # QGIS's undo acts on the active layer.
+        self.workspace.editing.connect(self._iface.setActiveLayer)
+        self.studies.finished.connect(self._show_study)
+        self.dock.options.changed.connect(self.studies.follow_settings)
+        self.dock.night.toggled.connect(lambda is_night: self.studies.layers.show_period(is_night=is_night))
+        self.dock.study_wanted.connect(self.run)
+        self.dock.openedStateChanged.connect(self.overlay.set_on)
+        self.dock.pattern.elevation.changed.connect(self.overlay.set_elevation)
+        self.dock.options.edit_criteria.clicked.connect(lambda: self._reporting(self.dialog_actions.edit_criteria))
+        self.results.check_picked.connect(self._look_toward)
+        self.results.cure.clicked.connect(lambda: self._reporting(self.design_actions.cure))
+        self.results.measurements.use.clicked.connect(lambda: self._reporting(self.design_actions.use_measured))
+        self.dialog_actions.plan_started.connect(partial(self._take_tool, "place"))
+        self.dock.hint.linkActivated.connect(lambda name: self.actions[name].trigger())
+        self.tools["place"].placed.connect(self._after_placing)
+        self.tools["probe"].probed.connect(self._probe)
+
+    def close(self) -> None:
+        self.design_actions.close()
+        self.tasks.close()
+        self.studies.layers.close()
+        for tool in self.tools.values():
+            self._iface.mapCanvas().unsetMapTool(tool)
+            tool.deleteLater()
+        self.dock.openedStateChanged.disconnect(self.overlay.set_on)
+        self.overlay.close()
+        self.bearings.close()
+        self.dock.options.close_down()
+        self.workspace.close()
+        self._iface.removeToolBarIcon(self.actions["show"])
+        for action in self._menu_actions():
+            self._iface.removePluginMenu(NAME, action)
+        for dock in (self.dock, self.results):
+            self._iface.removeDockWidget(dock)
+            dock.deleteLater()
+
+    def _reporting(self, job: Callable[[], object], _checked: bool = False) -> None:
+        with self.messages.reporting():
+            job()
+
+    def _take_tool(self, name: str) -> None:
+        self._iface.mapCanvas().setMapTool(self.tools[name])
+        self.actions[name].setChecked(True)
+
+    def _after_placing(self) -> None:
+        self._take_tool("aim")
+        self.dock.tabs.setCurrentIndex(0)
+
+    def run(self, kind: str) -> None:
+        """Start a study of the chosen station."""
+        with self.messages.reporting():
+            options = self.dock.options.options()
+            self.studies.map_coverage(options) if kind == "coverage" else self.studies.run(kind, options)
+
+    def _probe(self, lat: float, lon: float) -> None:
+        with self.messages.reporting():
+            self.studies.probe(lat, lon, self.dock.options.options())
+
+    def _look_toward(self, check: Check) -> None:
+        self.dock.pattern.look_toward(check)
+        self.dock.tabs.setCurrentIndex(1)
+
+    def _show_study(self, kind: str) -> None:
+        self._show_outcomes()
+        if kind:
+            self.results.bring_up(kind)
+
+    def _show_outcomes(self) -> None:
+        outcomes = {kind: self.studies.outcome(kind) for kind in TITLES}
+        self._protection = outcomes["protection"]
+        if self.workspace.plan is None:
+            self.results.hide()
+        self.results.show_tilt(outcomes["tilt"])
+        self.results.show_network(outcomes["network"])
+        self.results.show_channels(outcomes["channels"])
+        self.results.show_comparison(outcomes["comparison"])
+        self.results.show_probe(outcomes["probe"])
+        self.results.show_warnings({kind: study.warnings for kind, study in outcomes.items() if study})
+        self._show_margins()
+
+    def _show_margins(self) -> None:
+        """The table and the plots follow a drag, as long as the paths stay the same."""
+        study, station = self._protection, self.workspace.visible
+        if study is not None and station != study.station:
+            study = study.judged_for(station) if station and study.holds_for(station) else None
+        self.results.show_protection(study)
+        self.dock.pattern.show_protection(study)
+        self.bearings.show(study if self.workspace.draft else None)
+
+    def open_demo(self, folder: str | None = None) -> None:
+        options = self.dock.options
+        options.choose("terrain", self.loader.open_demo(folder).id())
+        options.boxes["radius_km"].setValue(demo.RADIUS_KM)
+        options.boxes["cell_m"].setValue(demo.CELL_M)
+        self.dock.setUserVisible(True)
+        self.dock.tabs.setCurrentIndex(1)
+        self.results.bring_up("protection")
+        self._take_tool("aim")
+        self.run("coverage")
+        self.run("protection")

@@ -1,0 +1,96 @@
+"""The algorithms that bring files in: lists of stations, and terrain."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterString,
+    QgsProcessingParameterVectorLayer,
+)
+
+from ...engine.download.copernicus import fetch_terrain, tiles_for
+from ...engine.errors import InputError
+from ...engine.formats.list_reader import read_stations
+from ...engine.formats.list_writer import FORMATS, write_stations
+from ...engine.outputs.export import check_not_read
+from ...engine.progress import Cancelled
+from ...engine.terrain.dem import Terrain
+from ..common import crs_text
+from ..downloads import download, server
+from ..language import tr
+from ..plan.features import read_layer
+from .base import Algorithm, progress_of, reported
+
+
+class StationsAlgorithm(Algorithm):
+    ID, TITLE = "stations", tr("Convert a station list")
+    HELP = tr("Reads any list, a regulator's included, and writes it as a plan, CSV, GeoJSON or ITU notices.")
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        add, kinds = self.addParameter, ";;".join(f"{title} (*{suffix})" for suffix, title in FORMATS.items())
+        add(QgsProcessingParameterFile("LIST", tr("List of stations")))
+        add(QgsProcessingParameterString("COLUMNS", tr("HEADING=COLUMN, one to a line"), multiLine=True, optional=True))
+        add(QgsProcessingParameterString("ENCODING", tr("Code page, like cp1250"), optional=True))
+        add(QgsProcessingParameterCrs("LIST_CRS", tr("CRS of the columns x and y"), optional=True))
+        add(QgsProcessingParameterFile("DEM", tr("Terrain, for the effective heights of ITU notices"), optional=True))
+        add(QgsProcessingParameterFileDestination("OUTPUT", tr("List"), kinds))
+        self.addOutput(QgsProcessingOutputNumber("SKIPPED", tr("Rows that were skipped")))
+        self.add_warnings()
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        source, lines, encoding, dem = (
+            self.parameterAsString(parameters, key, context) for key in ("LIST", "COLUMNS", "ENCODING", "DEM")
+        )
+        path, crs = (
+            self.parameterAsFileOutput(parameters, "OUTPUT", context),
+            self.parameterAsCrs(parameters, "LIST_CRS", context),
+        )
+        with reported():
+            check_not_read(path, [source])
+            columns = dict(line.strip().rpartition("=")[::2] for line in lines.splitlines() if line.strip())
+            found = read_stations(source, columns=columns, encoding=encoding or None, crs=crs_text(crs))
+            written = write_stations(path, found.stations, Terrain(dem or None))
+        warnings = [
+            *written.warnings,
+            *found.warnings,
+            *(tr("Skipped {0}").format(row.error) for row in found.skipped[1:200]),
+        ]
+        return {"OUTPUT": path, "SKIPPED": len(found.skipped), **self.warn(warnings, feedback)}
+
+
+class TerrainAlgorithm(Algorithm):
+    ID, TITLE = "terrain", tr("Fetch Copernicus terrain")
+    HELP = tr("Fetches the public 90 m tiles for a station and its nearer neighbours. Give the folder as DEM_FOLDER.")
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        tables = [QgsProcessing.SourceType.TypeVector]
+        self.addParameter(QgsProcessingParameterVectorLayer("STATIONS", tr("Plan, or list of stations"), tables))
+        self.addParameter(QgsProcessingParameterString("STATION", tr("Name of the station")))
+        self.add_number("RADIUS_KM", tr("Radius, km"), 50.0)
+        self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder of tiles")))
+        self.add_warnings()
+
+    def prepareAlgorithm(self, parameters: Any, context: Any, _feedback: Any) -> bool:
+        with reported():
+            if (layer := self.parameterAsVectorLayer(parameters, "STATIONS", context)) is None:
+                raise InputError("the layer cannot be read", field="STATIONS")
+            stations = read_layer(layer)
+            station = stations.named(self.parameterAsString(parameters, "STATION", context))
+            self._corners = tiles_for(station, stations, self.parameterAsDouble(parameters, "RADIUS_KM", context))
+        return True
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        folder = self.parameterAsString(parameters, "OUTPUT", context)
+        with reported():
+            try:
+                fetched = fetch_terrain(self._corners, folder, download, server(), progress_of(feedback))
+            except Cancelled:
+                return {}
+        return {"OUTPUT": folder, **self.warn(fetched.warnings, feedback)}
