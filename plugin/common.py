@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import wraps
 from html import escape
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from qgis.core import (
     Qgis,
@@ -29,15 +29,21 @@ from qgis.PyQt.QtGui import QIcon
 from ..engine.errors import InputError
 from .language import tr
 
+if TYPE_CHECKING:
+    from ..engine.stations.station_list import StationList
+
 Outcome = TypeVar("Outcome")
 NAME = "Mastline"
+_MOST_SKIPPED_ROWS = 200
 _FIELD_TYPES = {str: "string(0)", float: "double", int: "integer", bool: "boolean"}
 
 
 def icon(name: str) -> QIcon:
     """One of ours, or else of QGIS's theme."""
     path = Path(__file__).with_name("icons") / f"{name}.svg"
-    return QIcon(str(path)) if path.exists() else QgsApplication.getThemeIcon(path.name) if name else QIcon()
+    if path.exists():
+        return QIcon(str(path))
+    return QgsApplication.getThemeIcon(path.name) if name else QIcon()
 
 
 def page_url(page: str) -> QUrl:
@@ -101,6 +107,12 @@ def on_own_thread(work: Callable[..., Outcome]) -> Callable[..., Outcome]:
 def missing_package(error: ImportError) -> str:
     name = (error.name or "a Python package").split(".")[0]
     return f"Mastline needs {name}, which this QGIS lacks. Add it with QGIS's installer, or as python3-{name} on Linux."
+
+
+def list_warnings(found: StationList) -> list[str]:
+    """A list's own warnings, which already name the first row that was skipped, and then the other such rows."""
+    others = found.skipped[1:_MOST_SKIPPED_ROWS]
+    return [*found.warnings, *(tr("Skipped {0}").format(row.error) for row in others)]
 
 
 class Messages:

@@ -16,7 +16,7 @@ from ..engine.formats.antenna_files import read_antenna
 from ..engine.formats.plan import write_plan
 from ..engine.stations.station import Station
 from ..engine.stations.station_list import StationList
-from .common import Messages
+from .common import Messages, list_warnings
 from .language import tr
 from .layers.results import results_folder
 from .layers.stations import layers_of, plan_layer
@@ -38,11 +38,11 @@ class Loader:
     def __init__(self, project: QgsProject, canvas: Any, workspace: Workspace, messages: Messages) -> None:
         self._project, self._canvas, self._workspace, self._messages = project, canvas, workspace, messages
 
-    def _frame(self, layer: QgsMapLayer, crs: str | None) -> None:
+    def _zoom_to(self, layer: QgsMapLayer, crs: str | None) -> None:
         """Show a layer, and set the project's CRS. This waits for QGIS, which does both itself for a first layer."""
         layer_id = layer.id()
 
-        def frame() -> None:
+        def zoom() -> None:
             shown = self._project.mapLayer(layer_id)
             if shown is not None and crs:
                 self._project.setCrs(QgsCoordinateReferenceSystem(crs))
@@ -52,7 +52,7 @@ class Loader:
                 self._canvas.setExtent(extent)
                 self._canvas.refresh()
 
-        QTimer.singleShot(100, frame)
+        QTimer.singleShot(100, zoom)
 
     def _first_crs(self, crs: str = _FIRST_CRS) -> str | None:
         """The CRS for a project that is still empty."""
@@ -61,7 +61,7 @@ class Loader:
     def open_plan(self, path: str | Path) -> None:
         crs, layer = self._first_crs(), plan_layer(self._project, Path(path))
         self._workspace.use(layer)
-        self._frame(layer, crs)
+        self._zoom_to(layer, crs)
 
     def new_plan(self, path: str | Path, stations: Sequence[Station] = ()) -> None:
         if layers_of(self._project, Path(path)):
@@ -72,18 +72,17 @@ class Loader:
     def load_list(self, found: StationList, new_plan: str | Path | None = None) -> None:
         """Add a list's stations to the open plan, or to a new one."""
         if not found.stations:
-            raise (
-                found.skipped[0].error if found.skipped else InputError("the list holds no station", file=found.source)
-            )
+            if found.skipped:
+                raise found.skipped[0].error
+            raise InputError("the list holds no station", file=found.source)
         if new_plan is None:
             plan = self._workspace.require_plan()
             self._workspace.choose(plan.add_stations(found.stations)[0])
             self._workspace.editing.emit(plan.layer)
-            self._frame(plan.layer, None)
+            self._zoom_to(plan.layer, None)
         else:
             self.new_plan(new_plan, found.stations)
-        warnings = [*found.warnings, *(tr("Skipped {0}").format(row.error) for row in found.skipped[1:200])]
-        self._messages.done(tr("Loaded {0} stations.").format(len(found.stations)), warnings)
+        self._messages.done(tr("Loaded {0} stations.").format(len(found.stations)), list_warnings(found))
 
     def import_antenna(self, path: str | Path) -> None:
         """Store an antenna file in the plan, and give it to the chosen station for the chosen period."""
@@ -97,7 +96,7 @@ class Loader:
         plan, crs = self._workspace.plan, self._first_crs()
         layer = add_terrain(self._project, sources, results_folder(plan.path) if plan else own_folder(), name)
         if plan is None or not plan.rows:
-            self._frame(layer, crs)
+            self._zoom_to(layer, crs)
         return layer
 
     def open_demo(self, folder: str | Path | None = None) -> QgsRasterLayer:
@@ -106,5 +105,5 @@ class Loader:
         inputs, crs = demo.write_demo_inputs(folder), self._first_crs(_DEMO_CRS)
         terrain = add_terrain(self._project, [str(inputs.dem)], Path(folder))
         self._workspace.use(plan_layer(self._project, inputs.plan))
-        self._frame(terrain, crs)
+        self._zoom_to(terrain, crs)
         return terrain

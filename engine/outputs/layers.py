@@ -6,11 +6,13 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ..formats.text.tables import unit_symbol
 from ..gis.data import Raster, Shape, Table
 from ..units import floats
 from .styles import Band, Mark
 
-FIELD_NAME, FIELD_UNIT = "field_dbuvm", "dB(µV/m)"
+FIELD_NAME = "field_dbuvm"
+FIELD_UNIT = unit_symbol(FIELD_NAME)
 
 
 class Layer(NamedTuple):

@@ -9,30 +9,32 @@ from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ...engine.antenna.beam import Beam
 from ...engine.antenna.readout import figures_of
-from ...engine.formats.text.tables import heading, shown
+from ...engine.formats.text.tables import figure_tables, heading, shown, single_figures
 from ..language import tr
 from ..plan.workspace import Workspace
 from ..tasks import Tasks
 
 
-def _table(rows: list[list[str]], first: str) -> str:
-    cells = (
-        "".join(
-            f'<td align="{"right" if k else first}" style="white-space: nowrap; padding-left: 5px">{escape(cell)}</td>'
-            for k, cell in enumerate(row)
-        )
-        for row in rows
-    )
-    return f'<table width="100%">{"".join(f"<tr>{row}</tr>" for row in cells)}</table>'
+def _cell(text: str, align: str) -> str:
+    return f'<td align="{align}" style="white-space: nowrap; padding-left: 5px">{escape(text)}</td>'
+
+
+def _table(rows: list[list[str]], first_align: str) -> str:
+    """Every column but the first is aligned to the right."""
+    lines = []
+    for first, *others in rows:
+        cells = _cell(first, first_align) + "".join(_cell(text, "right") for text in others)
+        lines.append(f"<tr>{cells}</tr>")
+    return f'<table width="100%">{"".join(lines)}</table>'
 
 
 def _html(figures: dict[str, Any]) -> str:
-    single = {name: value for name, value in figures.items() if value is not None and not isinstance(value, list)}
-    parts = [_table([[heading(name), shown(name, value)] for name, value in single.items()], "left")]
-    for name, rows in reversed(figures.items()):
-        if isinstance(rows, list) and rows:
-            cells = [list(map(heading, rows[0])), *([shown(*item) for item in row.items()] for row in rows)]
-            parts += [f"<h4>{heading(name)}</h4>", _table(cells, "right")]
+    single = [[heading(name), shown(name, value)] for name, value in single_figures(figures).items()]
+    parts = [_table(single, "left")]
+    for name, rows in reversed(figure_tables(figures).items()):
+        headings = [heading(column) for column in rows[0]]
+        cells = [[shown(column, value) for column, value in row.items()] for row in rows]
+        parts += [f"<h4>{heading(name)}</h4>", _table([headings, *cells], "right")]
     return "".join(parts)
 
 

@@ -16,7 +16,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...engine.formats.text.tables import shown
+from ...engine.formats.text.tables import shown, unit_symbol
 from ...engine.outputs.results import CHANNEL_COLUMNS, check_columns, margin_class
 from ...engine.outputs.styles import MARGIN_STYLE, PATTERN_COLOUR
 from ...engine.studies.channels import Channels
@@ -32,7 +32,6 @@ from .plots import Curve, LinePlot
 from .widgets import Table
 
 _RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
-_KINDS = ("protection", "tilt", "probe", "network", "channels", "comparison")
 
 
 def _split(left: QWidget, right: QWidget) -> QSplitter:
@@ -41,6 +40,10 @@ def _split(left: QWidget, right: QWidget) -> QSplitter:
     splitter.addWidget(right)
     splitter.setSizes([6200, 3800])
     return splitter
+
+
+def _with_unit(column: str, value: float) -> str:
+    return f"{value:.1f} {unit_symbol(column)}"
 
 
 class ResultsDock(QgsDockWidget):
@@ -61,21 +64,26 @@ class ResultsDock(QgsDockWidget):
         self.budget.horizontalHeader().hide()
         self.warnings = QPlainTextEdit()
         self.warnings.setReadOnly(True)
-        self.tabs, self._pages = QTabWidget(), dict[str, QWidget]()
+        self.tabs = QTabWidget()
         self.areas, self.channels = Table("outcome", "area_km2", "population"), Table(*CHANNEL_COLUMNS, "note")
         self.sources = Table("number", "name", "role", "serves_km2", "spoils_km2")
-        pairs = ((self.tilt, self.toward), (self.profile, self.budget), (self.sources, self.areas))
         self.measurements, self.cure = MeasurementsPanel(), QPushButton(tr("Cure"))
         self.cure.setToolTip(tr("Turn, feed or weaken this station until every neighbour passes. Undo takes it back"))
         self.tabs.setCornerWidget(self.cure)
-        contents = (self.protection, *(_split(*pair) for pair in pairs), self.channels, self.measurements)
-        for kind, content in zip(_KINDS, contents):
-            self._pages[kind] = content
-            self.tabs.addTab(content, TITLES[kind])
+        self._pages: dict[str, QWidget] = {
+            "protection": self.protection,
+            "tilt": _split(self.tilt, self.toward),
+            "probe": _split(self.profile, self.budget),
+            "network": _split(self.sources, self.areas),
+            "channels": self.channels,
+            "comparison": self.measurements,
+        }
+        for kind, page in self._pages.items():
+            self.tabs.addTab(page, TITLES[kind])
         self.tabs.addTab(self.warnings, tr("Warnings"))
         self.setWidget(self.tabs)
 
-    def _offer(self, kind: str, study: object) -> None:
+    def _update_tab(self, kind: str, study: object) -> None:
         """A study has a tab only while it has a current result."""
         self.tabs.setTabVisible(self.tabs.indexOf(self._pages[kind]), study is not None)
 
@@ -88,7 +96,7 @@ class ResultsDock(QgsDockWidget):
             self.parent().resizeDocks([self], [self.parent().height() // 4], Qt.Orientation.Vertical)
 
     def show_protection(self, study: Protection | None) -> None:
-        self._offer("protection", study)
+        self._update_tab("protection", study)
         self._checks = study.checks if study else ()
         self.cure.setEnabled(any(check.verdict == "fail" for check in self._checks))
         if study is not None:
@@ -100,21 +108,21 @@ class ResultsDock(QgsDockWidget):
             item.setForeground(QColor("black" if margin_class(check) == "marginal" else "white"))
 
     def show_network(self, study: Network | None) -> None:
-        self._offer("network", study)
+        self._update_tab("network", study)
         self.areas.fill([vars(row) for row in study.areas] if study else [])
         self.sources.fill([vars(row) for row in study.sources] if study else [])
 
     def show_channels(self, study: Channels | None) -> None:
-        self._offer("channels", study)
+        self._update_tab("channels", study)
         self.channels.fill([vars(row) for row in study.channels] if study else [])
 
     def show_comparison(self, study: Comparison | None) -> None:
-        self._offer("comparison", study)
+        self._update_tab("comparison", study)
         if study is not None:
             self.measurements.show_study(study)
 
     def show_tilt(self, study: Tilt | None) -> None:
-        self._offer("tilt", study)
+        self._update_tab("tilt", study)
         if study is not None:
             nulls: dict[float, list[str]] = {row.bearing_deg: [] for row in study.bearings}
             for null in study.nulls:
@@ -135,14 +143,22 @@ class ResultsDock(QgsDockWidget):
         curves = [
             Curve(np.concatenate([x, x[[-1, 0]]]), np.concatenate([ground, [low, low]]), "#8c7851", fill=130),
             Curve(x, sea, "#56b4e9", dashed=True),
-            Curve(both_ways, np.concatenate([sight + fresnel, (sight - fresnel)[::-1]]), PATTERN_COLOUR, 20, True),
+            Curve(
+                both_ways,
+                np.concatenate([sight + fresnel, (sight - fresnel)[::-1]]),
+                PATTERN_COLOUR,
+                fill=20,
+                dashed=True,
+            ),
             Curve(x[[0, 0, -1, -1]], np.array([ground[0], sight[0], sight[-1], ground[-1]]), PATTERN_COLOUR),
         ]
         title = tr("Ground with the earth's bulge, in m; line of sight and first Fresnel zone")
-        self.profile.plot(title + tr("; TERRAIN MISSING in part") * terrain_missing, curves, (low, high))
+        if terrain_missing:
+            title += tr("; TERRAIN MISSING in part")
+        self.profile.plot(title, curves, (low, high))
 
     def show_probe(self, study: Points | None) -> None:
-        self._offer("probe", study)
+        self._update_tab("probe", study)
         if study is None:
             return
         (budget,), (section,), decay = study.points, study.sections, study.decay(0)
@@ -150,20 +166,18 @@ class ResultsDock(QgsDockWidget):
             self._plot_section(section, terrain_missing=budget.terrain_missing)
         else:
             self._plot_decay(decay)
-        in_volts = {
-            tr("Field in mV/m"): f"{10.0 ** (budget.field_dbuvm / 20.0 - 3.0):.4g}",
-            "C.m.f.": f"{budget.cmf_v:.1f} V",
-        }
-        lines = {
-            tr("Field strength"): f"{budget.field_dbuvm:.1f} dB(µV/m)",
-            **(in_volts if study.station.is_lf_mf else {}),
+        lines = {tr("Field strength"): _with_unit("field_dbuvm", budget.field_dbuvm)}
+        if study.station.is_lf_mf:
+            lines[tr("Field in mV/m")] = f"{10.0 ** (budget.field_dbuvm / 20.0 - 3.0):.4g}"
+            lines["C.m.f."] = _with_unit("cmf_v", budget.cmf_v)
+        lines |= {
             tr("Path"): tr("{0:.2f} km on {1:.1f}°").format(budget.distance_km, budget.bearing_deg),
-            tr("Largest e.r.p."): f"{budget.erp_dbw - budget.relative_db:.1f} dBW",
-            tr("Antenna at {0:.2f}°").format(budget.elevation_deg): f"{budget.relative_db:.1f} dB",
-            tr("E.r.p. on this ray"): f"{budget.erp_dbw:.1f} dBW",
-            tr("Free-space loss"): f"{budget.free_space_loss_db:.1f} dB",
-            tr("Further loss"): f"{budget.basic_loss_db - budget.free_space_loss_db:.1f} dB",
-            tr("Basic loss"): f"{budget.basic_loss_db:.1f} dB",
+            tr("Largest e.r.p."): _with_unit("erp_dbw", budget.erp_dbw - budget.relative_db),
+            tr("Antenna at {0:.2f}°").format(budget.elevation_deg): _with_unit("relative_db", budget.relative_db),
+            tr("E.r.p. on this ray"): _with_unit("erp_dbw", budget.erp_dbw),
+            tr("Free-space loss"): _with_unit("loss_db", budget.free_space_loss_db),
+            tr("Further loss"): _with_unit("loss_db", budget.basic_loss_db - budget.free_space_loss_db),
+            tr("Basic loss"): _with_unit("loss_db", budget.basic_loss_db),
             tr("Place"): f"{budget.lat:.5f}, {budget.lon:.5f}",
         }
         self.budget.fill([{"item": item, "value": value} for item, value in lines.items()])

@@ -22,7 +22,7 @@ from ...engine.formats.list_writer import FORMATS, write_stations
 from ...engine.outputs.export import check_not_read
 from ...engine.progress import Cancelled
 from ...engine.terrain.dem import Terrain
-from ..common import crs_text
+from ..common import crs_text, list_warnings
 from ..downloads import download, server
 from ..language import tr
 from ..plan.features import read_layer
@@ -57,11 +57,7 @@ class StationsAlgorithm(Algorithm):
             columns = dict(line.strip().rpartition("=")[::2] for line in lines.splitlines() if line.strip())
             found = read_stations(source, columns=columns, encoding=encoding or None, crs=crs_text(crs))
             written = write_stations(path, found.stations, Terrain(dem or None))
-        warnings = [
-            *written.warnings,
-            *found.warnings,
-            *(tr("Skipped {0}").format(row.error) for row in found.skipped[1:200]),
-        ]
+        warnings = [*written.warnings, *list_warnings(found)]
         return {"OUTPUT": path, "SKIPPED": len(found.skipped), **self.warn(warnings, feedback)}
 
 

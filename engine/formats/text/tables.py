@@ -6,28 +6,44 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...gis.data import Row
 
+
+class _Unit(NamedTuple):
+    """`symbol` follows a heading. `description` goes into a file's metadata. Either may be left out."""
+
+    symbol: str = ""
+    description: str = ""
+
+
+# The keys are the endings of columns' names. The first that fits is taken.
 _UNITS = {
-    "_dbuvm": "dB(µV/m)",
-    "_dbw": "dBW",
-    "_db": "dB",
-    "_deg": "°",
-    "_km2": "km²",
-    "_km": "km",
-    "_mv_per_m": "mV/m",
-    "_m": "m",
-    "_mhz": "MHz",
-    "_kw": "kW",
-    "_us": "µs",
-    "_v": "V",
-    "_percent": "%",
-    "_dbi": "dBi",
-    "_dbd": "dBd",
-    "_ohm": "Ω",
-    "_a": "A",
+    "_dbuvm": _Unit("dB(µV/m)", "dB(µV/m)"),
+    "_dbw": _Unit("dBW", "dBW, against a half-wave dipole"),
+    "_db": _Unit("dB", "dB"),
+    "_deg": _Unit("°"),
+    "_km2": _Unit("km²", "km²"),
+    "_km": _Unit("km", "km"),
+    "_mv_per_m": _Unit("mV/m", "mV/m"),
+    "_m": _Unit("m", "m"),
+    "_mhz": _Unit("MHz"),
+    "_kw": _Unit("kW"),
+    "_us": _Unit("µs"),
+    "_v": _Unit("V"),
+    "_percent": _Unit("%"),
+    "_dbi": _Unit("dBi"),
+    "_dbd": _Unit("dBd"),
+    "_ohm": _Unit("Ω"),
+    "_a": _Unit("A"),
+    "cmf_v": _Unit(description="V, which is mV/m at 1 km"),
+    "_low_deg": _Unit(description="degrees, up positive"),
+    "_high_deg": _Unit(description="degrees, up positive"),
+    "elevation_deg": _Unit(description="degrees, up positive"),
+    "bearing_deg": _Unit(description="degrees clockwise from true north"),
+    "lat": _Unit(description="degrees north, WGS 84"),
+    "lon": _Unit(description="degrees east, WGS 84"),
 }
 _WORDS = {
     "erp": "e.r.p.",
@@ -79,13 +95,40 @@ def csv_text(columns: Sequence[str], rows: Iterable[Row]) -> str:
     return text.getvalue()
 
 
+def _unit_ending(column: str) -> str:
+    return next((ending for ending, unit in _UNITS.items() if unit.symbol and column.endswith(ending)), "")
+
+
+def unit_symbol(column: str) -> str:
+    """The short form of a column's unit, such as "dBW". It is empty if the name holds no unit."""
+    ending = _unit_ending(column)
+    return _UNITS[ending].symbol if ending else ""
+
+
+def unit_description(column: str) -> str:
+    """The long form of a column's unit, with its sense or datum. It is empty if the metadata gives none."""
+    for ending, unit in _UNITS.items():
+        if unit.description and column.endswith(ending):
+            return unit.description
+    return ""
+
+
 def heading(column: str) -> str:
     """A column's name for people to read, with its unit."""
-    ending = next((ending for ending in _UNITS if column.endswith(ending)), "")
-    words = column.removesuffix(ending).replace("_", " ")
+    words = column.removesuffix(_unit_ending(column)).replace("_", " ")
     for short, long in _WORDS.items():
         words = re.sub(rf"\b{short}(?!\w)", long, words)
-    return words[:1].upper() + words[1:] + (f", {_UNITS[ending]}" if ending else "")
+    words = words[:1].upper() + words[1:]
+    symbol = unit_symbol(column)
+    return f"{words}, {symbol}" if symbol else words
+
+
+def _decimal_places(column: str) -> int:
+    if column in ("lat", "lon"):
+        return 5
+    if column.endswith(("_km", "_dbi", "_dbd", "_loss_db")) or "elevation" in column:
+        return 2
+    return 1
 
 
 def shown(column: str, value: Any) -> str:
@@ -104,15 +147,11 @@ def shown(column: str, value: Any) -> str:
         return f"{value:.7g}"
     if column.endswith(("field_ratio", "_mv_per_m")) and abs(value) < 100.0:
         return f"{value:.3f}"
-    places = (
-        5
-        if column in ("lat", "lon")
-        else 2
-        if column.endswith(("_km", "_dbi", "_dbd", "_loss_db")) or "elevation" in column
-        else 1
-    )
-    # A margin keeps its sign however small it is, since the verdict turns on it.
-    return f"{value:+.1f}" if column == "margin_db" else f"{round(value, places) + 0.0:.{places}f}"
+    if column == "margin_db":
+        # A margin keeps its sign however small it is, since the verdict turns on it.
+        return f"{value:+.1f}"
+    places = _decimal_places(column)
+    return f"{round(value, places) + 0.0:.{places}f}"
 
 
 def table(rows: Sequence[Row], *columns: str) -> list[str]:
@@ -124,11 +163,19 @@ def table(rows: Sequence[Row], *columns: str) -> list[str]:
     return lines if rows else []
 
 
+def single_figures(figures: Row) -> dict[str, Any]:
+    """The figures of a datasheet that are one value each."""
+    return {name: value for name, value in figures.items() if value is not None and not isinstance(value, list)}
+
+
+def figure_tables(figures: Row) -> dict[str, list[Row]]:
+    """The figures of a datasheet that are lists of rows. Empty lists are left out."""
+    return {name: rows for name, rows in figures.items() if isinstance(rows, list) and rows}
+
+
 def datasheet(figures: Row) -> list[str]:
     """Single figures, then a table for each list of rows."""
-    single = {name: value for name, value in figures.items() if value is not None and not isinstance(value, list)}
-    lines = [f"{name:<24}{shown(name, value)}" for name, value in single.items()]
-    for name, rows in figures.items():
-        if isinstance(rows, list) and rows:
-            lines += ["", name, *table(rows, *rows[0])]
+    lines = [f"{name:<24}{shown(name, value)}" for name, value in single_figures(figures).items()]
+    for name, rows in figure_tables(figures).items():
+        lines += ["", name, *table(rows, *rows[0])]
     return lines
