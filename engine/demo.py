@@ -36,7 +36,8 @@ from .units import kw_to_dbw
 
 STATION = "Cross Mountain"
 CURING_AZIMUTH_DEG = 100.0
-RADIUS_KM, CELL_M = 13.0, 60.0
+RADIUS_KM = 13.0
+CELL_M = 60.0
 _FREQUENCY_MHZ = 229.072
 
 
@@ -99,7 +100,8 @@ def _stations(antenna: System, antenna_name: str) -> list[Station]:
 def write_demo_inputs(folder: PathLike) -> DemoInputs:
     """The terrain, and the stations both as a plan and as a list with its antenna file."""
     names = ("demo_plan.gpkg", "demo_stations.csv", "demo_antenna.json", "demo_terrain.tif")
-    files, antenna = DemoInputs(*(Path(folder, name) for name in names)), _antenna()
+    files = DemoInputs(*(Path(folder, name) for name in names))
+    antenna = _antenna()
     with staged(files.dem) as scratch:
         gdal().write_raster(str(scratch), _terrain(), "height", "m", {})
     stations = _stations(antenna, files.antenna.name)
@@ -112,7 +114,8 @@ def write_demo_inputs(folder: PathLike) -> DemoInputs:
 def run_demo(folder: PathLike, progress: Progress = silent) -> Demo:
     """Write the inputs, study the main station, and write its layers and a map."""
     inputs = write_demo_inputs(folder)
-    stations, settings = read_stations(inputs.plan), Settings(Terrain(inputs.dem))
+    stations = read_stations(inputs.plan)
+    settings = Settings(Terrain(inputs.dem))
     station = stations.named(STATION)
     covered = coverage(station, RADIUS_KM, CELL_M, settings, progress=part(progress, 0.0, 0.5))
     protection = protect(station, stations, settings, progress=part(progress, 0.5, 0.8))

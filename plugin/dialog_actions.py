@@ -38,20 +38,19 @@ from .studies import TITLES
 
 
 class DialogActions(QObject):
-    """Each raises `InputError` if it cannot be done."""
+    """Each action opens a dialog or a file chooser, and raises `InputError` if it cannot be done."""
 
     plan_started = pyqtSignal()
 
     def __init__(self, iface: Any, design_actions: DesignActions, loader: Loader, dock: Dock) -> None:
         super().__init__()
-        self._iface, self._window, self._design_actions, self._loader, self._dock = (
-            iface,
-            iface.mainWindow(),
-            design_actions,
-            loader,
-            dock,
-        )
-        self._workspace, self._studies = design_actions.workspace, design_actions.studies
+        self._iface = iface
+        self._window = iface.mainWindow()
+        self._design_actions = design_actions
+        self._loader = loader
+        self._dock = dock
+        self._workspace = design_actions.workspace
+        self._studies = design_actions.studies
 
     def new_plan(self) -> None:
         for path in choosers.new_file(self._window, tr("New plan"), tr("Plan"), "plan.gpkg"):
@@ -89,7 +88,8 @@ class DialogActions(QObject):
         dialog.deleteLater()
 
     def export_list(self) -> None:
-        name, dialog = self._workspace.require_plan().path.stem, ListExportDialog(self._window)
+        name = self._workspace.require_plan().path.stem
+        dialog = ListExportDialog(self._window)
         if dialog.exec():
             for path in choosers.new_file(
                 self._window,
@@ -101,7 +101,8 @@ class DialogActions(QObject):
         dialog.deleteLater()
 
     def fetch_terrain(self) -> None:
-        station, radius_km = self._workspace.require_station(), self._dock.options.boxes["radius_km"].value()
+        station = self._workspace.require_station()
+        radius_km = self._dock.options.boxes["radius_km"].value()
         corners = tiles_for(station, self._workspace.require_plan().stations, radius_km)
 
         def use(fetched: Fetched) -> None:
@@ -128,11 +129,9 @@ class DialogActions(QObject):
             to = dialog.format.currentData()
             name = safe_name(Path(station.antenna_name).stem or station.name) + ANTENNA_FORMATS[to].suffixes[0]
             for path in choosers.new_file(self._window, tr("Export the antenna as"), dialog.format.currentText(), name):
-                beam = (
-                    station.beam
-                    if dialog.aimed.isChecked()
-                    else replace(station.beam, azimuth_deg=0.0, downtilt_deg=0.0)
-                )
+                beam = station.beam
+                if not dialog.aimed.isChecked():
+                    beam = replace(beam, azimuth_deg=0.0, downtilt_deg=0.0)
                 self._studies.export_antenna(beam, path, to, whole_degrees=dialog.whole_degrees.isChecked())
         dialog.deleteLater()
 
@@ -166,12 +165,14 @@ class DialogActions(QObject):
         dialog.deleteLater()
 
     def map_all(self) -> None:
-        name, options = f"{self._workspace.require_plan().path.stem}_all.tif", self._dock.options.options()
+        name = f"{self._workspace.require_plan().path.stem}_all.tif"
+        options = self._dock.options.options()
         for path in choosers.new_file(self._window, tr("Map all stations into"), "GeoTIFF", name):
             self._studies.map_all(path, options)
 
     def report(self) -> None:
-        name, options = f"{safe_name(self._workspace.require_station().name)}_report.html", self._dock.options.options()
+        name = f"{safe_name(self._workspace.require_station().name)}_report.html"
+        options = self._dock.options.options()
         for path in choosers.new_file(self._window, tr("Write the report as"), tr("Report"), name):
             self._studies.report(path, options)
 
@@ -186,12 +187,14 @@ class DialogActions(QObject):
             self._dock.options.choose("terrain", self._loader.add_terrain(sources).id())
 
     def export(self) -> None:
-        station, kinds = self._workspace.require_station(), [kind for kind in TITLES if self._studies.outcome(kind)]
+        station = self._workspace.require_station()
+        kinds = [kind for kind in TITLES if self._studies.outcome(kind)]
         if not kinds:
             raise InputError(f"{station.name} has no current result", remedy="Run a study first")
         dialog = ExportDialog(kinds, self._window)
         if dialog.exec():
-            kind, suffix = dialog.kind.currentData(), dialog.format.currentData()
+            kind = dialog.kind.currentData()
+            suffix = dialog.format.currentData()
             name = f"{safe_name(station.name)}_{kind}{suffix}"
             for path in choosers.new_file(self._window, tr("Export as"), dialog.format.currentText(), name):
                 self._studies.export(kind, path, dialog.chosen_crs())

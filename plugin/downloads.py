@@ -16,25 +16,29 @@ def server() -> str:
 
 
 def download(url: str, progress: Progress) -> bytes | None:
-    """For a worker. A clock asks whether to go on, since a transfer that has stalled reports nothing."""
-    request, feedback, clock, done = QgsBlockingNetworkRequest(), QgsFeedback(), QTimer(), [0, 0]
+    """For a worker. A timer asks whether to go on, since a transfer that has stalled reports nothing."""
+    request = QgsBlockingNetworkRequest()
+    feedback = QgsFeedback()
+    timer = QTimer()
+    received_bytes = total_bytes = 0
 
-    def count(received: int, size: int) -> None:
-        done[:] = received, size
+    def count(received: int, total: int) -> None:
+        nonlocal received_bytes, total_bytes
+        received_bytes, total_bytes = received, total
 
     def ask() -> None:
         try:
-            progress(done[0] / max(*done, 1))
+            progress(received_bytes / max(received_bytes, total_bytes, 1))
         except Cancelled:
             feedback.cancel()
-        if done[0] > MAX_BYTES:
+        if received_bytes > MAX_BYTES:
             feedback.cancel()
 
     request.downloadProgress.connect(count)
-    clock.timeout.connect(ask)
-    clock.start(100)
+    timer.timeout.connect(ask)
+    timer.start(100)
     failure = request.get(QNetworkRequest(QUrl(url)), True, feedback)
-    clock.stop()
+    timer.stop()
     progress(1.0)
     reply = request.reply()
     if reply.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute) == 404:

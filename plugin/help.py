@@ -45,12 +45,10 @@ class HelpWindow(QDialog):
         self.setWindowTitle(tr("Mastline manual"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(_WIDTH_PX, 640)
-        self.browser, back, contents, close = (
-            _Browser(),
-            QPushButton(tr("Back")),
-            QPushButton(tr("Contents")),
-            QPushButton(tr("Close")),
-        )
+        self.browser = _Browser()
+        back = QPushButton(tr("Back"))
+        contents = QPushButton(tr("Contents"))
+        close = QPushButton(tr("Close"))
         self.browser.setOpenLinks(False)
         self.browser.anchorClicked.connect(self.browser.go_to)
         back.clicked.connect(self.browser.backward)

@@ -36,7 +36,10 @@ class Loader:
     """Each method takes paths that are already chosen, and raises `InputError` for a bad one."""
 
     def __init__(self, project: QgsProject, canvas: Any, workspace: Workspace, messages: Messages) -> None:
-        self._project, self._canvas, self._workspace, self._messages = project, canvas, workspace, messages
+        self._project = project
+        self._canvas = canvas
+        self._workspace = workspace
+        self._messages = messages
 
     def _zoom_to(self, layer: QgsMapLayer, crs: str | None) -> None:
         """Show a layer, and set the project's CRS. This waits for QGIS, which does both itself for a first layer."""
@@ -59,7 +62,8 @@ class Loader:
         return None if self._project.mapLayers() else crs
 
     def open_plan(self, path: str | Path) -> None:
-        crs, layer = self._first_crs(), plan_layer(self._project, Path(path))
+        crs = self._first_crs()
+        layer = plan_layer(self._project, Path(path))
         self._workspace.use(layer)
         self._zoom_to(layer, crs)
 
@@ -93,7 +97,8 @@ class Loader:
         self._messages.done(tr("Imported {0}.").format(name), station.warnings if station else ())
 
     def add_terrain(self, sources: Sequence[str], name: str = "") -> QgsRasterLayer:
-        plan, crs = self._workspace.plan, self._first_crs()
+        plan = self._workspace.plan
+        crs = self._first_crs()
         layer = add_terrain(self._project, sources, results_folder(plan.path) if plan else own_folder(), name)
         if plan is None or not plan.rows:
             self._zoom_to(layer, crs)
@@ -102,7 +107,8 @@ class Loader:
     def open_demo(self, folder: str | Path | None = None) -> QgsRasterLayer:
         """Write the demo, by default to a new folder of the user's profile, open it, and return its terrain."""
         folder = folder or next(path for n in count(1) if not (path := own_folder() / f"demo-{n}").exists())
-        inputs, crs = demo.write_demo_inputs(folder), self._first_crs(_DEMO_CRS)
+        inputs = demo.write_demo_inputs(folder)
+        crs = self._first_crs(_DEMO_CRS)
         terrain = add_terrain(self._project, [str(inputs.dem)], Path(folder))
         self._workspace.use(plan_layer(self._project, inputs.plan))
         self._zoom_to(terrain, crs)

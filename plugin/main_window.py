@@ -1,8 +1,9 @@
-"""The planner's main window: menus, tools and docks, wired to the workspace and the studies."""
+"""What Mastline adds to QGIS's main window: menus, tools and docks, wired to the workspace and the studies."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -37,14 +38,27 @@ _TOOLS = {
 }
 
 
+@dataclass(frozen=True)
+class _Command:
+    """An action, under its `name` in `MainWindow.actions`."""
+
+    name: str
+    text: str
+    run: Callable[[], object]
+    icon: str = ""
+
+
 class MainWindow(QObject):
     def __init__(self, iface: Any) -> None:
         super().__init__()
-        project, canvas = QgsProject.instance(), iface.mapCanvas()
-        self._iface, self._window = iface, iface.mainWindow()
+        project = QgsProject.instance()
+        canvas = iface.mapCanvas()
+        self._iface = iface
+        self._window = iface.mainWindow()
         self._protection: Protection | None = None
         self.messages = Messages(iface.messageBar())
-        self.workspace, self.tasks = Workspace(project, self.messages), Tasks(self.messages)
+        self.workspace = Workspace(project, self.messages)
+        self.tasks = Tasks(self.messages)
         self.loader = Loader(project, canvas, self.workspace, self.messages)
         self._menus = {name: QMenu() for name in ("plan", "terrain", "antenna", "more")}
         options = OptionsPanel(project, self._menus["terrain"])
@@ -71,46 +85,65 @@ class MainWindow(QObject):
         self._connect()
         self._show_outcomes()
 
+    def _commands(self) -> dict[str, list[_Command]]:
+        """The commands of each menu, and of the dock's toolbar."""
+        dialogs = self.dialog_actions
+        return {
+            "plan": [
+                _Command("new", tr("New plan…"), dialogs.new_plan, "mActionFileNew"),
+                _Command("open", tr("Open a plan…"), dialogs.open_plan, "mActionFileOpen"),
+                _Command("list", tr("Load a station list…"), dialogs.load_list, "mActionAddDelimitedTextLayer"),
+                _Command("layer", tr("Load stations from the active layer…"), dialogs.load_layer, "mIconPointLayer"),
+                _Command("demo", tr("Open the demo"), self.open_demo, "mastline"),
+                _Command("help", tr("Manual"), lambda: HelpWindow(self._window, "jobs"), "mActionHelpContents"),
+            ],
+            "terrain": [
+                _Command("rasters", tr("Terrain from files…"), dialogs.terrain_files, "mActionAddRasterLayer"),
+                _Command("tiles", tr("Terrain from a folder of tiles…"), dialogs.terrain_folder, "mIconFolder"),
+                _Command("fetch", tr("Fetch Copernicus terrain"), dialogs.fetch_terrain, "mActionAddWcsLayer"),
+            ],
+            "antenna": [
+                _Command("design", tr("Edit or design the antenna…"), dialogs.design, "design"),
+                _Command("import", tr("Import an antenna file…"), dialogs.import_antenna, "mActionFileOpen"),
+                _Command("convert", tr("Export this antenna…"), dialogs.export_antenna, "mActionFileSaveAs"),
+                _Command("envelope", tr("Check against a licensed envelope…"), dialogs.envelope),
+            ],
+            "more": [
+                _Command("network", tr("Map the network, with interference"), partial(self.run, "network")),
+                _Command("all", tr("Map all stations…"), dialogs.map_all),
+                _Command("channels", tr("Rank the channels for this site"), partial(self.run, "channels")),
+                _Command("advise", tr("Best rotation, tilt and power…"), self.design_actions.advise),
+                _Command("compare", tr("Compare with measurements…"), dialogs.compare),
+                _Command("report", tr("Write the coordination report…"), dialogs.report, "mActionSaveAsPDF"),
+                _Command("write_list", tr("Export the stations…"), dialogs.export_list, "mActionFileSaveAs"),
+            ],
+            "toolbar": [
+                _Command("save", tr("Save the plan"), lambda: self.workspace.require_plan().save(), "mActionFileSave"),
+                *(_Command(name, text, partial(self._set_map_tool, name), name) for name, (_, text) in _TOOLS.items()),
+                _Command("delete", tr("Delete the chosen station"), self.workspace.delete, "mActionDeleteSelected"),
+                _Command("export", tr("Export results…"), dialogs.export, "mActionSharingExport"),
+            ],
+        }
+
+    def _make_action(self, command: _Command) -> QAction:
+        action = QAction(icon(command.icon), command.text, self)
+        action.triggered.connect(partial(self._reporting, command.run))
+        self.actions[command.name] = action
+        return action
+
     def _make_actions(self) -> None:
         """Fill the menus and the dock's toolbar."""
-        dialog_actions, menus = self.dialog_actions, {**self._menus, "toolbar": self.dock.toolbar}
-        commands: list[tuple[str, str, str, Callable[[], object], str]] = [
-            ("", "show", tr("Show the Mastline panel"), lambda: self.dock.setUserVisible(True), "mastline"),
-            ("plan", "new", tr("New plan…"), dialog_actions.new_plan, "mActionFileNew"),
-            ("plan", "open", tr("Open a plan…"), dialog_actions.open_plan, "mActionFileOpen"),
-            ("plan", "list", tr("Load a station list…"), dialog_actions.load_list, "mActionAddDelimitedTextLayer"),
-            ("plan", "layer", tr("Load stations from the active layer…"), dialog_actions.load_layer, "mIconPointLayer"),
-            ("plan", "demo", tr("Open the demo"), self.open_demo, "mastline"),
-            ("plan", "help", tr("Manual"), lambda: HelpWindow(self._window, "jobs"), "mActionHelpContents"),
-            ("terrain", "rasters", tr("Terrain from files…"), dialog_actions.terrain_files, "mActionAddRasterLayer"),
-            ("terrain", "tiles", tr("Terrain from a folder of tiles…"), dialog_actions.terrain_folder, "mIconFolder"),
-            ("terrain", "fetch", tr("Fetch Copernicus terrain"), dialog_actions.fetch_terrain, "mActionAddWcsLayer"),
-            ("antenna", "design", tr("Edit or design the antenna…"), dialog_actions.design, "design"),
-            ("antenna", "import", tr("Import an antenna file…"), dialog_actions.import_antenna, "mActionFileOpen"),
-            ("antenna", "convert", tr("Export this antenna…"), dialog_actions.export_antenna, "mActionFileSaveAs"),
-            ("antenna", "envelope", tr("Check against a licensed envelope…"), dialog_actions.envelope, ""),
-            ("more", "network", tr("Map the network, with interference"), partial(self.run, "network"), ""),
-            ("more", "all", tr("Map all stations…"), dialog_actions.map_all, ""),
-            ("more", "channels", tr("Rank the channels for this site"), partial(self.run, "channels"), ""),
-            ("more", "advise", tr("Best rotation, tilt and power…"), self.design_actions.advise, ""),
-            ("more", "compare", tr("Compare with measurements…"), dialog_actions.compare, ""),
-            ("more", "report", tr("Write the coordination report…"), dialog_actions.report, "mActionSaveAsPDF"),
-            ("more", "write_list", tr("Export the stations…"), dialog_actions.export_list, "mActionFileSaveAs"),
-            ("toolbar", "save", tr("Save the plan"), lambda: self.workspace.require_plan().save(), "mActionFileSave"),
-            *(("toolbar", name, text, partial(self._take_tool, name), name) for name, (_, text) in _TOOLS.items()),
-            ("toolbar", "delete", tr("Delete the chosen station"), self.workspace.delete, "mActionDeleteSelected"),
-            ("toolbar", "export", tr("Export results…"), dialog_actions.export, "mActionSharingExport"),
-        ]
-        for menu, name, text, job, picture in commands:
-            action = self.actions[name] = QAction(icon(picture), text, self)
-            action.triggered.connect(partial(self._reporting, job))
-            if menu:
-                menus[menu].addAction(action)
+        show = _Command("show", tr("Show the Mastline panel"), lambda: self.dock.setUserVisible(True), "mastline")
+        self._make_action(show)
+        menus = {**self._menus, "toolbar": self.dock.toolbar}
+        for menu, commands in self._commands().items():
+            for command in commands:
+                menus[menu].addAction(self._make_action(command))
         self.dock.toolbar.insertAction(self.actions["delete"], self.actions["design"])
         for name, tool in self.tools.items():
             self.actions[name].setCheckable(True)
             tool.setAction(self.actions[name])
-        self.dock.offer(self._menus["plan"].actions())
+        self.dock.add_welcome_page(self._menus["plan"].actions())
 
     def _menu_actions(self) -> list[QAction]:
         return [
@@ -135,7 +168,7 @@ class MainWindow(QObject):
         self.results.check_picked.connect(self._look_toward)
         self.results.cure.clicked.connect(lambda: self._reporting(self.design_actions.cure))
         self.results.measurements.use.clicked.connect(lambda: self._reporting(self.design_actions.use_measured))
-        self.dialog_actions.plan_started.connect(partial(self._take_tool, "place"))
+        self.dialog_actions.plan_started.connect(partial(self._set_map_tool, "place"))
         self.dock.hint.linkActivated.connect(lambda name: self.actions[name].trigger())
         self.tools["place"].placed.connect(self._after_placing)
         self.tools["probe"].probed.connect(self._probe)
@@ -163,19 +196,22 @@ class MainWindow(QObject):
         with self.messages.reporting():
             job()
 
-    def _take_tool(self, name: str) -> None:
+    def _set_map_tool(self, name: str) -> None:
         self._iface.mapCanvas().setMapTool(self.tools[name])
         self.actions[name].setChecked(True)
 
     def _after_placing(self) -> None:
-        self._take_tool("aim")
+        self._set_map_tool("aim")
         self.dock.tabs.setCurrentIndex(0)
 
     def run(self, kind: str) -> None:
         """Start a study of the chosen station."""
         with self.messages.reporting():
             options = self.dock.options.options()
-            self.studies.map_coverage(options) if kind == "coverage" else self.studies.run(kind, options)
+            if kind == "coverage":
+                self.studies.map_coverage(options)
+            else:
+                self.studies.run(kind, options)
 
     def _probe(self, lat: float, lon: float) -> None:
         with self.messages.reporting():
@@ -205,7 +241,8 @@ class MainWindow(QObject):
 
     def _show_margins(self) -> None:
         """The table and the plots follow a drag, as long as the paths stay the same."""
-        study, station = self._protection, self.workspace.visible
+        study = self._protection
+        station = self.workspace.visible
         if study is not None and station != study.station:
             study = study.judged_for(station) if station and study.holds_for(station) else None
         self.results.show_protection(study)
@@ -220,6 +257,6 @@ class MainWindow(QObject):
         self.dock.setUserVisible(True)
         self.dock.tabs.setCurrentIndex(1)
         self.results.bring_up("protection")
-        self._take_tool("aim")
+        self._set_map_tool("aim")
         self.run("coverage")
         self.run("protection")

@@ -19,7 +19,8 @@ from .language import tr
 class _Task(QgsTask):
     def __init__(self, title: str, work: Callable[[Progress], Any], ended: Callable[[_Task], None]) -> None:
         super().__init__(title, QgsTask.Flag.CanCancel)
-        self._work, self._ended = work, ended
+        self._work = work
+        self._ended = ended
         self.outcome: Any = None
         self.fault = ""
 

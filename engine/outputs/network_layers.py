@@ -20,7 +20,8 @@ def network_maps(study: Network) -> tuple[Map, ...]:
             Band(s.number - 0.5, colour, f"{s.number}: {s.name}") for s, colour in zip(sources, cycle(NUMBER_COLOURS))
         )
 
-    fields, maps = field_bands([study.threshold_dbuvm]), study.maps
+    fields = field_bands([study.threshold_dbuvm])
+    maps = study.maps
     outcomes = tuple(Band(k + 0.5, *pair) for k, pair in enumerate(zip(OUTCOME_COLOURS, OUTCOMES)))
     dominant = [source for source in study.sources if (maps["dominant_interferer"].values == source.number).any()]
     described = {

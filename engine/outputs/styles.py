@@ -110,5 +110,6 @@ def rgb(colour: str) -> tuple[int, ...]:
 def paint(values: Array, bands: Sequence[Band]) -> Array:
     """A raster as 8-bit RGBA."""
     palette = np.array([(0, 0, 0, 0), *((*rgb(band.colour), round(255 * RASTER_OPACITY)) for band in bands)], np.uint8)
-    pixels: Array = palette[np.digitize(values, [band.low for band in bands]) * ~np.isnan(values)]
+    indices = np.digitize(values, [band.low for band in bands])
+    pixels: Array = palette[np.where(np.isnan(values), 0, indices)]
     return pixels

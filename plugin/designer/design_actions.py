@@ -1,4 +1,4 @@
-"""What the main window does for design: the designer's window, the cure, the quick answers and measurements."""
+"""The actions of antenna design: the cure, the quick answers, and the use of a measured pattern."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ from .dialogs import AdviceDialog
 
 
 class DesignActions:
-    """The functions that it returns are for a worker: all that they need of QGIS has been read."""
+    """It also holds the designer's window, and prepares that window's work.
+
+    The functions that it returns are for a worker: all that they need of QGIS has been read.
+    """
 
     def __init__(
         self,
@@ -36,14 +39,18 @@ class DesignActions:
         messages: Messages,
         options: Callable[[], Options],
     ) -> None:
-        self.workspace, self.studies, self.tasks, self.messages = workspace, studies, tasks, messages
-        self._window, self._options = window, options
+        self.workspace = workspace
+        self.studies = studies
+        self.tasks = tasks
+        self.messages = messages
+        self._window = window
+        self._options = options
         self.designer: Any = None
         self.advice: AdviceDialog | None = None
 
     def close(self) -> None:
         if self.designer is not None:
-            self.designer.is_doomed = True  # The plugin is being unloaded, and cannot stay to ask.
+            self.designer.is_unloading = True  # The plugin is being unloaded, and cannot stay to ask.
         for window in (self.designer, self.advice):
             if window is not None:
                 window.close()
@@ -55,23 +62,26 @@ class DesignActions:
     def settings(self, is_night: bool) -> Callable[[], Settings]:
         return partial(self._options().opened, is_night=is_night)
 
-    def protector(self, station: Station, is_night: bool) -> Callable[[Progress], Protection]:
+    def protection_work(self, station: Station, is_night: bool) -> Callable[[Progress], Protection]:
         """The protection study that is on show, or else a new one."""
         shown = self.studies.outcome("protection")
         if shown is not None and shown.is_night == is_night and shown.holds_for(station):
             return lambda _: shown.judged_for(station)
-        stations, settings = self.workspace.require_plan().stations, self.settings(is_night)
+        stations = self.workspace.require_plan().stations
+        settings = self.settings(is_night)
         return lambda progress: protect(station, stations, settings(), progress=progress)
 
-    def shape_finder(
+    def wanted_shape_work(
         self, station: Station, area: Sequence[Sequence[Array]], wanted: Wanted | None, is_night: bool
     ) -> Callable[[Progress], Wanted]:
         settings = self.settings(is_night)
         return lambda _: needs_of(station, area, wanted, settings())[1]
 
     def _from_protection(self, title: str, find: Callable[..., Any], use: Callable[[Station, Any], None]) -> None:
-        station, is_night = self.workspace.require_station(), self.workspace.is_night
-        protection, settings = self.protector(station, is_night), self.settings(is_night)
+        station = self.workspace.require_station()
+        is_night = self.workspace.is_night
+        protection = self.protection_work(station, is_night)
+        settings = self.settings(is_night)
 
         def work(progress: Progress) -> Any:
             return find(protection(part(progress, 0.0, 0.4)), settings(), progress=part(progress, 0.4, 1.0))

@@ -45,7 +45,9 @@ class AdviceDialog(FormDialog):
 class CompareDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(tr("Compare with measurements"), parent)
-        self.file, self.method, self._columns = QgsFileWidget(), QComboBox(), QLabel()
+        self.file = QgsFileWidget()
+        self.method = QComboBox()
+        self._columns = QLabel()
         self.gate = number_box(" ns", 0.0, 1e5, None, tr("The width of the gate round the direct ray"))
         self.gate.setSpecialValueText(tr("By the sweep's width"))
         self._columns.setWordWrap(True)

@@ -1,4 +1,4 @@
-"""The antenna on the drawing board: its JSON, every earlier state of it, and what the engine makes of it."""
+"""The antenna being edited: its JSON, every earlier state of it, and what the engine makes of it."""
 
 from __future__ import annotations
 
@@ -40,9 +40,10 @@ def put(document: dict[str, Any], path: Path, value: Any) -> None:
     *way, last = path
     parent: Any = document
     for key, following in zip(way, path[1:]):
-        parent = (
-            parent[key] if isinstance(key, int) else parent.setdefault(key, [] if isinstance(following, int) else {})
-        )
+        if isinstance(key, int):
+            parent = parent[key]
+        else:
+            parent = parent.setdefault(key, [] if isinstance(following, int) else {})
     if isinstance(last, int):
         parent += [0.0] * (last + 1 - len(parent))
         parent[last] = value
@@ -59,7 +60,8 @@ class Draft(QObject):
 
     def __init__(self, document: dict[str, Any], azimuth_deg: float) -> None:
         super().__init__()
-        self._states, self._now = [State(document, azimuth_deg)], 0
+        self._states = [State(document, azimuth_deg)]
+        self._now = 0
         self._read()
 
     @property
@@ -69,7 +71,8 @@ class Draft(QObject):
     def _read(self) -> None:
         self.antenna: Pattern | None = None
         try:
-            self.antenna, self.fault = parse_antenna_json(json.dumps({**self.state.document, "format": FORMAT}), ""), ""
+            self.antenna = parse_antenna_json(json.dumps({**self.state.document, "format": FORMAT}), "")
+            self.fault = ""
         except InputError as error:
             self.fault = str(error)
         self.changed.emit()
@@ -81,7 +84,8 @@ class Draft(QObject):
 
     def _push(self, state: State, *, merges: bool = False) -> None:
         if state != self.state:
-            self._now += not merges
+            if not merges:
+                self._now += 1
             self._states[self._now :] = [state]
             self._read()
 
@@ -114,6 +118,7 @@ def apply_preset(document: Any, key: str, value: float, frequency_mhz: float) ->
     if isinstance(document, dict) and document.get("type") in ("stack", "panel_tower"):
         for column in document.get("faces", [document]):
             if column.get("bays", 0) > 1 and column.get("axis") != "horizontal":
-                column[key], count = value, count + 1
+                column[key] = value
+                count += 1
                 document.setdefault("design_frequency_mhz", frequency_mhz)
     return count

@@ -28,21 +28,21 @@ class Handle(NamedTuple):
     moved: Callable[[dict[str, Any], complex], None]
 
 
-def _heading(bearing_deg: float) -> complex:
+def _unit_vector(bearing_deg: float) -> complex:
     return cmath.rect(1.0, math.radians(bearing_deg))
 
 
-def _tidy(length: float) -> float:
+def _rounded(length: float) -> float:
     return float(f"{length:.3g}") + 0.0
 
 
 def _move_polar(key: str, size: str, index: int, document: dict[str, Any], to: complex) -> None:
-    document[key][index] |= {size: _tidy(abs(to)), "bearing_deg": round(math.degrees(cmath.phase(to)) % 360.0, 1)}
+    document[key][index] |= {size: _rounded(abs(to)), "bearing_deg": round(math.degrees(cmath.phase(to)) % 360.0, 1)}
 
 
 def _move_elements(indices: list[int], document: dict[str, Any], to: complex) -> None:
     for index in indices:
-        document["elements"][index] |= {"north_m": _tidy(to.real), "east_m": _tidy(to.imag)}
+        document["elements"][index] |= {"north_m": _rounded(to.real), "east_m": _rounded(to.imag)}
 
 
 def _move_face(index: int, normal: complex, out_m: float, document: dict[str, Any], to: complex) -> None:
@@ -52,18 +52,22 @@ def _move_face(index: int, normal: complex, out_m: float, document: dict[str, An
 
 def _move_ends(ends: list[tuple[int, str]], document: dict[str, Any], to: complex) -> None:
     for index, end in ends:
-        document["wires"][index][end][:2] = _tidy(to.imag), _tidy(to.real)
+        document["wires"][index][end][:2] = _rounded(to.imag), _rounded(to.real)
 
 
 def _move_rod(index: int, document: dict[str, Any], to: complex) -> None:
-    document["positions_m"][index] = _tidy(to.real)
+    document["positions_m"][index] = _rounded(to.real)
 
 
 def _faces(document: dict[str, Any]) -> tuple[list[Handle], list[tuple[complex, complex]]]:
-    faces, half_m, handles, sides = document["faces"], document["face_width_m"] / 2.0, [], []
+    faces = document["faces"]
+    half_m = document["face_width_m"] / 2.0
+    handles = []
+    sides = []
     for index, face in enumerate(faces):
         normal_deg = document.get("rotation_deg", 0.0) + 360.0 * index / len(faces)
-        normal, out_m = _heading(normal_deg), half_m / math.tan(math.pi / len(faces))
+        normal = _unit_vector(normal_deg)
+        out_m = half_m / math.tan(math.pi / len(faces))
         place = normal * complex(out_m + face.get("standoff_m", 0.0), face.get("offset_m", 0.0))
         facing_deg = normal_deg + face.get("skew_deg", 0.0) if face["bays"] else None
         handles.append(Handle(str(index + 1), place, facing_deg, partial(_move_face, index, normal, out_m)))
@@ -73,20 +77,23 @@ def _faces(document: dict[str, Any]) -> tuple[list[Handle], list[tuple[complex, 
 
 def plan_of(document: dict[str, Any]) -> tuple[list[Handle], list[tuple[complex, complex]]]:
     """The handles and the lines of a sound antenna. Parts that stand on one spot move together."""
-    kind, handles, lines = document["type"], list[Handle](), list[tuple[complex, complex]]()
+    kind = document["type"]
+    handles: list[Handle] = []
+    lines: list[tuple[complex, complex]] = []
     spots: dict[complex, list[Any]] = {}
     if kind == "panel_tower":
         return _faces(document)
     if kind in ("towers", "masts"):
         size = "spacing_deg" if kind == "towers" else "distance_m"
         for index, part in enumerate(document[kind]):
-            place = part.get(size, 0.0) * _heading(part.get("bearing_deg", 0.0))
+            place = part.get(size, 0.0) * _unit_vector(part.get("bearing_deg", 0.0))
             handles.append(Handle(str(index + 1), place, None, partial(_move_polar, kind, size, index)))
     elif kind == "system":
-        for index, element in enumerate(elements := document["elements"]):
+        elements = document["elements"]
+        for index, element in enumerate(elements):
             spots.setdefault(complex(element.get("north_m", 0.0), element.get("east_m", 0.0)), []).append(index)
         for place, own in spots.items():
-            label = str(own[0] + 1) + f"–{own[-1] + 1}" * (len(own) > 1)
+            label = f"{own[0] + 1}–{own[-1] + 1}" if len(own) > 1 else str(own[0] + 1)
             handles.append(Handle(label, place, elements[own[0]].get("azimuth_deg", 0.0), partial(_move_elements, own)))
     elif kind == "wires":
         for index, wire in enumerate(document["wires"]):
@@ -106,7 +113,9 @@ class PlanView(Canvas):
     def __init__(self, draft: Draft) -> None:
         super().__init__(150)
         self.setToolTip(tr("Drag a part to move it"))
-        self._draft, self._reach, self._turn = draft, 1.0, 1.0 + 0j
+        self._draft = draft
+        self._reach = 1.0
+        self._turn = 1.0 + 0j
         self._dragged: Handle | None = None
         self._has_moved = False
         self.handles: list[Handle] = []
@@ -118,9 +127,10 @@ class PlanView(Canvas):
         document, azimuth_deg = self._draft.state
         if self._draft.antenna is not None:
             self.handles, self._lines = plan_of(document)
-            self._turn = _heading(azimuth_deg * (not self._draft.antenna.north_referenced))
+            self._turn = _unit_vector(0.0 if self._draft.antenna.north_referenced else azimuth_deg)
         elif self._dragged is None:
-            self.handles, self._lines = [], []
+            self.handles = []
+            self._lines = []
         if self._dragged is None:
             places = [*(handle.place for handle in self.handles), *(end for line in self._lines for end in line)]
             self._reach = 1.6 * max(map(abs, places), default=0.0) or 1.0
@@ -145,9 +155,9 @@ class PlanView(Canvas):
         return complex(-off.y(), off.x()) / self._turn / self._scale
 
     def draw(self, painter: QPainter) -> None:
-        painter.setPen(self.ink(40))
+        painter.setPen(self.foreground(40))
         painter.drawEllipse(self.pixel(0j), self._scale * self._reach, self._scale * self._reach)
-        painter.setPen(QPen(self.ink(140), 1.5))
+        painter.setPen(QPen(self.foreground(140), 1.5))
         for start, end in self._lines:
             painter.drawLine(self.pixel(start), self.pixel(end))
         for handle in self.handles:
@@ -156,8 +166,8 @@ class PlanView(Canvas):
             painter.setBrush(QColor(PATTERN_COLOUR))
             painter.drawEllipse(at, 4.0, 4.0)
             if handle.facing_deg is not None:
-                painter.drawLine(at, self.pixel(handle.place + _heading(handle.facing_deg) * 22.0 / self._scale))
-            self.text(painter, at + QPointF(6.0, -9.0), handle.label, self.ink(), 1)
+                painter.drawLine(at, self.pixel(handle.place + _unit_vector(handle.facing_deg) * 22.0 / self._scale))
+            self.text(painter, at + QPointF(6.0, -9.0), handle.label, self.foreground(), 1)
 
     def mousePressEvent(self, event: Any) -> None:
         place = self._place(event)
@@ -167,14 +177,16 @@ class PlanView(Canvas):
             and event.button() == Qt.MouseButton.LeftButton
             and abs(nearest.place - place) * self._scale < _PICK_PX
         ):
-            self._dragged, self._has_moved = nearest, False
+            self._dragged = nearest
+            self._has_moved = False
 
     def mouseMoveEvent(self, event: Any) -> None:
         if self._dragged is not None:
             before = self._draft.state
             with self._draft.editing(merges=self._has_moved) as document:
                 self._dragged.moved(document, self._place(event))
-            self._has_moved |= self._draft.state is not before
+            if self._draft.state is not before:
+                self._has_moved = True
 
     def mouseReleaseEvent(self, _event: Any) -> None:
         self._dragged = None

@@ -41,7 +41,7 @@ _NEW_ROWS: dict[str, dict[str, Any]] = {
 }
 
 
-class Slot(NamedTuple):
+class Parameter(NamedTuple):
     """One value: its name, its type without "| None", and what holds if it is left out."""
 
     name: str
@@ -58,7 +58,9 @@ class Slot(NamedTuple):
             return str(value.get("name") or value.get("type", ""))
         if isinstance(value, (list, tuple)):
             return "  ".join(f"{each:.6g}" for each in value)
-        return "" if value is None else value if isinstance(value, str) else f"{value:.7g}"
+        if value is None:
+            return ""
+        return value if isinstance(value, str) else f"{value:.7g}"
 
     def parse(self, text: str) -> Any:
         try:
@@ -71,12 +73,12 @@ class Slot(NamedTuple):
             raise error.within(field=self.name) from None
 
 
-class Sheet(NamedTuple):
+class ParameterTable(NamedTuple):
     """A list of parts at `path`; or, if `is_columns`, the lists of one object side by side."""
 
     title: str
     path: Path
-    columns: list[Slot]
+    columns: list[Parameter]
     is_columns: bool
 
     def cell(self, row: int, column: int) -> Path:
@@ -84,7 +86,7 @@ class Sheet(NamedTuple):
         return (*self.path, name, row) if self.is_columns else (*self.path, row, name)
 
     def _lists(self, document: dict[str, Any]) -> list[list[Any]]:
-        paths = [(*self.path, slot.name) for slot in self.columns] if self.is_columns else [self.path]
+        paths = [(*self.path, parameter.name) for parameter in self.columns] if self.is_columns else [self.path]
         return [found for path in paths if (found := value_at(document, path))]
 
     def row_count(self, document: dict[str, Any]) -> int:
@@ -92,10 +94,11 @@ class Sheet(NamedTuple):
 
     def add_row(self, document: dict[str, Any], after: int) -> None:
         """A copy of a row; or the first."""
-        for rows in (lists := self._lists(document)):
+        lists = self._lists(document)
+        for rows in lists:
             rows.insert(after + 1, copy.deepcopy(rows[min(after, len(rows) - 1)]))
         if not lists and self.is_columns:
-            put(document, self.path, {slot.name: [0.0] for slot in self.columns[:2]})
+            put(document, self.path, {parameter.name: [0.0] for parameter in self.columns[:2]})
         elif not lists:
             put(document, self.path, [dict(_NEW_ROWS.get(self.title, {}))])
 
@@ -106,9 +109,9 @@ class Sheet(NamedTuple):
             put(document, self.path, None)
 
 
-def _slots(kind: type) -> list[Slot]:
+def _parameters(kind: type) -> list[Parameter]:
     return [
-        Slot(
+        Parameter(
             name,
             str(field.type).removesuffix(" | None"),
             None if field.default is dataclasses.MISSING else field.default,
@@ -117,26 +120,35 @@ def _slots(kind: type) -> list[Slot]:
     ]
 
 
-def _item(slot: Slot) -> Slot:
-    return Slot(slot.name, slot.kind[len("tuple[") : -len(", ...]")])
+def _item(parameter: Parameter) -> Parameter:
+    return Parameter(parameter.name, parameter.kind[len("tuple[") : -len(", ...]")])
 
 
-def layout_of(document: dict[str, Any], at: Path) -> tuple[list[tuple[Path, Slot]], list[Sheet]]:
+def layout_of(document: dict[str, Any], at: Path) -> tuple[list[tuple[Path, Parameter]], list[ParameterTable]]:
     """The entries and the tables of the antenna at a path."""
     antenna = value_at(document, at)
-    entries, sheets, columns = list[tuple[Path, Slot]](), list[Sheet](), list[Slot]()
-    for slot in _slots(KINDS[antenna["type"]]):
-        path, is_list = (*at, slot.name), slot.kind.startswith("tuple") and slot.name != "azimuth_deg"
-        if is_list and _item(slot).kind in PARTS:
-            slots = _slots(PARTS[_item(slot).kind])
-            slots.sort(key=lambda each: _FIRST.index(each.name) if each.name in _FIRST else len(_FIRST))
-            sheets.append(Sheet(slot.name, path, slots, False))
+    entries: list[tuple[Path, Parameter]] = []
+    tables: list[ParameterTable] = []
+    columns: list[Parameter] = []
+    for parameter in _parameters(KINDS[antenna["type"]]):
+        path = (*at, parameter.name)
+        is_list = parameter.kind.startswith("tuple") and parameter.name != "azimuth_deg"
+        if is_list and _item(parameter).kind in PARTS:
+            parameters = _parameters(PARTS[_item(parameter).kind])
+            parameters.sort(key=lambda each: _FIRST.index(each.name) if each.name in _FIRST else len(_FIRST))
+            tables.append(ParameterTable(parameter.name, path, parameters, is_columns=False))
         elif is_list:
-            columns.append(_item(slot))
-        elif slot.kind in ("Cut", "PhaseCentre"):
-            sheets.append(Sheet(slot.name, path, list(map(_item, _slots(PARTS[slot.kind]))), True))
+            columns.append(_item(parameter))
+        elif parameter.kind in ("Cut", "PhaseCentre"):
+            tables.append(
+                ParameterTable(
+                    parameter.name, path, list(map(_item, _parameters(PARTS[parameter.kind]))), is_columns=True
+                )
+            )
         else:
-            entries.append((path, slot))
-            if slot.kind in _NAMED_PARTS and antenna.get(slot.name) is not None:
-                entries += [((*path, inner.name), inner) for inner in _slots(PARTS[slot.kind])]
-    return entries, sheets + [Sheet("table", at, columns, True)] * bool(columns)
+            entries.append((path, parameter))
+            if parameter.kind in _NAMED_PARTS and antenna.get(parameter.name) is not None:
+                entries += [((*path, inner.name), inner) for inner in _parameters(PARTS[parameter.kind])]
+    if columns:
+        tables.append(ParameterTable("table", at, columns, is_columns=True))
+    return entries, tables

@@ -22,7 +22,8 @@ class SolidView(Canvas):
         super().__init__(150)
         self.setToolTip(tr("Drag to look from another side"))
         self.title = tr("The sphere, over {0:g} dB").format(RANGE_DB)
-        self._view_deg, self._pressed = [-25.0, 30.0], QPointF()
+        self._view_deg = [-25.0, 30.0]
+        self._pressed = QPointF()
         self._size = np.zeros((0, 0))
         self._corners = np.zeros((0, 0, 3))
 
@@ -48,17 +49,20 @@ class SolidView(Canvas):
         shades = np.minimum(size.mean(axis=1) ** 1.5 * len(RAMP), len(RAMP) - 1).astype(int)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(QColor(0, 0, 0, 35))
-        for k in (k for k in np.argsort(-away.mean(axis=1)).tolist() if size[k].any()):
+        for k in np.argsort(-away.mean(axis=1)).tolist():
+            if not size[k].any():
+                continue
             painter.setBrush(QColor(RAMP[shades[k]]))
             painter.drawPolygon(QPolygonF([QPointF(*point) for point in zip(x[k].tolist(), y[k].tolist())]))
         tips = self._projected(np.array([[0.0, 1.1, 0.0], [1.1, 0.0, 0.0], [0.0, -1.1, 0.0], [-1.1, 0.0, 0.0]]))
         for letter, tip_x, tip_y in zip("NESW", *tips[:2]):
-            self.text(painter, QPointF(tip_x, tip_y), letter, self.ink())
+            self.text(painter, QPointF(tip_x, tip_y), letter, self.foreground())
 
     def mousePressEvent(self, event: Any) -> None:
         self._pressed = QPointF(event.pos())
 
     def mouseMoveEvent(self, event: Any) -> None:
-        moved, self._pressed = QPointF(event.pos()) - self._pressed, QPointF(event.pos())
+        moved = QPointF(event.pos()) - self._pressed
+        self._pressed = QPointF(event.pos())
         self._view_deg = [self._view_deg[0] + moved.x(), min(max(self._view_deg[1] + moved.y(), -90.0), 90.0)]
         self.update()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -37,14 +38,20 @@ _PARTS = {
     "faces": ("power", "phase", "skew", "bays"),
     "elements": ("power", "phase", "skew"),
 }
+
+
+@dataclass(frozen=True)
+class _Entry:
+    label: str
+    tip: str
+
+
 _BUILDABLE = {
-    "power_ratios": (tr("Powers"), "1 2 4", tr("The shares of power that the splitters offer, such as 1 2 4")),
-    "ratio_step": (tr("Ratio step"), "0.01", tr("Field ratios are multiples of this")),
-    "phase_step_deg": (tr("Phase step, °"), "5", tr("Phases are multiples of this, in degrees")),
-    "least_efficiency_percent": (
-        tr("Efficiency, %"),
-        "80",
-        tr("The least efficiency of the towers, or of unequal feeds"),
+    "power_ratios": _Entry(tr("Powers"), tr("The shares of power that the splitters offer, such as 1 2 4")),
+    "ratio_step": _Entry(tr("Ratio step"), tr("Field ratios are multiples of this")),
+    "phase_step_deg": _Entry(tr("Phase step, °"), tr("Phases are multiples of this, in degrees")),
+    "least_efficiency_percent": _Entry(
+        tr("Efficiency, %"), tr("The least efficiency of the towers, or of unequal feeds")
     ),
 }
 
@@ -62,11 +69,10 @@ class TargetPanel(QWidget):
         self.mask = QCheckBox(tr("Keep within the protection mask"))
         self.mask.setToolTip(tr("Every test point at its own elevation; at night, each window of departure angles"))
         self.mask.setChecked(True)
-        self.shape_button, self.area_button = (
-            menu_button(tr("Shape"), shape_menu),
-            menu_button(tr("Service area"), area_menu),
-        )
-        self.about, self.table = QLabel(), QTableWidget(0, 2)
+        self.shape_button = menu_button(tr("Shape"), shape_menu)
+        self.area_button = menu_button(tr("Service area"), area_menu)
+        self.about = QLabel()
+        self.table = QTableWidget(0, 2)
         self.table.setHorizontalHeaderLabels([tr("Bearing, °"), tr("Level, dB")])
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
@@ -74,12 +80,13 @@ class TargetPanel(QWidget):
         self.table.setFixedWidth(175)
         self.table.setToolTip(tr("Type in the last row to add a bearing. Empty a cell to remove one"))
         self.table.cellChanged.connect(self._typed)
-        self.difference, self.locks = LinePlot(110, "°"), QgsCheckableComboBox()
+        self.difference = LinePlot(110, "°")
+        self.locks = QgsCheckableComboBox()
         self.locks.setDefaultText(tr("Nothing"))
         self.buildable = {name: QLineEdit() for name in _BUILDABLE}
         for name, entry in self.buildable.items():
             entry.setPlaceholderText(tr("Any"))
-            entry.setToolTip(_BUILDABLE[name][2])
+            entry.setToolTip(_BUILDABLE[name].tip)
         self.design = QPushButton(tr("Design"))
         self.design.setToolTip(tr("Without a shape or an area, the design serves as much ground as the mask allows"))
         form = QFormLayout(self)
@@ -90,7 +97,7 @@ class TargetPanel(QWidget):
         form.addRow(side_by_side(self.shape_button, self.area_button, self.about))
         form.addRow(side_by_side(self.table, self.difference))
         form.addRow(tr("Locked"), self.locks)
-        labels = {name: QLabel(row[0]) for name, row in _BUILDABLE.items()}
+        labels = {name: QLabel(entry.label) for name, entry in _BUILDABLE.items()}
         self._only_for = {name: (labels[name], self.buildable[name]) for name in ("power_ratios", "ratio_step")}
         form.addRow(side_by_side(*(widget for name in _BUILDABLE for widget in (labels[name], self.buildable[name]))))
         form.addRow(self.design)
@@ -108,8 +115,12 @@ class TargetPanel(QWidget):
 
     def set_area(self, area: Sequence[Sequence[Array]]) -> None:
         self.area = area
-        said = [tr("{0} bearings").format(len(self.shape))] * bool(self.shape) + [tr("an area")] * bool(area)
-        self.about.setText(", ".join(said) or tr("Drag on the polar plot to draw a shape"))
+        parts = []
+        if self.shape:
+            parts.append(tr("{0} bearings").format(len(self.shape)))
+        if area:
+            parts.append(tr("an area"))
+        self.about.setText(", ".join(parts) or tr("Drag on the polar plot to draw a shape"))
         self.changed.emit()
 
     def _typed(self, row: int, _column: int) -> None:
@@ -127,7 +138,8 @@ class TargetPanel(QWidget):
     def draw_to(self, bearing_deg: float, level_db: float, is_start: bool) -> None:
         """The pen on the polar plot. It fills in the bearings that it has passed over."""
         start_deg, start_db = (bearing_deg, level_db) if is_start or self._pen is None else self._pen
-        self._pen, turn = (bearing_deg, level_db), float(wrap_180(bearing_deg - start_deg))
+        self._pen = (bearing_deg, level_db)
+        turn = float(wrap_180(bearing_deg - start_deg))
         shares = np.linspace(0.0, 1.0, 2 + int(abs(turn)))
         bearings = np.round((start_deg + turn * shares) / _STEP_DEG) * _STEP_DEG % 360.0
         levels = np.round(np.clip(start_db + (level_db - start_db) * shares, -RANGE_DB, 0.0), 1) + 0.0
@@ -136,7 +148,10 @@ class TargetPanel(QWidget):
     def offer_locks(self, document: dict[str, Any]) -> None:
         key = next((key for key in _PARTS if key in document), "elements")
         numbers = range(1, min(len(document.get(key, ())), 32) + 1)
-        names = ["rotation", *["tilt"] * (key != "towers"), *_PARTS[key]]
+        names = ["rotation"]
+        if key != "towers":
+            names.append("tilt")
+        names += _PARTS[key]
         names += [f"{kind}.{number}" for number in numbers for kind in _PARTS[key]]
         if names != [self.locks.itemText(k) for k in range(self.locks.count())]:
             checked = self.locks.checkedItems()
@@ -171,14 +186,16 @@ class TargetPanel(QWidget):
         )
 
     def show_difference(self, look: Look, wanted: Wanted | None) -> None:
-        curves, beam = [Curve(floats([0.0, 360.0]), np.zeros(2), "#888888")], look.station.beam
+        curves = [Curve(floats([0.0, 360.0]), np.zeros(2), "#888888")]
+        beam = look.station.beam
         if wanted is not None:
             order = np.argsort(wanted.azimuth_deg)
             level = np.maximum([beam.cone_db(wanted.azimuth_deg, wanted.elevation_deg), wanted.level_db], -RANGE_DB)
             curves.append(Curve(floats(wanted.azimuth_deg)[order], (level[0] - level[1])[order], WANTED_COLOUR))
         excess = np.full(360, -np.inf)
-        for point in look.protection.test_points if look.protection else ():
-            degree = round(point.bearing_deg or 0.0) % 360
-            excess[degree] = max(excess[degree], -(point.margin_db or 0.0))
+        if look.protection:
+            for point in look.protection.test_points:
+                degree = round(point.bearing_deg or 0.0) % 360
+                excess[degree] = max(excess[degree], -(point.margin_db or 0.0))
         curves += [Curve(floats([k, k]), floats([0.0, excess[k]]), MASK_COLOUR) for k in np.flatnonzero(excess > 0.0)]
         self.difference.plot(tr("Above the shape, and the mask, dB"), curves, (-15.0, 15.0))

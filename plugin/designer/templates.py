@@ -35,11 +35,9 @@ def template(kind: str, frequency_mhz: float) -> dict[str, Any]:
     def m(wavelengths: float) -> float:
         return float(f"{wavelengths * LIGHT_M_PER_US / frequency_mhz:.3g}")
 
-    dipole, tower, mast = (
-        {"type": "dipole"},
-        {"field_ratio": 1, "height_deg": 90},
-        {"height_m": m(0.2), "diameter_m": m(0.002)},
-    )
+    dipole = {"type": "dipole"}
+    tower = {"field_ratio": 1, "height_deg": 90}
+    mast = {"height_m": m(0.2), "diameter_m": m(0.002)}
     panel = {"dipole_length_m": m(0.8), "reflector_distance_m": m(0.25), "dipole_spacing_m": m(0.5)}
     cable = {"design_frequency_mhz": frequency_mhz}
     keys: dict[str, dict[str, Any]] = {

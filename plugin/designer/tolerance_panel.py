@@ -14,7 +14,8 @@ class TolerancePanel(QWidget):
         super().__init__()
         self.amplitude = number_box(" dB", 0.0, 6.0, 0.5, tr("The standard deviation of each radiator's amplitude"))
         self.phase = number_box("°", 0.0, 90.0, 5.0, tr("The standard deviation of each radiator's phase"))
-        self.run, self.chances = QPushButton(tr("Run 500 trials")), Table("victim", "margin_db", "holds_percent")
+        self.run = QPushButton(tr("Run 500 trials"))
+        self.chances = Table("victim", "margin_db", "holds_percent")
         form = QFormLayout(self)
         form.addRow(tr("Amplitude error"), self.amplitude)
         form.addRow(tr("Phase error"), self.phase)
@@ -23,5 +24,6 @@ class TolerancePanel(QWidget):
 
     def show_tolerance(self, found: Tolerance | None) -> None:
         rows = [vars(chance) for chance in found.chances] if found else []
-        together = {"victim": tr("All together"), "margin_db": None, "holds_percent": found and found.all_hold_percent}
-        self.chances.fill(rows + [together] * (len(rows) > 1))
+        if found and len(rows) > 1:
+            rows.append({"victim": tr("All together"), "margin_db": None, "holds_percent": found.all_hold_percent})
+        self.chances.fill(rows)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
@@ -23,7 +23,9 @@ from .solid_view import SolidView
 
 RANGE_DB = 30.0
 BEARINGS_DEG = np.arange(0.0, 361.0)
-WANTED_COLOUR, VARIANT_COLOUR, ENVELOPE_COLOUR = "#0072b2", "#808080", "#009e73"
+WANTED_COLOUR = "#0072b2"
+VARIANT_COLOUR = "#808080"
+ENVELOPE_COLOUR = "#009e73"
 _KEY = {
     "draft": PATTERN_COLOUR,
     "variant": VARIANT_COLOUR,
@@ -33,20 +35,25 @@ _KEY = {
 }
 
 
-class Look(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Look:
     """All that is drawn of one antenna. Levels are against its peak."""
 
     station: Station
     cone_deg: float
     cone_db: Array
-    cut: tuple[Array, Array]
-    sphere: tuple[Array, Array, Array]
+    cut_elevation_deg: Array
+    cut_db: Array
+    sphere_azimuth_deg: Array
+    sphere_elevation_deg: Array
+    sphere_db: Array
     protection: Protection | None
     warnings: tuple[str, ...]
 
     @property
     def summary(self) -> str:
-        station, (gain_dbi, bearing_deg, elevation_deg) = self.station, self.station.beam.peak
+        station = self.station
+        gain_dbi, bearing_deg, elevation_deg = self.station.beam.peak
         erp_dbw = station.max_erp_dbw
         size = f"c.m.f. {cmf_v(erp_dbw):.0f} V" if station.is_lf_mf else f"e.r.p. {erp_dbw:.1f} dBW"
         margins = [c.margin_db for c in self.protection.checks if c.margin_db is not None] if self.protection else []
@@ -58,25 +65,43 @@ class Look(NamedTuple):
 
 def look_at(live: Station, protection: Protection | None) -> Look:
     """This touches nothing of QGIS, so a worker may do it."""
-    beam, is_low = live.beam, live.is_lf_mf
+    beam = live.beam
     _, bearing_deg, beam_deg = beam.peak
     step = beam.antenna.detail(live.frequency_mhz).elevation_deg
-    elevation = (
-        np.linspace(0.0, 90.0, 181) if is_low else np.linspace(-1.0, 1.0, 601) * min(max(25.0 * step, 15.0), 90.0)
+    if live.is_lf_mf:
+        cone_deg = 0.0
+        cut_elevation_deg = np.linspace(0.0, 90.0, 181)
+    else:
+        cone_deg = round(beam_deg, 2)
+        cut_elevation_deg = np.linspace(-1.0, 1.0, 601) * min(max(25.0 * step, 15.0), 90.0)
+    near_beam_deg = np.clip(beam_deg + step * np.arange(-9, 10), -90.0, 90.0)
+    sphere_elevation_deg = np.union1d(np.arange(-90.0, 91.0, 7.5), near_beam_deg)
+    sphere_azimuth_deg = np.arange(0.0, 361.0, 6.0)
+    if protection is not None:
+        _ = protection.checks  # They are worked out when first read, which must not be on the main thread.
+    return Look(
+        station=live,
+        cone_deg=cone_deg,
+        cone_db=beam.cone_db(BEARINGS_DEG, cone_deg),
+        cut_elevation_deg=cut_elevation_deg,
+        cut_db=beam.relative_db(bearing_deg, cut_elevation_deg),
+        sphere_azimuth_deg=sphere_azimuth_deg,
+        sphere_elevation_deg=sphere_elevation_deg,
+        sphere_db=beam.relative_db(sphere_azimuth_deg, sphere_elevation_deg[:, None]),
+        protection=protection,
+        warnings=beam.warnings,
     )
-    rows = np.union1d(np.arange(-90.0, 91.0, 7.5), np.clip(beam_deg + step * np.arange(-9, 10), -90.0, 90.0))
-    around, cone_deg = np.arange(0.0, 361.0, 6.0), 0.0 if is_low else round(beam_deg, 2)
-    sphere = around, rows, beam.relative_db(around, rows[:, None])
-    _ = protection and protection.checks
-    cut = elevation, beam.relative_db(bearing_deg, elevation)
-    return Look(live, cone_deg, beam.cone_db(BEARINGS_DEG, cone_deg), cut, sphere, protection, beam.warnings)
 
 
 class Views(QWidget):
     def __init__(self, draft: Draft) -> None:
         super().__init__()
-        self.polar, self.cut, self.plan, self.solid = PolarPlot(220), LinePlot(150, "°"), PlanView(draft), SolidView()
-        self.summary, self.key = QLabel(), QLabel()
+        self.polar = PolarPlot(220)
+        self.cut = LinePlot(150, "°")
+        self.plan = PlanView(draft)
+        self.solid = SolidView()
+        self.summary = QLabel()
+        self.key = QLabel()
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(self.summary, 0, 0, 1, 2)
@@ -88,18 +113,22 @@ class Views(QWidget):
             grid.setColumnStretch(line, stretch)
 
     def show_look(self, look: Look, variant: Look | None, wanted: Wanted | None, envelope: Sequence[Spread]) -> None:
-        peak_dbw, span = look.station.max_erp_dbw, (-RANGE_DB, 0.0)
-        around, upward = [Curve(BEARINGS_DEG, look.cone_db, PATTERN_COLOUR, 40)], [Curve(*look.cut, PATTERN_COLOUR)]
+        peak_dbw = look.station.max_erp_dbw
+        span = (-RANGE_DB, 0.0)
+        around = [Curve(BEARINGS_DEG, look.cone_db, PATTERN_COLOUR, fill=40)]
+        upward = [Curve(look.cut_elevation_deg, look.cut_db, PATTERN_COLOUR)]
         if variant is not None:
             around.append(Curve(BEARINGS_DEG, variant.cone_db, VARIANT_COLOUR, dashed=True))
-            upward.append(Curve(*variant.cut, VARIANT_COLOUR, dashed=True))
+            upward.append(Curve(variant.cut_elevation_deg, variant.cut_db, VARIANT_COLOUR, dashed=True))
         if wanted is not None:
             order = np.argsort(floats(wanted.azimuth_deg) % 360.0).take(range(len(wanted.azimuth_deg) + 1), mode="wrap")
             around.append(Curve(floats(wanted.azimuth_deg)[order], wanted.level_db[order], WANTED_COLOUR))
-        for name in ("low_erp_dbw", "high_erp_dbw") if envelope else ():
-            level = floats([getattr(row, name) for row in (*envelope, envelope[0])]) - peak_dbw
-            around.append(Curve(BEARINGS_DEG, level, ENVELOPE_COLOUR))
-        marks, study = [], look.protection
+        if envelope:
+            for name in ("low_erp_dbw", "high_erp_dbw"):
+                level = floats([getattr(row, name) for row in (*envelope, envelope[0])]) - peak_dbw
+                around.append(Curve(BEARINGS_DEG, level, ENVELOPE_COLOUR))
+        marks = []
+        study = look.protection
         if study is not None:
             around += mask_arcs(study, lambda erp_dbw: erp_dbw - peak_dbw)
             placed = [check for check in study.checks if check.bearing_deg is not None][:8]
@@ -108,7 +137,7 @@ class Views(QWidget):
         self.cut.plot(
             tr("Vertical cut on {0:.0f}°, dB").format(look.station.beam.peak.azimuth_deg), upward, (-40.0, 0.0)
         )
-        self.solid.show_sphere(*look.sphere)
+        self.solid.show_sphere(look.sphere_azimuth_deg, look.sphere_elevation_deg, look.sphere_db)
         self.summary.setText(
             f"<b>{look.summary}</b>" + (tr("<br>Variant: {0}").format(variant.summary) if variant else "")
         )

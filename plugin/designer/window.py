@@ -37,61 +37,75 @@ from .templates import template
 from .tolerance_panel import TolerancePanel
 from .views import RANGE_DB, Look, Views, look_at
 
-_VIEWS, _WORK = tr("Antenna views"), tr("Antenna design")
+_VIEWS_TASK = tr("Antenna views")
+_DESIGN_TASK = tr("Antenna design")
 
 
 class Designer(QWidget):
     def __init__(self, design_actions: DesignActions, iface: Any) -> None:
         super().__init__(iface.mainWindow(), Qt.WindowType.Window)
-        self._design_actions, self._iface = design_actions, iface
-        self._station, self._is_night = design_actions.workspace.require_station(), design_actions.workspace.is_night
+        self._design_actions = design_actions
+        self._iface = iface
+        self._station = design_actions.workspace.require_station()
+        self._is_night = design_actions.workspace.is_night
         live = on_air(self._station, self._is_night)
-        self.setWindowTitle(tr("Antenna of {0}").format(live.name) + tr(" at night") * self._is_night)
+        title = tr("Antenna of {0}").format(live.name)
+        if self._is_night:
+            title += tr(" at night")
+        self.setWindowTitle(title)
         self.resize(1120, 640)
         first = template("towers" if live.is_lf_mf else "panel_tower", live.frequency_mhz)
         self.draft = Draft(plain(live.antenna) or first, live.azimuth_deg)
-        self._applied, self.is_doomed = self.draft.state, False
+        self._applied = self.draft.state
+        self.is_unloading = False
         self.look: Look | None = None
         self._variant: Look | None = None
         self._aimed_at: Wanted | None = None
         self._tolerance: Tolerance | None = None
         self._protection: Protection | None = design_actions.studies.outcome("protection")
-        self._is_looking = self._is_behind = False
+        self._is_updating = self._needs_update = False
         self.outline = OutlineTool(iface.mapCanvas(), design_actions.messages)
         self.outline.drawn.connect(self._drawn)
         self._use_outline: Callable[[Array], None] = self._outline_as_area
-        self.editor, self.views, self.tolerance = (
-            Editor(self.draft, live.frequency_mhz),
-            Views(self.draft),
-            TolerancePanel(),
-        )
-        self.target = TargetPanel(*self._menus())
+        self.editor = Editor(self.draft, live.frequency_mhz)
+        self.views = Views(self.draft)
+        self.tolerance = TolerancePanel()
+        self.actions_named: dict[str, Any] = {}
+        self.target = TargetPanel(self._shape_menu(), self._area_menu())
         self._lay_out()
         self.draft.changed.connect(self._follow_draft)
         self.target.changed.connect(self._follow_target)
-        self.editor.refused.connect(partial(self._say, is_fault=True))
+        self.editor.refused.connect(partial(self._show_note, is_fault=True))
         self.views.polar.traced.connect(self._trace)
         for button, job in ((self.target.design, self._design), (self.tolerance.run, self._run_trials)):
-            button.clicked.connect(partial(self._try, job))
+            button.clicked.connect(partial(self._reporting, job))
         self._follow_draft()
 
-    def _menus(self) -> list[QMenu]:
-        self.actions_named, menus = dict[str, Any](), [QMenu(self), QMenu(self)]
-        for menu, name, text, job in (
-            (0, "map_shape", tr("Draw it on the map"), partial(self._draw_on_map, self._outline_as_shape)),
-            (0, "copy", tr("Start from the draft's pattern"), self._copy_shape),
-            (0, "table", tr("Read a table of bearing and relative_db…"), self._read_shape),
-            (0, "no_shape", tr("None"), lambda: self.target.set_shape({})),
-            (1, "map_area", tr("Draw it on the map"), partial(self._draw_on_map, self._outline_as_area)),
-            (1, "layer", tr("The active layer's polygons, or those selected"), self._area_of_layer),
-            (1, "no_area", tr("None"), self._clear_area),
-        ):
-            self.actions_named[name] = menus[menu].addAction(text)
-            self.actions_named[name].triggered.connect(partial(self._try, job))
-        return menus
+    def _add_action(self, menu: QMenu, name: str, text: str, job: Callable[[], object]) -> None:
+        self.actions_named[name] = menu.addAction(text)
+        self.actions_named[name].triggered.connect(partial(self._reporting, job))
+
+    def _shape_menu(self) -> QMenu:
+        menu = QMenu(self)
+        draw = partial(self._draw_on_map, self._outline_as_shape)
+        self._add_action(menu, "map_shape", tr("Draw it on the map"), draw)
+        self._add_action(menu, "copy", tr("Start from the draft's pattern"), self._copy_shape)
+        self._add_action(menu, "table", tr("Read a table of bearing and relative_db…"), self._read_shape)
+        self._add_action(menu, "no_shape", tr("None"), lambda: self.target.set_shape({}))
+        return menu
+
+    def _area_menu(self) -> QMenu:
+        menu = QMenu(self)
+        draw = partial(self._draw_on_map, self._outline_as_area)
+        self._add_action(menu, "map_area", tr("Draw it on the map"), draw)
+        self._add_action(menu, "layer", tr("The active layer's polygons, or those selected"), self._area_of_layer)
+        self._add_action(menu, "no_area", tr("None"), self._clear_area)
+        return menu
 
     def _lay_out(self) -> None:
-        self.tabs, self.note, self.buttons = QTabWidget(), QLabel(), dict[str, QPushButton]()
+        self.tabs = QTabWidget()
+        self.note = QLabel()
+        self.buttons: dict[str, QPushButton] = {}
         for panel, title in (
             (self.editor, tr("Antenna")),
             (self.target, tr("Target")),
@@ -111,37 +125,38 @@ class Designer(QWidget):
             ("close", tr("Close"), self.close),
         ):
             self.buttons[name] = QPushButton(text)
-            self.buttons[name].clicked.connect(partial(self._try, job))
+            self.buttons[name].clicked.connect(partial(self._reporting, job))
         self.buttons["undo"].setShortcut(QKeySequence(QKeySequence.StandardKey.Undo))
         self.buttons["redo"].setShortcut(QKeySequence(QKeySequence.StandardKey.Redo))
-        self.busy, halves = Busy(self._design_actions.tasks, _WORK), QHBoxLayout()
+        self.busy = Busy(self._design_actions.tasks, _DESIGN_TASK)
+        halves = QHBoxLayout()
         halves.addWidget(self.tabs, 5)
         halves.addWidget(self.views, 6)
         layout = QVBoxLayout(self)
         layout.addLayout(halves, 1)
-        said = side_by_side(self.note)
-        said.addWidget(self.busy.cancel)
-        layout.addLayout(said)
+        note_row = side_by_side(self.note)
+        note_row.addWidget(self.busy.cancel)
+        layout.addLayout(note_row)
         layout.addWidget(self.busy)
         layout.addLayout(side_by_side(*self.buttons.values()))
 
-    def _say(self, text: str, *, is_fault: bool = False) -> None:
+    def _show_note(self, text: str, *, is_fault: bool = False) -> None:
         self.note.setText(text)
         self.note.setToolTip(text.replace("<", "‹"))
-        self.note.setStyleSheet("color: #d55e00; font-weight: bold" * is_fault)
+        self.note.setStyleSheet("color: #d55e00; font-weight: bold" if is_fault else "")
 
-    def _try(self, job: Callable[[], object], _checked: bool = False) -> None:
+    def _reporting(self, job: Callable[[], object], _checked: bool = False) -> None:
         try:
             job()
         except InputError as error:
-            self._say(str(error), is_fault=True)
+            self._show_note(str(error), is_fault=True)
 
     def _drafted(self) -> Station:
         """The station with the draft as its antenna."""
         antenna = self.draft.require_antenna()
         aim: dict[str, Any] = {
             "azimuth_deg": self.draft.state.azimuth_deg,
-            "downtilt_deg": self._station.downtilt_deg * (not antenna.on_ground),
+            "downtilt_deg": 0.0 if antenna.on_ground else self._station.downtilt_deg,
         }
         return with_antenna(replace(self._station, **aim), antenna, self._is_night)
 
@@ -151,15 +166,17 @@ class Designer(QWidget):
         self.target.offer_locks(self.draft.state.document)
         for name, is_on in (("undo", self.draft.can_go(-1)), ("redo", self.draft.can_go(1)), ("apply", False)):
             self.buttons[name].setEnabled(is_on)
-        self._say(self.draft.fault, is_fault=True)
-        self._look_again()
+        self._show_note(self.draft.fault, is_fault=True)
+        self._update_views()
 
-    def _look_again(self) -> None:
-        """One look is worked out at a time. A drag that runs ahead of it gets the next."""
-        self._is_behind = self._is_looking
-        if self._is_looking or self.draft.antenna is None:
+    def _update_views(self) -> None:
+        """One update runs at a time. If a drag runs ahead of it, another follows as soon as it ends."""
+        self._needs_update = self._is_updating
+        if self._is_updating or self.draft.antenna is None:
             return
-        station, protection, self._is_looking = self._drafted(), self._protection, True
+        station = self._drafted()
+        protection = self._protection
+        self._is_updating = True
 
         def work(_progress: Progress) -> Look | InputError:
             try:
@@ -167,22 +184,22 @@ class Designer(QWidget):
             except InputError as error:
                 return error
 
-        self._design_actions.tasks.start(_VIEWS, work, self._looked, ended=self._look_ended)
+        self._design_actions.tasks.start(_VIEWS_TASK, work, self._show_views, ended=self._update_ended)
 
-    def _looked(self, look: Look | InputError) -> None:
+    def _show_views(self, look: Look | InputError) -> None:
         if isinstance(look, InputError):
-            self._say(str(look), is_fault=True)
+            self._show_note(str(look), is_fault=True)
             return
         self.look = look
-        self.buttons["apply"].setEnabled(not self._is_behind and self.draft.antenna is not None)
+        self.buttons["apply"].setEnabled(not self._needs_update and self.draft.antenna is not None)
         if not self.note.text():
-            self._say(" ".join(look.warnings))
+            self._show_note(" ".join(look.warnings))
         self._redraw()
 
-    def _look_ended(self) -> None:
-        self._is_looking = False
-        if self._is_behind:
-            self._look_again()
+    def _update_ended(self) -> None:
+        self._is_updating = False
+        if self._needs_update:
+            self._update_views()
 
     def _follow_target(self) -> None:
         self._aimed_at = None
@@ -201,7 +218,8 @@ class Designer(QWidget):
 
     def _swap_variant(self) -> None:
         if self._variant is not None:
-            other, self._variant = self._variant.station, self.look
+            other = self._variant.station
+            self._variant = self.look
             self.draft.take(other.beam.antenna, other.azimuth_deg)
 
     def _require_look(self) -> Look:
@@ -222,7 +240,7 @@ class Designer(QWidget):
         for path in choosers.existing_files(self, tr("A table of bearing and relative_db")):
             wanted, warnings = read_shape(path)
             self.target.set_shape({a % 360.0: level for a, level in zip(wanted.azimuth_deg, wanted.relative_db)})
-            self._say(" ".join(warnings))
+            self._show_note(" ".join(warnings))
 
     def _draw_on_map(self, use: Callable[[Array], None]) -> None:
         self._use_outline = use
@@ -233,7 +251,7 @@ class Designer(QWidget):
     def _drawn(self, ring: Array | None) -> None:
         self.show()
         if ring is not None:
-            self._try(partial(self._use_outline, ring))
+            self._reporting(partial(self._use_outline, ring))
 
     def _outline_as_shape(self, ring: Array) -> None:
         """The radius stands for the field."""
@@ -253,8 +271,9 @@ class Designer(QWidget):
 
     def _set_area(self, area: list[list[Array]]) -> None:
         self.target.set_area(area)
-        station, wanted = self._drafted(), self.target.wanted(self._require_look().cone_deg)
-        work = self._design_actions.shape_finder(station, area, wanted, self._is_night)
+        station = self._drafted()
+        wanted = self.target.wanted(self._require_look().cone_deg)
+        work = self._design_actions.wanted_shape_work(station, area, wanted, self._is_night)
 
         def use(shape: Wanted) -> None:
             self._aimed_at = shape
@@ -263,17 +282,19 @@ class Designer(QWidget):
         self._start(work, use)
 
     def _start(self, work: Callable[[Progress], Any], use: Callable[[Any], None]) -> None:
-        self._say("")
-        self._design_actions.tasks.start(_WORK, work, use, failed=partial(self._say, is_fault=True))
+        self._show_note("")
+        self._design_actions.tasks.start(_DESIGN_TASK, work, use, failed=partial(self._show_note, is_fault=True))
 
     def _design(self) -> None:
-        station, area, started = self._drafted(), self.target.area, self.draft.state
-        target, settings = (
-            self.target.target(self.draft.require_antenna(), self._require_look()),
-            self._design_actions.settings(self._is_night),
-        )
+        station = self._drafted()
+        area = self.target.area
+        started = self.draft.state
+        target = self.target.target(self.draft.require_antenna(), self._require_look())
+        settings = self._design_actions.settings(self._is_night)
         protect = (
-            self._design_actions.protector(self._station, self._is_night) if self.target.mask.isChecked() else None
+            self._design_actions.protection_work(self._station, self._is_night)
+            if self.target.mask.isChecked()
+            else None
         )
 
         def work(progress: Progress) -> Proposal:
@@ -281,19 +302,21 @@ class Designer(QWidget):
             return design_for(station, target, protection, settings(), area=area, progress=part(progress, 0.3, 1.0))
 
         def use(found: Proposal) -> None:
-            self._protection, self._aimed_at = found.protection or self._protection, found.wanted
+            self._protection = found.protection or self._protection
+            self._aimed_at = found.wanted
             if found.design.feasible and self.draft.state is started:
                 self._variant = self._variant or self.look
                 self.draft.take(found.design.antenna, found.station.azimuth_deg)
-            self._look_again()
-            self._say(" ".join([found.summary, *found.warnings]).strip(), is_fault=not found.design.feasible)
+            self._update_views()
+            self._show_note(" ".join([found.summary, *found.warnings]).strip(), is_fault=not found.design.feasible)
 
         self._start(work, use)
 
     def _run_trials(self) -> None:
-        station, started = self._drafted(), self.draft.state
+        station = self._drafted()
+        started = self.draft.state
         errors = self.tolerance.amplitude.value(), self.tolerance.phase.value()
-        protect = self._design_actions.protector(self._station, self._is_night)
+        protect = self._design_actions.protection_work(self._station, self._is_night)
 
         def work(progress: Progress) -> Tolerance:
             return tolerance(station, *errors, protect(part(progress, 0.0, 0.5)), progress=part(progress, 0.5, 1.0))
@@ -302,7 +325,7 @@ class Designer(QWidget):
             if self.draft.state is started:
                 self._tolerance = found
                 self.tolerance.show_tolerance(found)
-                self._say(" ".join(found.warnings))
+                self._show_note(" ".join(found.warnings))
                 self._redraw()
 
         self._start(work, use)
@@ -310,7 +333,7 @@ class Designer(QWidget):
     def _apply(self) -> None:
         self._station = self._design_actions.workspace.adopt(tr("Design antenna"), self._station, self._drafted())
         self._applied = self.draft.state
-        self._say(tr("Applied. Undo in the main window takes it back; Save the plan keeps it."))
+        self._show_note(tr("Applied. Undo in the main window takes it back; Save the plan keeps it."))
 
     def _may_close(self) -> bool:
         buttons = QMessageBox.StandardButton
@@ -322,11 +345,11 @@ class Designer(QWidget):
         )
 
     def closeEvent(self, event: Any) -> None:
-        if not self.is_doomed and not self._may_close():
+        if not self.is_unloading and not self._may_close():
             event.ignore()
             return
-        self._is_behind = False
-        for title in (_VIEWS, _WORK):
+        self._needs_update = False
+        for title in (_VIEWS_TASK, _DESIGN_TASK):
             self._design_actions.tasks.cancel(title)
         self.outline.drawn.disconnect(self._drawn)
         self.outline.close()

@@ -17,7 +17,7 @@ from ...engine.outputs.qml import raster_qml
 from ...engine.outputs.styles import field_bands
 from ..language import tr
 
-_SCREENFUL = 3_000_000
+_MOST_CELLS_SHOWN = 3_000_000
 
 
 class PreviewLayer(QObject):
@@ -27,14 +27,16 @@ class PreviewLayer(QObject):
 
     def __init__(self, project: QgsProject, position: int, group: Any) -> None:
         super().__init__()
-        self._project, self._position, self._folder = project, position, QgsProcessingUtils.tempFolder()
+        self._project = project
+        self._position = position
+        self._folder = QgsProcessingUtils.tempFolder()
         self._group = group if group is not None and group.itemVisibilityChecked() else None
         self._shown: tuple[str, str] | None = None
         self._has_ended = False
         self._written.connect(self._show)
 
     def offer(self, raster: Raster, levels: list[float]) -> None:
-        if raster.values.size > _SCREENFUL:  # The middle cell of every three by three.
+        if raster.values.size > _MOST_CELLS_SHOWN:  # The middle cell of every three by three.
             x, dx, _, y, _, dy = raster.transform
             raster = Raster(raster.values[1::3, 1::3], (x, 3.0 * dx, 0.0, y, 0.0, 3.0 * dy), raster.crs)
         path = Path(self._folder, f"mastline_{secrets.token_hex(6)}.tif")
@@ -52,7 +54,8 @@ class PreviewLayer(QObject):
 
     def _drop(self) -> None:
         if self._shown is not None:
-            (layer_id, path), self._shown = self._shown, None
+            layer_id, path = self._shown
+            self._shown = None
             self._project.removeMapLayer(layer_id)
             with suppress(OSError):
                 Path(path).unlink()
@@ -60,7 +63,8 @@ class PreviewLayer(QObject):
     def _show(self, path: str) -> None:
         if not self._has_ended:
             self._drop()
-            layer, root = QgsRasterLayer(path, tr("Coverage: first look")), self._project.layerTreeRoot()
+            layer = QgsRasterLayer(path, tr("Coverage: first look"))
+            root = self._project.layerTreeRoot()
             self._project.addMapLayer(layer, False)
             root.insertLayer(min(self._position, len(root.children())), layer).setExpanded(False)
             self._shown = layer.id(), path

@@ -31,7 +31,8 @@ def _style(layer: QgsVectorLayer) -> None:
     halo.setColor(QColor("white"))
     text.setBuffer(halo)
     labels = QgsPalLayerSettings()
-    labels.fieldName, labels.dist = "name", 2.0
+    labels.fieldName = "name"
+    labels.dist = 2.0
     labels.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
     layer.setLabelsEnabled(True)

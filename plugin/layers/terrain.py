@@ -44,11 +44,13 @@ def terrain_opener(layer: QgsRasterLayer | None) -> Callable[..., Terrain]:
     if layer.providerType() == "gdal":
         return partial(Terrain, layer.source().split("|")[0], crs=crs, no_data=no_data)
 
-    name, size = layer.name(), (provider.xSize(), provider.ySize())
+    name = layer.name()
+    size = (provider.xSize(), provider.ySize())
     if not 0 < size[0] * size[1] <= _MOST_CELLS_COPIED:
         remedy = tr("Export the area that you need as a GeoTIFF, and use that")
         raise InputError(f"the layer {name!r} has no fixed grid, or too large a one to copy", remedy=remedy)
-    copy, pipe = QgsProcessingUtils.generateTempFilename("terrain.tif"), QgsRasterPipe()
+    copy = QgsProcessingUtils.generateTempFilename("terrain.tif")
+    pipe = QgsRasterPipe()
     pipe.set(provider.clone())
     grid = (*size, layer.extent(), layer.crs(), QgsCoordinateTransformContext())
 
@@ -72,9 +74,11 @@ def _mosaic(sources: Sequence[str], tiles: Sequence[Tile], folder: Path) -> str:
 
     def relative(match: re.Match[str]) -> str:
         path = moved(html.unescape(match[1]))
-        return f'relativeToVRT="{int(not os.path.isabs(path))}">{html.escape(path)}<'
+        flag = "0" if os.path.isabs(path) else "1"
+        return f'relativeToVRT="{flag}">{html.escape(path)}<'
 
-    folder, paths = folder.absolute(), [os.path.abspath(source) for source in sources]
+    folder = folder.absolute()
+    paths = [os.path.abspath(source) for source in sources]
     target = folder / f"terrain_{hashlib.sha256(repr(paths).encode()).hexdigest()[:8]}.vrt"
     ((usual, _),) = Counter(tile.info.crs for tile in tiles).most_common(1)
     shown = [

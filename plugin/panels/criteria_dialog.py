@@ -30,7 +30,8 @@ class CriteriaDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Planning criteria"))
         self.resize(820, 560)
-        self.figures, self.table = figures, QTableWidget(len(figures), 3)
+        self.figures = figures
+        self.table = QTableWidget(len(figures), 3)
         self.table.setHorizontalHeaderLabels([tr("Value"), tr("Source"), tr("Verified")])
         self.table.setVerticalHeaderLabels(list(figures))
         for row, cells in enumerate(criteria_rows(figures)):

@@ -75,9 +75,12 @@ class Dock(QgsDockWidget):
     ) -> None:
         super().__init__(NAME)
         self.setObjectName("MastlineDock")
-        self._workspace, self.options = workspace, options
-        self.form, self.pattern = StationForm(workspace, menus["antenna"]), PatternPanel(workspace)
-        self.figures, plan_menu = FiguresPanel(workspace, tasks), menus["plan"]
+        self._workspace = workspace
+        self.options = options
+        self.form = StationForm(workspace, menus["antenna"])
+        self.pattern = PatternPanel(workspace)
+        self.figures = FiguresPanel(workspace, tasks)
+        plan_menu = menus["plan"]
         self.tabs = QTabWidget()
         for panel, title in (
             (self.form, tr("Station")),
@@ -131,13 +134,14 @@ class Dock(QgsDockWidget):
         # The list is empty for a moment whenever it is filled anew, and the hint must not flash up then.
         options.terrain.currentIndexChanged.connect(self._show_hint, Qt.ConnectionType.QueuedConnection)
 
-    def offer(self, first_steps: Sequence[QAction]) -> None:
+    def add_welcome_page(self, first_steps: Sequence[QAction]) -> None:
         """What a project without a plan is shown."""
         self._pages.insertWidget(0, _welcome(first_steps))
         self._list_stations()
 
     def _show_hint(self, *_: object) -> None:
-        station, text = self._workspace.station, ""
+        station = self._workspace.station
+        text = ""
         if self._workspace.row is None:
             text = tr('Next, <a href="place">place a site</a> on the map, or <a href="list">load a list</a>.')
         elif station is not None and not station.is_lf_mf and self.options.terrain.currentIndex() <= 0:
@@ -160,7 +164,7 @@ class Dock(QgsDockWidget):
 
     def _list_stations(self) -> None:
         plan = self._workspace.plan
-        self._pages.setCurrentIndex(int(plan is not None))
+        self._pages.setCurrentIndex(0 if plan is None else 1)
         self.setWindowTitle(f"{NAME}: {plan.path.stem}" if plan else NAME)
         self.stations.clear()
         names = [(str(cells.get("name") or "?"), row) for row, cells in (plan.rows if plan else {}).items()]

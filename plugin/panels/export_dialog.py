@@ -22,7 +22,8 @@ from .widgets import FormDialog
 class AntennaExportDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(tr("Export the antenna"), parent)
-        self.format, self.whole_degrees = QComboBox(), QCheckBox(tr("Exactly one point per degree"))
+        self.format = QComboBox()
+        self.whole_degrees = QCheckBox(tr("Exactly one point per degree"))
         self.aimed = QCheckBox(tr("As this station aims and tilts it, from true north"))
         for name, form in ANTENNA_FORMATS.items():
             self.format.addItem(form.title, name)
@@ -39,14 +40,17 @@ class ListExportDialog(FormDialog):
         super().__init__(tr("Export the stations"), parent)
         self.format = QComboBox()
         for suffix, title in LIST_FORMATS.items():
-            self.format.addItem(title + tr(" (not tried against real ones)") * (suffix == ".txt"), suffix)
+            caveat = tr(" (not tried against real ones)") if suffix == ".txt" else ""
+            self.format.addItem(title + caveat, suffix)
         self.lay_out((tr("Format"), self.format))
 
 
 class ExportDialog(FormDialog):
     def __init__(self, kinds: Sequence[str], parent: QWidget) -> None:
         super().__init__(tr("Export results"), parent)
-        self.kind, self.format, self.crs = QComboBox(), QComboBox(), QgsProjectionSelectionWidget()
+        self.kind = QComboBox()
+        self.format = QComboBox()
+        self.crs = QgsProjectionSelectionWidget()
         for kind in kinds:
             self.kind.addItem(TITLES[kind], kind)
         self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)

@@ -43,7 +43,8 @@ class FiguresPanel(QTextBrowser):
 
     def __init__(self, workspace: Workspace, tasks: Tasks) -> None:
         super().__init__()
-        self._workspace, self._tasks = workspace, tasks
+        self._workspace = workspace
+        self._tasks = tasks
         self._beam: Beam | None = None
         self._envelopes: dict[str, Beam] = {}
         workspace.changed.connect(self._fill)
@@ -53,7 +54,8 @@ class FiguresPanel(QTextBrowser):
         self._fill()
 
     def check_against(self, station_name: str, envelope: Beam) -> None:
-        self._envelopes[station_name], self._beam = envelope, None
+        self._envelopes[station_name] = envelope
+        self._beam = None
         self._fill()
 
     def _fill(self) -> None:

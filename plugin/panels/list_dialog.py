@@ -18,7 +18,9 @@ from ..common import crs_text
 from ..language import tr
 from .widgets import FormDialog, Table, narrow_combo, side_by_side
 
-_ROWS_SHOWN, _ROWS_TRIED, _COLUMNS_SHOWN = 20, 2000, 200
+_ROWS_SHOWN = 20
+_ROWS_TRIED = 2000
+_COLUMNS_SHOWN = 200
 _ENCODINGS = {
     None: tr("UTF-8, UTF-16 or Western European"),
     "cp1250": tr("Central European"),
@@ -46,14 +48,19 @@ class ListDialog(FormDialog):
         sheet = read(None)
         super().__init__(tr("Load stations"), parent)
         self.resize(900, 600)
-        self._read, self._sheet, self._chosen = read, sheet, dict[str, str]()
+        self._read = read
+        self._sheet = sheet
+        self._chosen: dict[str, str] = {}
         self.meanings: dict[str, QComboBox] = {}
-        self.encoding, self.crs = QComboBox(), QgsProjectionSelectionWidget()
+        self.encoding = QComboBox()
+        self.crs = QgsProjectionSelectionWidget()
         for name, title in _ENCODINGS.items():
             self.encoding.addItem(title, name)
         self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
         self.crs.setNotSetText(tr("CRS of the columns x and y"))
-        self.cells, self.read_as, self.said = QTableWidget(), Table(*_READ), QPlainTextEdit()
+        self.cells = QTableWidget()
+        self.read_as = Table(*_READ)
+        self.said = QPlainTextEdit()
         self.cells.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.cells.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.said.setReadOnly(True)
@@ -66,19 +73,21 @@ class ListDialog(FormDialog):
         )
         self.lay_out(*rows)
         self.encoding.activated.connect(self._read_again)
-        self.crs.crsChanged.connect(self._try)
+        self.crs.crsChanged.connect(self._preview)
         self._fill()
 
     def _read_again(self, _index: int) -> None:
         try:
-            self._sheet, self._chosen = self._read(self.encoding.currentData()), {}
+            self._sheet = self._read(self.encoding.currentData())
+            self._chosen = {}
         except InputError as error:
-            self._say([str(error)], is_sound=False)
+            self._show_notes([str(error)], can_load=False)
         else:
             self._fill()
 
     def _fill(self) -> None:
-        headings, rows = self._sheet.headings[:_COLUMNS_SHOWN], self._sheet.rows[:_ROWS_SHOWN]
+        headings = self._sheet.headings[:_COLUMNS_SHOWN]
+        rows = self._sheet.rows[:_ROWS_SHOWN]
         self.cells.clear()
         self.cells.setRowCount(len(rows) + 1)
         self.cells.setColumnCount(len(headings))
@@ -97,18 +106,18 @@ class ListDialog(FormDialog):
             for index, (_, values) in enumerate(rows, 1):
                 value = values[column] if column < len(values) else None
                 self.cells.setItem(index, column, QTableWidgetItem("" if value is None else str(value)))
-        self._try()
+        self._preview()
 
     def _choose(self, heading: str, combo: QComboBox, _index: int) -> None:
         self._chosen = {other: name for other, name in self._chosen.items() if not name or name != combo.currentData()}
         self._chosen[heading] = combo.currentData()
-        self._try()
+        self._preview()
 
-    def _say(self, lines: list[str], *, is_sound: bool) -> None:
+    def _show_notes(self, lines: list[str], *, can_load: bool) -> None:
         self.said.setPlainText("\n".join(lines))
-        self.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok).setEnabled(is_sound)
+        self.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok).setEnabled(can_load)
 
-    def _try(self, *_: Any) -> None:
+    def _preview(self, *_: Any) -> None:
         sheet = self._sheet._replace(rows=self._sheet.rows[:_ROWS_TRIED])
         try:
             columns = WORDS.columns(sheet.headings, self._chosen)
@@ -124,7 +133,7 @@ class ListDialog(FormDialog):
             found = stations_of(sheet, self._chosen, crs_text(self.crs.crs()))
         except InputError as error:
             self.read_as.fill([])
-            self._say([str(error)], is_sound=False)
+            self._show_notes([str(error)], can_load=False)
             return
         self.read_as.fill([station.describe() for station in found.stations[:_ROWS_SHOWN]])
         count = tr("{0} stations, and {1} rows that are skipped").format(len(found.stations), len(found.skipped))
@@ -134,7 +143,7 @@ class ListDialog(FormDialog):
             for row in found.skipped
         )
         notes = (text for text in found.warnings if not text.startswith(tr("Skipped")))
-        self._say([count, *notes, *reasons], is_sound=bool(found.stations))
+        self._show_notes([count, *notes, *reasons], can_load=bool(found.stations))
 
     def stations(self) -> StationList:
         return stations_of(self._sheet, self._chosen, crs_text(self.crs.crs()))

@@ -30,10 +30,14 @@ def _plot_cut(plot: LinePlot, title: str, cut: Sequence[CutPoint], along: str) -
 class MeasurementsPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.around, self.upward, self.residuals = LinePlot(100, "°"), LinePlot(100, "°"), LinePlot(100, "")
-        self.figures, self.use = Table("item", "value"), QPushButton(tr("Use as the station's antenna"))
+        self.around = LinePlot(100, "°")
+        self.upward = LinePlot(100, "°")
+        self.residuals = LinePlot(100, "")
+        self.figures = Table("item", "value")
+        self.use = QPushButton(tr("Use as the station's antenna"))
         self.figures.horizontalHeader().hide()
-        row, side = QHBoxLayout(self), QVBoxLayout()
+        row = QHBoxLayout(self)
+        side = QVBoxLayout()
         row.setContentsMargins(0, 0, 0, 0)
         for plot in (self.around, self.upward, self.residuals):
             row.addWidget(plot, 3)
@@ -44,15 +48,19 @@ class MeasurementsPanel(QWidget):
     def show_study(self, study: Comparison) -> None:
         _plot_cut(self.around, tr("E.r.p. in dBW by bearing; dots are measured"), study.horizontal, "bearing_deg")
         _plot_cut(self.upward, tr("E.r.p. in dBW by elevation"), study.vertical, "elevation_deg")
-        is_drive, kept = study.inputs["method"] == "drive", [row for row in study.readings if not row.discarded]
+        is_drive = study.inputs["method"] == "drive"
+        kept = [row for row in study.readings if not row.discarded]
         x, y = floats([(row.distance_km or 0.0 if is_drive else row.bearing_deg, row.deviation_db) for row in kept]).T
-        some, most = slice(None, None, len(x) // 3000 + 1), min(float(np.abs(y).max()) + 1.0, 30.0)
+        thinned = slice(None, None, len(x) // 3000 + 1)
+        span_db = min(float(np.abs(y).max()) + 1.0, 30.0)
         curves = [
             Curve(floats([0.0, x.max() + 1e-3]), np.zeros(2), "#888888"),
-            Curve(x[some], y[some], MEASURED_COLOUR, dotted=True),
+            Curve(x[thinned], y[thinned], MEASURED_COLOUR, dotted=True),
         ]
         self.residuals.plot(
-            tr("Measured less calculated, dB, by {0}").format("km" if is_drive else "bearing"), curves, (-most, most)
+            tr("Measured less calculated, dB, by {0}").format("km" if is_drive else "bearing"),
+            curves,
+            (-span_db, span_db),
         )
         self.figures.fill(
             [{"item": heading(name), "value": shown(name, value)} for name, value in study.figures().items()]

@@ -38,7 +38,8 @@ class AngleControl(QWidget):
     def __init__(self, label: str, low: float, high: float, tip: str) -> None:
         super().__init__()
         self.setToolTip(tip)
-        self.slider, self.box = QSlider(Qt.Orientation.Horizontal), QDoubleSpinBox()
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.box = QDoubleSpinBox()
         self.slider.setRange(round(10 * low), round(10 * high))
         self.box.setRange(low, high)
         self.box.setDecimals(1)
@@ -98,7 +99,8 @@ class PatternPanel(QWidget):
         self._workspace = workspace
         self._study: Protection | None = None
         self._name = ""
-        self.polar, self.cut = PolarPlot(190), LinePlot(110, "°")
+        self.polar = PolarPlot(190)
+        self.cut = LinePlot(110, "°")
         marks = tr(
             "A bar is the permitted e.r.p. toward a neighbour, and a dot the actual one, each at its own elevation."
         )
@@ -131,7 +133,8 @@ class PatternPanel(QWidget):
 
     def show_protection(self, study: Protection | None) -> None:
         """Redraw, with the outcome of protection if there is one."""
-        self._study, station = study, self._workspace.station
+        self._study = study
+        station = self._workspace.station
         if station is not None and station.name != self._name:
             self._name = station.name
             self.bearing.box.setValue(station.beam.peak.azimuth_deg)
@@ -156,8 +159,11 @@ class PatternPanel(QWidget):
             self.polar.clear(tr("Off the air at night") if self._workspace.visible else tr("No station"))
             self.cut.clear()
             return
-        elevation, bearing, marks = self.elevation.box.value(), self.bearing.box.value(), self._marks(station)
-        span, cone_dbw = _span(station), station.max_erp_dbw + station.beam.cone_db(_BEARINGS_DEG, elevation)
+        elevation = self.elevation.box.value()
+        bearing = self.bearing.box.value()
+        marks = self._marks(station)
+        span = _span(station)
+        cone_dbw = station.max_erp_dbw + station.beam.cone_db(_BEARINGS_DEG, elevation)
         quantity, unit = (tr("C.m.f. in mV/m at 1 km"), "mV/m") if station.is_lf_mf else (tr("E.r.p. in dBW"), "dBW")
         curves = [
             Curve(_BEARINGS_DEG, _level(station, cone_dbw), PATTERN_COLOUR, fill=40),

@@ -57,15 +57,16 @@ class Canvas(QWidget):
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
-    def ink(self, alpha: int = 255) -> QColor:
+    def foreground(self, alpha: int = 255) -> QColor:
         """QGIS's dark themes change the background of a palette, but not its text."""
-        return QColor(*[225 if self._is_dark else 0] * 3, alpha)
+        grey = 225 if self._is_dark else 0
+        return QColor(grey, grey, grey, alpha)
 
     @property
     def _is_dark(self) -> bool:
         return bool(self.palette().base().color().lightness() < 128)
 
-    def tone(self, name: str) -> QColor:
+    def legible(self, name: str) -> QColor:
         """A colour, made light enough to be seen."""
         return QColor(name).lighter(140 if self._is_dark and QColor(name).lightness() < 130 else 100)
 
@@ -85,7 +86,7 @@ class Canvas(QWidget):
         font = painter.font()
         font.setPixelSize(max(10, round(0.8 * self.fontInfo().pixelSize())))
         painter.setFont(font)
-        self.text(painter, QPointF(self.width() / 2.0, 9.0), self.title, self.ink())
+        self.text(painter, QPointF(self.width() / 2.0, 9.0), self.title, self.foreground())
         self.draw(painter)
         painter.end()
 
@@ -113,13 +114,14 @@ class _Plot(Canvas):
 
     def _limit(self, painter: QPainter, limit: Limit) -> QPointF:
         """Draw a neighbour's marks, and return where its line ends."""
-        colour = self.tone(limit.colour)
+        colour = self.legible(limit.colour)
         start, end = self._at(limit.angle_deg, self._low), self._at(limit.angle_deg, self._high)
         painter.setPen(QPen(colour, 1.0, Qt.PenStyle.DashLine))
         painter.drawLine(start, end)
         if limit.permitted is not None and limit.actual is not None:
             along = (end - start) / max(math.hypot(end.x() - start.x(), end.y() - start.y()), 1.0)
-            bar, across = self._at(limit.angle_deg, limit.permitted), QPointF(-along.y(), along.x()) * 7.0
+            bar = self._at(limit.angle_deg, limit.permitted)
+            across = QPointF(-along.y(), along.x()) * 7.0
             painter.setPen(QPen(colour, 3.0))
             painter.drawLine(bar - across, bar + across)
             painter.setPen(Qt.PenStyle.NoPen)
@@ -131,7 +133,8 @@ class _Plot(Canvas):
         if self.curves:
             self._grid(painter)
         for curve in self.curves:
-            points, tint = _polygon(*self._pixels(curve.x, curve.y)), QColor(curve.colour)
+            points = _polygon(*self._pixels(curve.x, curve.y))
+            tint = QColor(curve.colour)
             if curve.dotted:
                 painter.setPen(QPen(tint, 3.0, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
                 painter.drawPoints(points)
@@ -141,18 +144,21 @@ class _Plot(Canvas):
             painter.setBrush(tint)
             painter.drawPolygon(points)
             style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
-            painter.setPen(QPen(self.tone(curve.colour), 1.0 if curve.dashed else 1.5, style))
+            painter.setPen(QPen(self.legible(curve.colour), 1.0 if curve.dashed else 1.5, style))
             painter.drawPolyline(points)
-        line, taken = painter.fontMetrics().height(), list[QPointF]()
+        line = painter.fontMetrics().height()
+        taken: list[QPointF] = []
         for limit in self.limits:
             at = self._limit(painter, limit) + QPointF(0.0, line / 2.0)
             while any(abs(at.y() - other.y()) < line - 1 and abs(at.x() - other.x()) < 90.0 for other in taken):
                 at += QPointF(0.0, line)
             taken.append(at)
-            self.text(painter, at, limit.label, self.tone(limit.colour), self._label_side(at))
+            self.text(painter, at, limit.label, self.legible(limit.colour), self._label_side(at))
 
     def clear(self, title: str = "") -> None:
-        self.title, self.curves, self.limits = title, (), ()
+        self.title = title
+        self.curves = ()
+        self.limits = ()
         self.update()
 
 
@@ -166,13 +172,16 @@ class PolarPlot(_Plot):
     traced = pyqtSignal(float, float, bool)
 
     def plot(self, title: str, curves: Sequence[Curve], span: tuple[float, float], limits: Sequence[Limit]) -> None:
-        self.title, self.curves, self.limits, (self._low, self._high) = title, curves, limits, span
+        self.title = title
+        self.curves = curves
+        self.limits = limits
+        self._low, self._high = span
         self.update()
 
     def _circle(self) -> tuple[QPointF, float]:
-        return QPointF(self.width() / 2.0, self.height() / 2.0 + 9.0), min(
-            self.width(), self.height() - 18
-        ) / 2.0 - 14.0
+        centre = QPointF(self.width() / 2.0, self.height() / 2.0 + 9.0)
+        radius = min(self.width(), self.height() - 18) / 2.0 - 14.0
+        return centre, radius
 
     def _pixels(self, x: Array, y: Array) -> tuple[Array, Array]:
         centre, radius = self._circle()
@@ -183,21 +192,24 @@ class PolarPlot(_Plot):
         centre, radius = self._circle()
         for bearing in range(0, 360, 30):
             rim = self._at(bearing, self._high)
-            painter.setPen(self.ink(40))
+            painter.setPen(self.foreground(40))
             painter.drawLine(centre, rim)
             if bearing % 90 == 0:
-                self.text(painter, centre + (rim - centre) * (1.0 + 8.0 / radius), "NESW"[bearing // 90], self.ink(180))
+                self.text(
+                    painter, centre + (rim - centre) * (1.0 + 8.0 / radius), "NESW"[bearing // 90], self.foreground(180)
+                )
         for level in (*_ticks(self._low + 1.0, self._high, 5.0), self._high):
             ring = centre.y() - self._at(0.0, level).y()
-            painter.setPen(self.ink(40))
+            painter.setPen(self.foreground(40))
             painter.drawEllipse(centre, ring, ring)
             if level % 10.0 == 0.0 or (self._low == 0.0 and level != self._high):
-                self.text(painter, self._at(0.0, level) + QPointF(1.0, 6.0), f"{level:g}", self.ink(150), 1)
+                self.text(painter, self._at(0.0, level) + QPointF(1.0, 6.0), f"{level:g}", self.foreground(150), 1)
 
     def _point(self, event: Any, is_start: bool) -> None:
         centre, radius = self._circle()
         east, north = event.pos().x() - centre.x(), centre.y() - event.pos().y()
-        self.picked.emit(bearing_deg := math.degrees(math.atan2(east, north)) % 360.0)
+        bearing_deg = math.degrees(math.atan2(east, north)) % 360.0
+        self.picked.emit(bearing_deg)
         self.traced.emit(bearing_deg, self._low + (self._high - self._low) * math.hypot(east, north) / radius, is_start)
 
     def mouseMoveEvent(self, event: Any) -> None:
@@ -212,7 +224,9 @@ class LinePlot(_Plot):
 
     def __init__(self, least_height: int, unit: str) -> None:
         super().__init__(least_height)
-        self._unit, self._left, self._right = unit, 0.0, 1.0
+        self._unit = unit
+        self._left = 0.0
+        self._right = 1.0
 
     def _label_side(self, at: QPointF) -> int:
         return -super()._label_side(at)
@@ -220,7 +234,10 @@ class LinePlot(_Plot):
     def plot(
         self, title: str, curves: Sequence[Curve], span: tuple[float, float], limits: Sequence[Limit] = ()
     ) -> None:
-        self.title, self.curves, self.limits, (self._low, self._high) = title, curves, limits, span
+        self.title = title
+        self.curves = curves
+        self.limits = limits
+        self._low, self._high = span
         self._left, self._right = float(curves[0].x.min()), float(curves[0].x.max())
         self.update()
 
@@ -231,10 +248,10 @@ class LinePlot(_Plot):
 
     def _grid(self, painter: QPainter) -> None:
         for x in _ticks(self._left, self._right, self.width() / 45.0):
-            painter.setPen(self.ink(40))
+            painter.setPen(self.foreground(40))
             painter.drawLine(self._at(x, self._low), self._at(x, self._high))
-            self.text(painter, self._at(x, self._low) + QPointF(0.0, 9.0), f"{x:g}{self._unit}", self.ink(180))
+            self.text(painter, self._at(x, self._low) + QPointF(0.0, 9.0), f"{x:g}{self._unit}", self.foreground(180))
         for y in _ticks(self._low, self._high, self.height() / 25.0):
-            painter.setPen(self.ink(40))
+            painter.setPen(self.foreground(40))
             painter.drawLine(self._at(self._left, y), self._at(self._right, y))
-            self.text(painter, self._at(self._left, y) - QPointF(3.0, 0.0), f"{y:g}", self.ink(180), -1)
+            self.text(painter, self._at(self._left, y) - QPointF(3.0, 0.0), f"{y:g}", self.foreground(180), -1)

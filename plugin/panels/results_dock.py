@@ -60,14 +60,17 @@ class ResultsDock(QgsDockWidget):
         self.tilt = Table("bearing_deg", "beam_elevation_deg", *landings, "terrain_missing", "nulls")
         self.tilt.setToolTip(tr("A dash: that ray passes over the horizon, or the cut has no such ray."))
         self.toward = Table("victim", "tilt_loss_db", *_RAY)
-        self.profile, self.budget = LinePlot(100, " km"), Table("item", "value")
+        self.profile = LinePlot(100, " km")
+        self.budget = Table("item", "value")
         self.budget.horizontalHeader().hide()
         self.warnings = QPlainTextEdit()
         self.warnings.setReadOnly(True)
         self.tabs = QTabWidget()
-        self.areas, self.channels = Table("outcome", "area_km2", "population"), Table(*CHANNEL_COLUMNS, "note")
+        self.areas = Table("outcome", "area_km2", "population")
+        self.channels = Table(*CHANNEL_COLUMNS, "note")
         self.sources = Table("number", "name", "role", "serves_km2", "spoils_km2")
-        self.measurements, self.cure = MeasurementsPanel(), QPushButton(tr("Cure"))
+        self.measurements = MeasurementsPanel()
+        self.cure = QPushButton(tr("Cure"))
         self.cure.setToolTip(tr("Turn, feed or weaken this station until every neighbour passes. Undo takes it back"))
         self.tabs.setCornerWidget(self.cure)
         self._pages: dict[str, QWidget] = {
@@ -161,7 +164,9 @@ class ResultsDock(QgsDockWidget):
         self._update_tab("probe", study)
         if study is None:
             return
-        (budget,), (section,), decay = study.points, study.sections, study.decay(0)
+        (budget,) = study.points
+        (section,) = study.sections
+        decay = study.decay(0)
         if decay is None:
             self._plot_section(section, terrain_missing=budget.terrain_missing)
         else:

@@ -54,7 +54,9 @@ _ATTENUATED = "/attenuations"  # No stored name holds a slash.
 
 
 def _text(value: Any) -> str:
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+    if value is None:
+        return ""
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 class StationForm(QWidget):
@@ -81,7 +83,9 @@ class StationForm(QWidget):
         self._fill()
 
     def _lay_out(self) -> None:
-        entry, choice, form = self.entries, self.choices, QFormLayout(self)
+        entry = self.entries
+        choice = self.choices
+        form = QFormLayout(self)
         self._rows: dict[str, list[QWidget]] = {}
         for label, *widgets in (
             (tr("Name"), entry["name"]),
@@ -105,7 +109,8 @@ class StationForm(QWidget):
         form.addRow(self.note)
 
     def _fill_antennas(self, cells: Mapping[str, Any], column: str) -> None:
-        combo, plan = self.choices[column], self._workspace.plan
+        combo = self.choices[column]
+        plan = self._workspace.plan
         is_attenuated = column == "antenna" and any(cells.get(name) is not None for name in ATTENUATIONS)
         chosen = cells.get(column) or (_ATTENUATED if is_attenuated else None)
         combo.clear()
@@ -116,10 +121,11 @@ class StationForm(QWidget):
         for name, entry in LIBRARY.items():
             combo.addItem(entry.title, PREFIX + name)
         combo.view().setMinimumWidth(combo.view().sizeHintForColumn(0) + 30)
-        combo.setCurrentIndex(int(bool(chosen)))
+        combo.setCurrentIndex(1 if chosen else 0)
 
     def _fill(self) -> None:
-        cells, station = self._workspace.cells, self._workspace.station
+        cells = self._workspace.cells
+        station = self._workspace.station
         self.setEnabled(bool(cells))
         for name in ("height", "power"):
             filled = (k for k, column in enumerate(_CHOICES[name]) if cells.get(column) is not None)
@@ -138,9 +144,9 @@ class StationForm(QWidget):
         for widget in self._rows[tr("Delay")]:
             widget.setVisible(bool(cells.get("network")))
         on_air = self._workspace.on_air
-        self._say(self._workspace.fault, "\n".join(on_air.warnings) if on_air else "")
+        self._show_note(self._workspace.fault, "\n".join(on_air.warnings) if on_air else "")
 
-    def _say(self, fault: str, warnings: str = "") -> None:
+    def _show_note(self, fault: str, warnings: str = "") -> None:
         self.note.setText(fault or warnings)
         self.note.setStyleSheet("color: #d55e00; font-weight: bold" if fault else "")
 
@@ -148,7 +154,8 @@ class StationForm(QWidget):
         return str(self.choices[name].currentData()) if name in ("height", "power") else name
 
     def _entry_cells(self, name: str) -> dict[str, Any]:
-        text, column = self.entries[name].text().strip(), self._column(name)
+        text = self.entries[name].text().strip()
+        column = self._column(name)
         if name in ("lat", "lon"):
             axes = (("lat", "NS"), ("lon", "EW"))
             return {axis: parse_coordinate(self.entries[axis].text(), hemispheres) for axis, hemispheres in axes}
@@ -162,7 +169,7 @@ class StationForm(QWidget):
             self._workspace.edit(tr("Edit station"), cells())
         except InputError as error:
             self._fill()
-            self._say(tr("Not changed. {0}").format(error))
+            self._show_note(tr("Not changed. {0}").format(error))
 
     def _entered(self, name: str) -> None:
         if self.entries[name].isModified():

@@ -101,7 +101,10 @@ class FormDialog(QDialog):
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
         for label, widget in rows:
-            form.addRow(*([label] if label or not isinstance(widget, (Table, QLabel)) else []), widget)
+            if not label and isinstance(widget, (Table, QLabel)):
+                form.addRow(widget)  # It spans both columns.
+            else:
+                form.addRow(label, widget)
         form.addRow(buttons)
 
 
@@ -113,7 +116,9 @@ class Busy(QProgressBar):
 
     def __init__(self, tasks: Tasks, title: str | None = None) -> None:
         super().__init__()
-        self._tasks, self._title, self.cancel = tasks, title, QToolButton(self)
+        self._tasks = tasks
+        self._title = title
+        self.cancel = QToolButton(self)
         self.setTextVisible(False)
         self.setFixedHeight(6)
         policy = self.sizePolicy()

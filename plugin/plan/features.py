@@ -52,8 +52,9 @@ def rows_of(layer: QgsVectorLayer) -> Iterator[tuple[int, dict[str, Any]]]:
 
 def _headings(layer: QgsVectorLayer) -> list[str]:
     """The key that the layer's format adds has none."""
-    keys, names = layer.primaryKeyAttributes(), layer.fields().names()
-    return [name * (index not in keys or bool(WORDS.column(name))) for index, name in enumerate(names)]
+    keys = layer.primaryKeyAttributes()
+    names = layer.fields().names()
+    return [name if index not in keys or WORDS.column(name) else "" for index, name in enumerate(names)]
 
 
 def column_warnings(layer: QgsVectorLayer) -> list[str]:
@@ -73,5 +74,5 @@ def read_layer(layer: QgsVectorLayer) -> StationList:
     path = file_of(layer) or ""
     if path.lower().endswith(_TABLES) and not (layer.isSpatial() or layer.isModified() or layer.subsetString()):
         sheet = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("layerName")
-        return read_stations(path + f"|layername={sheet}" * bool(sheet))
+        return read_stations(f"{path}|layername={sheet}" if sheet else path)
     return stations_of(sheet_of(layer))

@@ -35,15 +35,16 @@ class Plan(QObject):
 
     def __init__(self, layer: QgsVectorLayer) -> None:
         super().__init__()
-        self.layer, self.path = layer, Path(file_of(layer) or "")
+        self.layer = layer
+        self.path = Path(file_of(layer) or "")
         self._load_antennas()
         self._rows: dict[int, dict[str, Any]] | None = None
         self._stations: StationList | None = None
-        self._soon = QTimer(self)
-        self._soon.setSingleShot(True)
-        self._soon.timeout.connect(self.changed)
+        self._change_timer = QTimer(self)
+        self._change_timer.setSingleShot(True)
+        self._change_timer.timeout.connect(self.changed)
         for signal in self._signals():
-            signal.connect(self._forget)
+            signal.connect(self._invalidate)
 
     def _signals(self) -> tuple[Any, ...]:
         layer = self.layer
@@ -58,17 +59,18 @@ class Plan(QObject):
         )
 
     def close(self) -> None:
-        self._soon.stop()
+        self._change_timer.stop()
         for signal in self._signals():
-            signal.disconnect(self._forget)
+            signal.disconnect(self._invalidate)
 
-    def _forget(self, *_: Any) -> None:
+    def _invalidate(self, *_: Any) -> None:
         self._rows = self._stations = None
-        self._soon.start(0)
+        self._change_timer.start(0)
 
     def _load_antennas(self) -> None:
         stored = plan_file.stored_antennas(self.path)
-        self.antenna_names, self._find = sorted(stored), plan_file.antennas_in(stored)
+        self.antenna_names = sorted(stored)
+        self._find_antenna = plan_file.antennas_in(stored)
 
     @property
     def rows(self) -> Mapping[int, Mapping[str, Any]]:
@@ -82,12 +84,14 @@ class Plan(QObject):
             warnings = column_warnings(self.layer)
             if self.layer.subsetString():
                 warnings.append(tr("The plan's layer is filtered, and the stations that it hides are left out."))
-            self._stations = stations_from_rows(self.rows.items(), self._find, str(self.path), warnings=warnings)
+            self._stations = stations_from_rows(
+                self.rows.items(), self._find_antenna, str(self.path), warnings=warnings
+            )
         return self._stations
 
     def station_from(self, cells: Mapping[str, Any]) -> Station:
         """The station that these cells would make; or their fault, raised."""
-        found = stations_from_rows([(0, cells)], self._find, None)
+        found = stations_from_rows([(0, cells)], self._find_antenna, None)
         if found.skipped:
             raise found.skipped[0].error
         return found.stations[0]
@@ -96,7 +100,7 @@ class Plan(QObject):
         return plan_file.free_name(name, {row.get("name") or "" for row in self.rows.values()})
 
     @contextmanager
-    def _step(self, title: str) -> Iterator[None]:
+    def _edit_command(self, title: str) -> Iterator[None]:
         if not self.layer.isEditable() and not self.layer.startEditing():
             raise InputError("the plan cannot be edited", file=self.path, remedy="Check that the file is not read-only")
         self.layer.beginEditCommand(title)
@@ -124,7 +128,7 @@ class Plan(QObject):
     def add(self, rows: Sequence[Mapping[str, Any]]) -> list[int]:
         """Add rows, and return their ids."""
         before = set(self.rows)
-        with self._step(tr("Add station")):
+        with self._edit_command(tr("Add station")):
             for cells in rows:
                 values = self._values(cells)
                 feature = QgsFeature(self.layer.fields())
@@ -135,14 +139,14 @@ class Plan(QObject):
         return sorted(set(self.rows) - before, reverse=True)
 
     def change(self, row: int, title: str, cells: Mapping[str, Any]) -> None:
-        with self._step(title):
+        with self._edit_command(title):
             if "lat" in cells:
                 self.layer.changeGeometry(row, self._geometry(cells))
             for index, value in self._values(cells).items():
                 self.layer.changeAttributeValue(row, index, value)
 
     def delete(self, row: int) -> None:
-        with self._step(tr("Delete station")):
+        with self._edit_command(tr("Delete station")):
             self.layer.deleteFeature(row)
 
     def save(self) -> None:

@@ -32,7 +32,8 @@ class Workspace(QObject):
 
     def __init__(self, project: QgsProject, messages: Messages) -> None:
         super().__init__()
-        self._project, self._messages = project, messages
+        self._project = project
+        self._messages = messages
         self.plan: Plan | None = None
         self.row: int | None = None
         self.station: Station | None = None
@@ -66,7 +67,9 @@ class Workspace(QObject):
             plan = Plan(layer) if layer is not None else None
             if self.plan:
                 self.plan.close()
-            self.plan, self.row, self._name = plan, None, None
+            self.plan = plan
+            self.row = None
+            self._name = None
             if plan:
                 plan.changed.connect(self._refresh)
             self._refresh()
@@ -80,7 +83,9 @@ class Workspace(QObject):
         if self.row not in rows:
             # Saving gives new features their real ids, so the station is sought again by name.
             self.row = next((row for row in rows if rows[row].get("name") == self._name), next(iter(rows), None))
-        self.station, self.draft, self.fault = None, None, ""
+        self.station = None
+        self.draft = None
+        self.fault = ""
         if self.plan and self.row is not None:
             self._name = rows[self.row].get("name")
             try:

@@ -85,7 +85,8 @@ class ConvertAlgorithm(_AntennaAlgorithm):
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         path = self.parameterAsFileOutput(parameters, "OUTPUT", context)
         whole_degrees = self.parameterAsBoolean(parameters, "WHOLE_DEGREES", context)
-        to = (None, *FORMATS)[self.parameterAsEnum(parameters, "FORMAT", context)]
+        formats = [None, *FORMATS]  # None goes by the output's ending.
+        to = formats[self.parameterAsEnum(parameters, "FORMAT", context)]
         with reported():
             files, warnings = convert(self.beam(parameters, context), path, to, whole_degrees=whole_degrees)
         return {"OUTPUT": str(files[0]), **self.warn(warnings, feedback)}

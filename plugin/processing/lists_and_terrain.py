@@ -34,7 +34,8 @@ class StationsAlgorithm(Algorithm):
     HELP = tr("Reads any list, a regulator's included, and writes it as a plan, CSV, GeoJSON or ITU notices.")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        add, kinds = self.addParameter, ";;".join(f"{title} (*{suffix})" for suffix, title in FORMATS.items())
+        add = self.addParameter
+        kinds = ";;".join(f"{title} (*{suffix})" for suffix, title in FORMATS.items())
         add(QgsProcessingParameterFile("LIST", tr("List of stations")))
         add(QgsProcessingParameterString("COLUMNS", tr("HEADING=COLUMN, one to a line"), multiLine=True, optional=True))
         add(QgsProcessingParameterString("ENCODING", tr("Code page, like cp1250"), optional=True))
@@ -48,10 +49,8 @@ class StationsAlgorithm(Algorithm):
         source, lines, encoding, dem = (
             self.parameterAsString(parameters, key, context) for key in ("LIST", "COLUMNS", "ENCODING", "DEM")
         )
-        path, crs = (
-            self.parameterAsFileOutput(parameters, "OUTPUT", context),
-            self.parameterAsCrs(parameters, "LIST_CRS", context),
-        )
+        path = self.parameterAsFileOutput(parameters, "OUTPUT", context)
+        crs = self.parameterAsCrs(parameters, "LIST_CRS", context)
         with reported():
             check_not_read(path, [source])
             columns = dict(line.strip().rpartition("=")[::2] for line in lines.splitlines() if line.strip())

@@ -29,7 +29,8 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
     def __init__(self, qml: str, metadata: str) -> None:
         super().__init__()
-        self._qml, self._metadata = qml, metadata
+        self._qml = qml
+        self._metadata = metadata
         Styler.waiting.append(self)
 
     def postProcessLayer(self, layer: Any, _context: Any, _feedback: Any) -> None:
@@ -69,7 +70,8 @@ def write_sink(
         if not sink.addFeature(feature):
             raise QgsProcessingException(f"{output}: a feature cannot be written ({sink.lastError()}).")
     sink.flushBuffer()
-    qml, metadata = layer_qml(layer), qmd(results, layer.table)
+    qml = layer_qml(layer)
+    metadata = qmd(results, layer.table)
     if Path(output).is_file():
         write_text(Path(output).with_suffix(".qml"), qml)
         write_text(Path(output).with_suffix(".qmd"), metadata)

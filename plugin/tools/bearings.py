@@ -27,11 +27,13 @@ class LiveBearings:
 
     def show(self, study: Protection | None) -> None:
         lines: dict[str, list[list[QgsPointXY]]] = {name: [] for name in self.bands}
-        for check in study.checks if study else ():
-            if study and check.lat is not None and check.lon is not None:
-                parts = geodesic_line(study.station.lat, study.station.lon, check.lat, check.lon)
-                thinned = ([*part[:-1:10].tolist(), part[-1].tolist()] for part in parts)
-                lines[margin_class(check)] += [[QgsPointXY(*point) for point in part] for part in thinned]
+        if study is not None:
+            for check in study.checks:
+                if check.lat is None or check.lon is None:
+                    continue
+                for part in geodesic_line(study.station.lat, study.station.lon, check.lat, check.lon):
+                    thinned = [*part[:-1:10].tolist(), part[-1].tolist()]
+                    lines[margin_class(check)].append([QgsPointXY(*point) for point in thinned])
         for name, band in self.bands.items():
             band.reset(QgsWkbTypes.GeometryType.LineGeometry)
             if lines[name]:

@@ -21,7 +21,9 @@ class OutlineTool(QgsMapTool):
     def __init__(self, canvas: QgsMapCanvas, messages: Messages) -> None:
         super().__init__(canvas)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self._messages, self._corners, self._is_done = messages, list[tuple[float, float]](), False
+        self._messages = messages
+        self._corners: list[tuple[float, float]] = []
+        self._is_done = False
         self._band = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.PolygonGeometry)
         self._band.setStrokeColor(QColor("#0072b2"))
         self._band.setFillColor(QColor(0, 114, 178, 40))
@@ -38,7 +40,8 @@ class OutlineTool(QgsMapTool):
     def _follow(self, event: QgsMapMouseEvent, *, is_corner: bool) -> None:
         with self._messages.reporting():
             lat, lon = to_lat_lon(event.mapPoint(), self.canvas().mapSettings().destinationCrs())
-            self._corners += [(lon, lat)] * is_corner
+            if is_corner:
+                self._corners.append((lon, lat))
             ring = [QgsPointXY(*corner) for corner in (*self._corners, (lon, lat))]
             self._band.setToGeometry(QgsGeometry.fromPolygonXY([ring]), wgs84())
 

@@ -25,8 +25,10 @@ class PatternOverlay(QObject):
 
     def __init__(self, canvas: QgsMapCanvas, workspace: Workspace) -> None:
         super().__init__()
-        self._canvas, self._workspace = canvas, workspace
-        self._elevation_deg, self._is_on = 0.0, True
+        self._canvas = canvas
+        self._workspace = workspace
+        self._elevation_deg = 0.0
+        self._is_on = True
         self.shape = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.PolygonGeometry)
         self.shape.setFillColor(QColor(255, 255, 255, 70))
         self.boresight = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.LineGeometry)

@@ -20,7 +20,8 @@ class ProbeTool(QgsMapTool):
     def __init__(self, canvas: QgsMapCanvas, workspace: Workspace, messages: Messages) -> None:
         super().__init__(canvas)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self._workspace, self._messages = workspace, messages
+        self._workspace = workspace
+        self._messages = messages
         self._line: QgsRubberBand | None = None
 
     def _erase(self) -> None:

@@ -26,7 +26,8 @@ class _DragTool(QgsMapTool):
     def __init__(self, canvas: QgsMapCanvas, workspace: Workspace, messages: Messages) -> None:
         super().__init__(canvas)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self._workspace, self._messages = workspace, messages
+        self._workspace = workspace
+        self._messages = messages
         self._cells: Mapping[str, Any] | None = None
         self._changes: dict[str, Any] = {}
         self._pressed_at = (0, 0)
@@ -48,7 +49,8 @@ class _DragTool(QgsMapTool):
 
     def _choose_under(self, event: QgsMapMouseEvent) -> bool:
         """Choose the site under the pointer. Of several on one mast, the chosen one stays chosen."""
-        crs, found = self.canvas().mapSettings().destinationCrs(), []
+        crs = self.canvas().mapSettings().destinationCrs()
+        found = []
         for row, cells in self._workspace.require_plan().rows.items():
             try:
                 pixel = self.canvas().getCoordinateTransform().transform(from_lat_lon(cells["lat"], cells["lon"], crs))
@@ -68,7 +70,8 @@ class _DragTool(QgsMapTool):
             self._workspace.preview(self._workspace.require_plan().station_from({**self._cells, **self._changes}))
 
     def _abandon(self) -> None:
-        self._cells, self._changes = None, {}
+        self._cells = None
+        self._changes = {}
         self._workspace.preview(None)
 
     def canvasPressEvent(self, event: QgsMapMouseEvent) -> None:
@@ -85,7 +88,8 @@ class _DragTool(QgsMapTool):
 
     def canvasReleaseEvent(self, event: QgsMapMouseEvent) -> None:
         self.canvasMoveEvent(event)
-        cells, changes = self._cells, self._changes
+        cells = self._cells
+        changes = self._changes
         self._abandon()
         if cells is not None:
             with self._messages.reporting():

@@ -21,7 +21,12 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere; font-size: 80%; max-height
 
 
 def _cell(column: str, value: object) -> str:
-    kind = value if column == "verdict" else "text" if isinstance(value, str) else "number"
+    if column == "verdict":
+        kind = value
+    elif isinstance(value, str):
+        kind = "text"
+    else:
+        kind = "number"
     return f'<td class="{kind}">{escape(shown(column, value))}</td>'
 
 
@@ -33,7 +38,8 @@ def _element(block: Block) -> str:
         rows = "\n".join(f"<tr>{''.join(_cell(name, row[name]) for name in block.columns)}</tr>" for row in block.rows)
         return f"<table><tr>{head}</tr>\n{rows}</table>" if block.rows else "<p>None.</p>"
     if isinstance(block, Picture):
-        block.figure.savefig(data := io.BytesIO(), format="png", dpi=100)
+        data = io.BytesIO()
+        block.figure.savefig(data, format="png", dpi=100)
         encoded = base64.b64encode(data.getvalue()).decode()
         return f'<img alt="{escape(block.title)}" src="data:image/png;base64,{encoded}">'
     tag = "pre" if block.is_code else "p"

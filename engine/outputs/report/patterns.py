@@ -22,11 +22,11 @@ def pattern_figure(station: Station, mask: Sequence[MaskBearing]) -> Figure:
     def level(erp_dbw: Array) -> Array:
         return cmf_v(erp_dbw) if station.is_lf_mf else np.maximum(erp_dbw, station.max_erp_dbw - 45.0)
 
-    figure, peak, around = Figure(figsize=(11.0, 5.5), layout="constrained"), station.beam.peak, np.arange(360.0)
-    polar, cut = (
-        figure.add_subplot(121, projection="polar", theta_offset=np.pi / 2.0, theta_direction=-1),
-        figure.add_subplot(122),
-    )
+    figure = Figure(figsize=(11.0, 5.5), layout="constrained")
+    peak = station.beam.peak
+    around = np.arange(360.0)
+    polar = figure.add_subplot(121, projection="polar", theta_offset=np.pi / 2.0, theta_direction=-1)
+    cut = figure.add_subplot(122)
     unit = "C.m.f., mV/m at 1 km" if station.is_lf_mf else "E.r.p., dBW"
     horizon = level(station.max_erp_dbw + station.beam.cone_db(np.append(around, 0.0), 0.0))
     top = float(level(floats(station.max_erp_dbw)))
@@ -36,11 +36,13 @@ def pattern_figure(station: Station, mask: Sequence[MaskBearing]) -> Figure:
     if np.isfinite(permitted).any():
         limit = np.minimum(level(permitted), span[1])
         polar.plot(np.radians(around), limit, color=MARGIN_STYLE["fail"].colour, lw=2.5, label="Mask: permitted")
-        toward = level(station.erp_toward(around, np.nan_to_num(elevation)) + 0.0 * permitted)
+        toward_dbw = station.erp_toward(around, np.nan_to_num(elevation))
+        toward = level(np.where(np.isfinite(permitted), toward_dbw, np.nan))
         polar.plot(np.radians(around), toward, ":", color="black", label="At the mask's elevations")
     polar.set(ylim=span, title=f"{unit}, by true bearing")
     figure.legend(loc="lower left")
-    elevations = np.linspace(*((0.0, 90.0) if station.is_lf_mf else (-30.0, 15.0)), 1801)
+    low_deg, high_deg = (0.0, 90.0) if station.is_lf_mf else (-30.0, 15.0)
+    elevations = np.linspace(low_deg, high_deg, 1801)
     cut.plot(elevations, level(station.erp_toward(peak.azimuth_deg, elevations)), color=PATTERN_COLOUR)
     cut.set(ylim=span, xlabel="Elevation, °", ylabel=unit, title=f"Vertical cut on {peak.azimuth_deg:.0f}°")
     cut.grid(alpha=0.4)
