@@ -7,7 +7,17 @@ import os
 
 
 class InputError(ValueError):
-    """Input that cannot be used: where it is, what is wrong with it, and what to try."""
+    """Input that cannot be used: where it is, what is wrong with it, and what to try.
+
+    Each argument is kept as an attribute of the same name. `str(error)` joins them into one message.
+
+    Args:
+        cause: What is wrong, without a full stop.
+        file: The file that holds the fault.
+        row: The row or line of that file, counted from 1.
+        field: The column, key or argument that holds the fault.
+        remedy: What to try next, without a full stop.
+    """
 
     def __init__(
         self,
@@ -33,7 +43,16 @@ class InputError(ValueError):
     def within(
         self, *, file: str | os.PathLike[str] | None = None, row: int | None = None, field: str | None = None
     ) -> InputError:
-        """The same error, placed in the file, row or field that led to it."""
+        """The same error, placed in the file, row or field that led to it.
+
+        Args:
+            file: The file that was being read. If the error names another, its whole message becomes the cause.
+            row: The row or line that was being read, counted from 1.
+            field: The column or key that was being read.
+
+        Returns:
+            The error to raise. It is this one, unchanged, if it names `file` already.
+        """
         if self.file is not None:
             same = file is not None and os.fspath(file) == self.file
             return self if same else InputError(str(self)[:-1], file=file, row=row, field=field)

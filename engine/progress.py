@@ -42,7 +42,9 @@ def in_threads(
     Progress is asked ten times a second. If it cancels, the items in hand end on their own, and are not waited for.
     """
     progress(0.0)
-    pool, waiting = ThreadPoolExecutor(count := thread_count(jobs)), iter(items)
+    count = thread_count(jobs)
+    pool = ThreadPoolExecutor(count)
+    waiting = iter(items)
     try:
         futures = deque(pool.submit(work, item) for item in islice(waiting, 3 * count))
         for done in range(len(items)):

@@ -16,9 +16,16 @@ from .pattern import Pattern, Peak
 
 @dataclass(frozen=True)
 class Beam:
-    """An aimed antenna. The tilt is mechanical, along `azimuth_deg`: the front goes down and the back up.
+    """An aimed antenna.
 
-    Without `frequency_mhz`, the one in the antenna's file is used. `power_kw` is what the antenna is fed.
+    Args:
+        antenna: The pattern, as `read_antenna` gives it.
+        frequency_mhz: The frequency, in MHz. The default is the one in the antenna's file.
+        azimuth_deg: Where the antenna points, in degrees clockwise from true north. It does not turn a pattern that is
+            referenced to true north.
+        downtilt_deg: The mechanical tilt along `azimuth_deg`, in degrees. If positive, the front goes down and the back
+            up.
+        power_kw: What the antenna is fed, in kW.
     """
 
     antenna: Pattern
@@ -41,60 +48,125 @@ class Beam:
 
     @property
     def working_mhz(self) -> float:
-        """The frequency in use; NaN if none is known, and none is needed."""
+        """The frequency in use.
+
+        Returns:
+            The frequency in MHz; NaN if none is known, and none is needed.
+        """
         return self.frequency_mhz or self.antenna.own_frequency_mhz or float("nan")
 
     @cached_property
     def turn(self) -> Array:
-        """From the antenna's own frame to east, north and up."""
+        """How the antenna is turned and tilted.
+
+        Returns:
+            The 3 by 3 rotation matrix from the antenna's own frame to east, north and up.
+        """
         aim = rotation(self.azimuth_deg, self.downtilt_deg)
         return floats(aim @ rotation(-self.azimuth_deg)) if self.antenna.north_referenced else aim
 
     @cached_property
     def peak(self) -> Peak:
-        """The largest gain, with its true bearing and elevation."""
+        """The largest gain on the whole sphere, and its direction.
+
+        Returns:
+            Its `gain_dbi`, with the true bearing `azimuth_deg` and the `elevation_deg` at which it is reached.
+        """
         own = self.antenna.peak(self.working_mhz)
         azimuth, elevation = angles(rotate(self.turn, direction(own.azimuth_deg, own.elevation_deg)))
         return Peak(own.gain_dbi, float(wrap_360(np.round(azimuth, 9))), round(float(elevation), 9) + 0.0)
 
     @property
     def peak_gain_dbi(self) -> float:
-        """Quicker than `peak`, which must also find its direction."""
+        """The largest gain. This is quicker than `peak`, which must also find its direction.
+
+        Returns:
+            The gain in dBi.
+        """
         return self.antenna.peak_gain_dbi(self.working_mhz)
 
     def gain_dbi(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
-        """The gain toward true bearings and elevations, which broadcast together."""
+        """The gain toward true bearings and elevations.
+
+        Args:
+            azimuth_deg: The bearings, in degrees clockwise from true north.
+            elevation_deg: The elevations, in degrees, up positive. They broadcast with the bearings.
+
+        Returns:
+            The gain in each direction, in dBi.
+        """
         return self.peak.gain_dbi + self.relative_db(azimuth_deg, elevation_deg)
 
     def relative_db(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
-        """The gain against the peak of the whole sphere."""
+        """The gain against the peak of the whole sphere.
+
+        Args:
+            azimuth_deg: The bearings, in degrees clockwise from true north.
+            elevation_deg: The elevations, in degrees, up positive. They broadcast with the bearings.
+
+        Returns:
+            The level in each direction, in dB, from 0 at the peak down to -200 in a null.
+        """
         toward = rotate(self.turn.T, direction(azimuth_deg, elevation_deg))
         gain = power_db(self.antenna.power_gain(toward, self.working_mhz))
         return floats(np.clip(gain - self.peak.gain_dbi, NULL_DB, 0.0))
 
     def ground_wave_db(self, azimuth_deg: ArrayLike) -> Array:
-        """What launches the ground wave, against the peak. Over real ground it can lie above the peak."""
+        """What launches the ground wave, against the peak.
+
+        Args:
+            azimuth_deg: The bearings, in degrees clockwise from true north.
+
+        Returns:
+            The level on each bearing, in dB. Over real ground it can lie above the peak.
+        """
         toward = rotate(self.turn.T, direction(azimuth_deg, 0.0))
         return power_db(self.antenna.ground_wave_gain(toward, self.working_mhz)) - self.peak.gain_dbi
 
     def cone_db(self, azimuth_deg: ArrayLike, elevation_deg: float) -> Array:
-        """For plots: the pattern at one elevation. At the horizon, an antenna on the ground shows its ground wave."""
+        """For plots: the pattern at one elevation. At the horizon, an antenna on the ground shows its ground wave.
+
+        Args:
+            azimuth_deg: The bearings, in degrees clockwise from true north.
+            elevation_deg: The one elevation, in degrees, up positive.
+
+        Returns:
+            The level on each bearing, in dB against the peak.
+        """
         if self.antenna.on_ground and not elevation_deg:
             return self.ground_wave_db(azimuth_deg)
         return self.relative_db(azimuth_deg, elevation_deg)
 
     @property
     def max_erp_dbw(self) -> float:
+        """The e.r.p. toward the peak, when the antenna is fed `power_kw`.
+
+        Returns:
+            The e.r.p. in dBW, referred to the half-wave dipole.
+        """
         return kw_to_dbw(self.power_kw) + self.peak_gain_dbi - DIPOLE_GAIN_DBI
 
     @property
     def masts_m(self) -> list[tuple[float, float]]:
-        """Where the antenna stands on the ground, east and north of the site."""
+        """Where the antenna stands on the ground.
+
+        Returns:
+            The place of each mast, in metres east and north of the site.
+        """
         places = (self.turn @ [east, north, 0.0] for east, north in self.antenna.masts_m(self.working_mhz))
         return [(float(east), float(north)) for east, north, _ in places]
 
     def shares_db(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Array, Array] | None:
-        """The horizontally and the vertically polarised part, each in dB below the whole; None if it is not stated."""
+        """How the power divides between the two polarisations.
+
+        Args:
+            azimuth_deg: The bearings, in degrees clockwise from true north.
+            elevation_deg: The elevations, in degrees, up positive. They broadcast with the bearings.
+
+        Returns:
+            The horizontally and the vertically polarised part, each in dB against the whole, so 0 or less. None if the
+            antenna states no polarisation.
+        """
         if not self.antenna.polarised:
             return None
         toward = direction(azimuth_deg, elevation_deg)
@@ -104,6 +176,11 @@ class Beam:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What the user should know about this antenna, at this frequency and aim.
+
+        Returns:
+            The text of each warning.
+        """
         found = self.antenna.warnings(self.working_mhz)
         if self.antenna.north_referenced and self.azimuth_deg % 360.0:
             return (

@@ -40,7 +40,8 @@ def pattern_checks(beam: Beam, envelope: Beam | None = None) -> list[dict[str, A
     ]
     if envelope is not None:
         licensed = _horizontal_db(envelope)
-        excess, filled = level - licensed, np.mean(10.0 ** (level / 10.0)) / np.mean(10.0 ** (licensed / 10.0))
+        excess = level - licensed
+        filled = np.mean(10.0 ** (level / 10.0)) / np.mean(10.0 ** (licensed / 10.0))
         rows.append(_row("Envelope: largest excess, dB", float(excess.max()), 0.0, int(excess.argmax())))
         rows.append(_row("Envelope: r.m.s. reached, %", 100.0 * float(np.sqrt(filled)), 85.0, None, is_least=True))
     return rows

@@ -14,7 +14,8 @@ from .measured import ByFrequency
 from .tabulated import Cut, Tabulated
 
 FLOOR_DB = -140.0
-_TOLERANCE_DB, _TOLERANCE_ABOVE_DB = 0.02, -40.0
+_TOLERANCE_DB = 0.02
+_TOLERANCE_ABOVE_DB = -40.0
 _HALVINGS = 8
 
 
@@ -45,7 +46,8 @@ def _refined(level_db: Callable[[Array], Array], angle: Array) -> Cut:
     level = level_db(angle)
     for _ in range(_HALVINGS):
         probes = angle[:-1] + np.diff(angle) * floats([[0.25], [0.5], [0.75]])
-        true, line = level_db(probes), np.interp(probes, angle, level)
+        true = level_db(probes)
+        line = np.interp(probes, angle, level)
         matters = np.maximum(true, line) > level.max() + _TOLERANCE_ABOVE_DB
         rough = ((np.abs(true - line) > _TOLERANCE_DB) & matters).any(axis=0)
         angle, level = np.append(angle, probes[1, rough]), np.append(level, true[1, rough])

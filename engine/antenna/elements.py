@@ -78,12 +78,14 @@ class Dipole(Pattern):
     def vector_field(self, toward: Vector, frequency_mhz: float) -> Vector:
         along = toward[self._axis]
         size = self._scale * self._shape(along)
-        return Vector(*(size * (float(k == self._axis) - along * toward[k]) for k in range(3)))
+        axis = [1.0 if k == self._axis else 0.0 for k in range(3)]
+        return Vector(*(size * (axis[k] - along * toward[k]) for k in range(3)))
 
     def peak(self, frequency_mhz: float) -> Peak:
         off_broadside = np.linspace(0.0, 90.0, 9001)
         power = self._field(np.sin(np.radians(off_broadside))) ** 2
-        gain, angle = float(power_db(power.max())), float(off_broadside[power.argmax()])
+        gain = float(power_db(power.max()))
+        angle = float(off_broadside[power.argmax()])
         return Peak(gain, 0.0, -angle + 0.0) if self.orientation == "vertical" else Peak(gain, angle, 0.0)
 
     def detail(self, frequency_mhz: float) -> Detail:

@@ -140,7 +140,9 @@ class ReferenceSector(_Reference):
         return self.peak(frequency_mhz).gain_dbi + form(phi, np.abs(_untilted(theta, self.electrical_downtilt_deg)))
 
     def _below_6_ghz(self, phi: Array, theta: Array) -> Array:
-        phi_3, theta_3, is_peak = self.beamwidth_h_deg, self._theta_3, self.sidelobes == "peak"
+        phi_3 = self.beamwidth_h_deg
+        theta_3 = self._theta_3
+        is_peak = self.sidelobes == "peak"
         k_h, k_v = (0.8, 0.7) if self.quality == "typical" else (0.7, 0.3)
         lobes_db = -12.0 if is_peak else -15.0
         G_180 = lobes_db + 10.0 * math.log10(1.0 + 8.0 * 0.7) - 15.0 * math.log10(180.0 / theta_3)  # (2b1), (2c1)
@@ -149,13 +151,15 @@ class ReferenceSector(_Reference):
             skirt = -12.0 * x_h ** (2.0 - k_h) - 3.0 * (1.0 - 0.5**-k_h)
             return floats(np.maximum(np.where(x_h <= 0.5, -12.0 * x_h**2, skirt), G_180))
 
-        x_v, x_k = theta / theta_3, math.sqrt(1.0 - 0.36 * k_v if is_peak else 1.33 - 0.33 * k_v)
+        x_v = theta / theta_3
+        x_k = math.sqrt(1.0 - 0.36 * k_v if is_peak else 1.33 - 0.33 * k_v)
         G_vr = np.where(x_v < x_k, -12.0 * x_v**2, lobes_db + 10.0 * np.log10(np.clip(x_v, x_k, 4.0) ** -1.5 + k_v))
         if theta_3 < 22.5:  # A wider beam never reaches x_v = 4, and C would be singular.
             incline = 10.0 * math.log10((180.0 / theta_3) ** 1.5 * (4.0**-1.5 + k_v) / (1.0 + 8.0 * 0.7))
             G_vr = G_vr - incline / math.log10(22.5 / theta_3) * np.log10(np.maximum(x_v / 4.0, 1.0))
         G_vr = np.where(theta >= 90.0, G_180, G_vr)  # (2b3), (2c3)
-        across, behind = G_hr(phi / phi_3), float(G_hr(floats(180.0 / phi_3)))
+        across = G_hr(phi / phi_3)
+        behind = float(G_hr(floats(180.0 / phi_3)))
         return floats(across + (1.0 - across / behind) * G_vr)  # (2a1), (2a2)
 
     def _above_6_ghz(self, phi: Array, theta: Array) -> Array:
@@ -203,11 +207,14 @@ class ReferenceLowGain(_Reference):
         return Detail(2.0, 2.0)
 
     def _gain_dbi(self, phi: Array, theta: Array, frequency_mhz: float) -> Array:
-        G_0, off_axis = self.gain_dbi, np.degrees(np.arccos(np.cos(np.radians(phi)) * np.cos(np.radians(theta))))
+        G_0 = self.gain_dbi
+        off_axis = np.degrees(np.arccos(np.cos(np.radians(phi)) * np.cos(np.radians(theta))))
         x = off_axis / math.sqrt(27000.0 * 10.0 ** (-0.1 * G_0))
         lobes = np.where(x < 1.9, G_0 - 14.0, np.maximum(G_0 - 14.0 - 32.0 * np.log10(np.maximum(x / 1.9, 1.0)), -8.0))
         return floats(np.where(x < 1.08, G_0 - 12.0 * x**2, lobes))  # (4)
 
     def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
-        high = ("F.1336's low-gain pattern is meant for gains up to 20 dBi.",) * (self.gain_dbi > 20.0)
-        return (*super().warnings(frequency_mhz), *high)
+        found = super().warnings(frequency_mhz)
+        if self.gain_dbi > 20.0:
+            return (*found, "F.1336's low-gain pattern is meant for gains up to 20 dBi.")
+        return found

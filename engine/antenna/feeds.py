@@ -56,7 +56,8 @@ def weights(count: int, distribution: str, sidelobe_db: float, fill_percent: flo
         raise InputError("a binomial taper has no nulls to fill", field="null_fill_percent")
     filled = min(filled_nulls, max(count // 2, 1))
     lobe = 2.0 * np.pi / count
-    round_nulls, round_peak = nulls[:filled, None] + np.linspace(-0.3, 0.3, 61) * lobe, np.linspace(-lobe, lobe, 201)
+    round_nulls = nulls[:filled, None] + np.linspace(-0.3, 0.3, 61) * lobe
+    round_peak = np.linspace(-lobe, lobe, 201)
     offsets = np.concatenate([np.full(filled, 0.05 * lobe), np.zeros(count - 1 - filled)])
     for _ in range(200):
         found = _with_roots(np.exp(1j * nulls + offsets))
@@ -80,7 +81,9 @@ def tilt_phases(weights: Array, psi: float, method: str) -> Array:
     count = len(weights)
     if count == 1 or method == "progressive":
         return (_peak_psi(weights) - psi) * np.arange(count) if count > 1 else np.zeros(1)
-    upper_half, low, high = np.arange(count) >= count / 2.0, -0.8 * np.pi, 0.8 * np.pi
+    upper_half = np.arange(count) >= count / 2.0
+    low = -0.8 * np.pi
+    high = 0.8 * np.pi
     for _ in range(30):
         step = (low + high) / 2.0
         low, high = (step, high) if _peak_psi(weights * np.exp(1j * step * upper_half)) > psi else (low, step)

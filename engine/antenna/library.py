@@ -22,7 +22,10 @@ from .towers.tower import Tower
 from .wires.beams import LogPeriodic, Yagi
 
 PREFIX = "library:"
-_AM, _FM, _DAB, _UHF = 1.0, 98.0, 215.0, 580.0
+_AM = 1.0
+_FM = 98.0
+_DAB = 215.0
+_UHF = 580.0
 _QUARTER_WAVE = Tower(1.0, height_deg=90.0)
 
 
@@ -44,7 +47,8 @@ def _panel(frequency_mhz: float, orientation: str) -> Pattern:
 
 def _tower(frequency_mhz: float, orientation: str, bays: int, spacing: float, width: float, tilt_deg: float) -> Pattern:
     face = Face(bays, _metres(frequency_mhz, spacing), electrical_downtilt_deg=tilt_deg, null_fill_percent=10.0)
-    panel, width_m = _panel(frequency_mhz, orientation), _metres(frequency_mhz, width)
+    panel = _panel(frequency_mhz, orientation)
+    width_m = _metres(frequency_mhz, width)
     return PanelTower(panel, width_m, (face,) * 4, design_frequency_mhz=frequency_mhz)
 
 

@@ -53,11 +53,14 @@ def _dips(level_db: Array, prominence_db: float) -> list[int]:
     moves = np.flatnonzero(np.diff(level))
     rising = np.diff(level)[moves] > 0.0
     turns = np.flatnonzero(rising[1:] != rising[:-1])
-    found, crest, dip = [], level[0], None
+    found = []
+    crest = level[0]
+    dip = None
     for index in [*((moves[turns] + 1 + moves[turns + 1]) // 2).tolist(), len(level) - 1]:
         if dip is not None and level[index] >= level[dip] + prominence_db:
             found.append(dip)
-            crest, dip = level[index], None
+            crest = level[index]
+            dip = None
         elif level[index] <= (crest - prominence_db if dip is None else level[dip]):
             dip = index
         crest = max(crest, level[index])

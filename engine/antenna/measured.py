@@ -51,11 +51,13 @@ class Sphere(Shaped):
         """Azimuths, closed round the circle, and the field at each."""
         azimuth = wrap_360(self.azimuth_deg)
         order = np.argsort(azimuth)
-        order, turns = np.pad(order, 1, mode="wrap"), np.pad(np.zeros(len(order)), 1, constant_values=(-360.0, 360.0))
+        turns = np.pad(np.zeros(len(order)), 1, constant_values=(-360.0, 360.0))
+        order = np.pad(order, 1, mode="wrap")
         return azimuth[order] + turns, 10.0 ** (floats(self.gain_dbi)[:, order] / 20.0)
 
     def scalar_field(self, toward: Vector, frequency_mhz: float) -> Array:
-        (azimuth, elevation), (knots, fields) = angles(toward), self._table
+        azimuth, elevation = angles(toward)
+        knots, fields = self._table
         (column, across), (row, up) = _between(knots, azimuth), _between(floats(self.elevation_deg), elevation)
         lower, upper = (fields[k, column] * (1.0 - across) + fields[k, column + 1] * across for k in (row, row + 1))
         return floats(lower + (upper - lower) * up)
@@ -75,8 +77,10 @@ class Sphere(Shaped):
         return Detail(*np.clip(steps, 0.2, 5.0).tolist())
 
     def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
-        name, found = self.source.name or "The antenna", list(super().warnings(frequency_mhz))
-        gap, (low, *_, high) = np.diff(self._table[0]).max(), self.elevation_deg
+        name = self.source.name or "The antenna"
+        found = list(super().warnings(frequency_mhz))
+        gap = np.diff(self._table[0]).max()
+        low, *_, high = self.elevation_deg
         if gap > 60.0:
             found.append(f"{name}: the table has a gap of {gap:g}° in azimuth, in which the gain is only a guess.")
         if low > -80.0 or high < 80.0:

@@ -82,7 +82,8 @@ class DipolePanel(Surveyed):
         if frequency_mhz not in self._known:
             dipole = Dipole(self.dipole_length_m * frequency_mhz / LIGHT_M_PER_US, self.orientation)
             nodes, weights = gauss(96)
-            forward, turn = nodes[:, None], np.linspace(0.0, 2.0 * np.pi, 256, endpoint=False)
+            forward = nodes[:, None]
+            turn = np.linspace(0.0, 2.0 * np.pi, 256, endpoint=False)
             ring = np.sqrt(1.0 - forward**2)
             front = Vector(ring * np.cos(turn), forward, ring * np.sin(turn))
             power = (dipole.scalar_field(front, frequency_mhz) * self._array_factor(front, frequency_mhz)) ** 2

@@ -84,7 +84,8 @@ class PanelTower(Assembly):
         elements = []
         for index, face in enumerate(self.faces):
             try:
-                elements += [self._element(index, face)] if face.bays else []
+                if face.bays:
+                    elements.append(self._element(index, face))
             except InputError as error:
                 raise error.within(field=f"faces.{index + 1}") from None
         return System(tuple(elements), self.design_frequency_mhz)

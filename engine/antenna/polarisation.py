@@ -58,5 +58,6 @@ class Shaped(Pattern):
     def vector_field(self, toward: Vector, frequency_mhz: float) -> Vector:
         if self.polarisation is None:
             return super().vector_field(toward, frequency_mhz)
-        size, (level, upright) = self.scalar_field(toward, frequency_mhz), self.polarisation.components()
+        size = self.scalar_field(toward, frequency_mhz)
+        level, upright = self.polarisation.components()
         return Vector(*(size * (level * across + upright * up) for across, up in zip(*across_and_up(toward))))

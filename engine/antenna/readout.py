@@ -59,8 +59,11 @@ def _on_ground(beam: Beam) -> dict[str, float]:
 
 def figures_of(beam: Beam, envelope: Beam | None = None) -> dict[str, Any]:
     """Everything on an antenna's datasheet, as plain JSON values. None stands for what it does not have."""
-    antenna, frequency_mhz, peak = beam.antenna, beam.working_mhz, beam.peak
-    size_m, is_known = antenna.size_m, not math.isnan(frequency_mhz)
+    antenna = beam.antenna
+    frequency_mhz = beam.working_mhz
+    peak = beam.peak
+    size_m = antenna.size_m
+    is_known = not math.isnan(frequency_mhz)
     return {
         "frequency_mhz": frequency_mhz if is_known else None,
         "power_kw": beam.power_kw,
@@ -80,7 +83,8 @@ def figures_of(beam: Beam, envelope: Beam | None = None) -> dict[str, Any]:
 def _sample(beam: Beam, azimuth_deg: float, elevation_deg: float) -> dict[str, float | None]:
     require_range("azimuth_deg", azimuth_deg)
     require_range("elevation_deg", elevation_deg, -90.0, 90.0)
-    relative, shares = float(beam.relative_db(azimuth_deg, elevation_deg)), beam.shares_db(azimuth_deg, elevation_deg)
+    relative = float(beam.relative_db(azimuth_deg, elevation_deg))
+    shares = beam.shares_db(azimuth_deg, elevation_deg)
     erp_dbw = beam.max_erp_dbw + relative
     erp_h_dbw, erp_v_dbw = (None, None) if shares is None else (erp_dbw + floats(shares)).tolist()
     return {

@@ -99,7 +99,8 @@ class Assembly(Surveyed):
         return self.system.detail(frequency_mhz)
 
     def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
-        name, design_mhz = self.source.name or "The system", self.design_frequency_mhz
+        name = self.source.name or "The system"
+        design_mhz = self.design_frequency_mhz
         found = [*super().warnings(frequency_mhz), *self.system._element_warnings(frequency_mhz)]
         if design_mhz and abs(frequency_mhz / design_mhz - 1.0) > 0.25:
             found.append(f"{name} is designed for {design_mhz:g} MHz but used at {frequency_mhz:g} MHz.")

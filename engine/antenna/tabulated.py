@@ -80,12 +80,14 @@ class _Curve:
 
     def _middle_of_peak(self, circular: bool) -> float:
         """The middle of the run of highest samples; among equal lobes, of the one nearest 0°."""
-        top, angle = self.level > -1e-9, self.angle
+        top = self.level > -1e-9
+        angle = self.angle
         if top.all():
             return 0.0
         if circular:
             start = int(top.argmin())
-            top, angle = np.roll(top, -start), np.concatenate([angle[start:], angle[:start] + 360.0])
+            top = np.roll(top, -start)
+            angle = np.concatenate([angle[start:], angle[:start] + 360.0])
         edges = np.diff(np.concatenate([[0], top, [0]]))
         middles = wrap_180((angle[edges[:-1] == 1] + angle[edges[1:] == -1]) / 2.0)
         return float(middles[np.abs(middles).argmin()])
@@ -125,10 +127,8 @@ class Tabulated(Shaped):
     @property
     def is_attenuations(self) -> bool:
         """Whether it is a regulator's 36 values and no more. Those need no checks, and a list may hold very many."""
-        cut, rest = (
-            self.horizontal,
-            (self.vertical_back, self.polarisation, self.phase_centre, self.horizontal.phase_deg),
-        )
+        cut = self.horizontal
+        rest = (self.vertical_back, self.polarisation, self.phase_centre, self.horizontal.phase_deg)
         is_plain = (self.gain_dbi, self.reference, self.vertical) == (2.15, "north", FLAT) and not any(rest)
         return is_plain and cut.angle_deg == _BEARINGS and max(cut.relative_db) <= 0.0
 
@@ -178,7 +178,8 @@ class Tabulated(Shaped):
         if self.is_attenuations:
             return super().warnings(frequency_mhz)
         horizontal, front, back = self._curves
-        name, found = self.source.name or "The antenna", []
+        name = self.source.name or "The antenna"
+        found = []
         low, high = max(front.angle[0], back.angle[0]), min(front.angle[-1], back.angle[-1])
         if low > -80.0 or high < 80.0:
             found.append(f"{name}: the vertical cut spans {low:g}° to {high:g}°; its end values are used beyond.")

@@ -56,7 +56,10 @@ def on_cluster(
         from distributed import Client, KilledWorker, wait
     except ImportError:
         raise InputError("a scheduler needs Dask", remedy='Install it with pip install "mastline[cluster]"') from None
-    waiting, running, done, shared = iter(stations), set[Any](), 0, (portable(settings), settings.ground_mark)
+    waiting = iter(stations)
+    running: set[Any] = set()
+    done = 0
+    shared = (portable(settings), settings.ground_mark)
     try:
         with Client(address, timeout=15, set_as_default=False) as client, client.as_current():
             client.wait_for_workers(1, timeout=60)

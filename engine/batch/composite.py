@@ -29,7 +29,8 @@ from .cluster import on_cluster, portable
 from .patches import Frame, Patch, frame_for, patch_of
 from .tile_store import StoredBand, TileStore
 
-_MOST_WARNINGS, _MOST_NAMED = 50, 500
+_MOST_WARNINGS = 50
+_MOST_NAMED = 500
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,8 @@ class Composite(NamedTuple):
 
 
 def _mark(stations: tuple[Station, ...], frame: Frame, settings: Settings, each: PathLike | None) -> str:
-    digest, texts = hashlib.sha256(repr([frame, portable(settings), settings.ground_mark, str(each)]).encode()), {}
+    digest = hashlib.sha256(repr([frame, portable(settings), settings.ground_mark, str(each)]).encode())
+    texts = {}
     for station in stations:
         for antenna in (station.antenna, station.night_antenna):
             if id(antenna) not in texts:
@@ -102,14 +104,20 @@ def _warnings(stations: tuple[Station, ...], store: TileStore, settings: Setting
         for text in texts
     ]
     by_service = {station.service: station for station in stations}
+    general = []
+    if len(by_service) > 1:
+        general.append("The list has several services, and the map shows the strongest field of any.")
+    if store.was_stale:
+        general.append("An interrupted run had other inputs, so the work began again.")
     found = distinct(
-        ["The list has several services, and the map shows the strongest field of any."] * (len(by_service) > 1),
-        ["An interrupted run had other inputs, so the work began again."] * store.was_stale,
+        general,
         *(criteria_for(station, settings.for_rules).warnings for station in by_service.values()),
         [text for *_, text in sorted(said, key=lambda each: each[:2])],
     )
+    if len(found) <= _MOST_WARNINGS:
+        return found
     more = f"{len(found) - _MOST_WARNINGS} more warnings stand in the table of stations."
-    return (*found[:_MOST_WARNINGS], *[more] * (len(found) > _MOST_WARNINGS))
+    return (*found[:_MOST_WARNINGS], more)
 
 
 def _field_map(station: Station, settings: Settings, raster: Any) -> Map:
@@ -140,12 +148,28 @@ def composite(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Composite:
-    """Write a tiled GeoTIFF, with the best server and a table of the stations beside it; and in `each`, their own maps.
+    """Map the strongest field of a whole list, with the best server and a table of the stations beside it.
 
     Memory does not grow with the number of stations. The same call after an interruption goes on where that stopped.
-    `scheduler` is the address of a Dask scheduler.
+
+    Args:
+        stations: The list, as `read_stations` gives it.
+        path: The tiled GeoTIFF to write. Its name ends in .tif or .tiff.
+        radius_km: How far round each station the field is worked out, in km.
+        cell_m: The side of a cell, in metres.
+        settings: The terrain, the model and the criteria. The default is `Settings()`.
+        crs: The map's CRS, which must be in metres. The default is an equal-area one round the middle of the stations.
+        each: A folder in which each station's own map is written too.
+        scheduler: The address of a Dask scheduler. Without one, the work is done in threads on this machine.
+        progress: A function that is called with the fraction done, from 0 to 1. To cancel, raise from it.
+
+    Returns:
+        The `files` that were written; `sources`, with the area that each station serves in km²; `resumed`, the number
+        of stations that an interrupted run had done; and `warnings`.
     """
-    path, settings, every = Path(path), settings or Settings(), stations.stations
+    path = Path(path)
+    settings = settings or Settings()
+    every = stations.stations
     check_not_read(path, [stations.source, settings.terrain.source])
     if path.suffix.lower() not in (".tif", ".tiff") or not every:
         raise InputError(
@@ -163,7 +187,8 @@ def composite(
     }
     try:
         store = TileStore(path.with_name(f".{path.name}.parts"), _mark(every, frame, settings, each))
-        resumed, todo = len(store.done), [(k, station) for k, station in enumerate(every, 1) if k not in store.done]
+        resumed = len(store.done)
+        todo = [(k, station) for k, station in enumerate(every, 1) if k not in store.done]
         for patch in _patches(todo, frame, settings, scheduler, part(progress, 0.97 * resumed / len(every), 0.97)):
             if each and patch.values.size:
                 _write_own(each, patch, every[patch.number - 1], frame, settings, inputs)
@@ -172,24 +197,24 @@ def composite(
         raise InputError(
             f"the work cannot be kept ({error})", file=path, remedy="Make room, and run it again to resume"
         ) from error
-    if not any(cell_km2 for cell_km2, _ in store.done.values()):
+    if not any(done.cell_km2 for done in store.done.values()):
         store.discard()
-        raise InputError(f"no station could be mapped. {store.done[1][1][0][:-1]}", file=stations.source)
-    servers, warnings = _servers(every, store, settings), distinct(_warnings(every, store, settings), stations.warnings)
+        raise InputError(f"no station could be mapped. {store.done[1].warnings[0][:-1]}", file=stations.source)
+    servers = _servers(every, store, settings)
+    warnings = distinct(_warnings(every, store, settings), stations.warnings)
     bands: list[Any] = [StoredBand(store, band, (frame.extent.height, frame.extent.width)) for band in (0, 1)]
-    named = (
+    named = [
         Band(s.number - 0.5, NUMBER_COLOURS[k % len(NUMBER_COLOURS)], f"{s.number}: {s.name}")
         for k, s in enumerate(servers[:_MOST_NAMED])
-    )
-    rest = [Band(_MOST_NAMED + 0.5, "#dddddd", f"over {_MOST_NAMED}: see the table")] * (len(servers) > _MOST_NAMED)
+    ]
+    if len(servers) > _MOST_NAMED:
+        named.append(Band(_MOST_NAMED + 0.5, "#dddddd", f"over {_MOST_NAMED}: see the table"))
     maps = (
         _field_map(every[0], settings, frame.raster(bands[0])),
-        Map("best_server", "Best server", "", frame.raster(bands[1]), (*named, *rest)),
+        Map("best_server", "Best server", "", frame.raster(bands[1]), tuple(named)),
     )
-    results, table = (
-        Results("All stations", every[0], (), inputs, warnings, maps),
-        path.with_name(f"{path.stem}_stations.csv"),
-    )
+    results = Results("All stations", every[0], (), inputs, warnings, maps)
+    table = path.with_name(f"{path.stem}_stations.csv")
     check_not_read(table, [stations.source])
     with staged(path) as scratch:
         write_maps(scratch, results, None)

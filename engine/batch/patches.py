@@ -19,7 +19,8 @@ from ..studies.settings import Settings
 from ..terrain.geodesy import course, destination, plane_between
 from ..units import Array, floats
 
-MAX_CELLS, MAX_PATCH_CELLS = 20_000_000_000, 6_000_000
+MAX_CELLS = 20_000_000_000
+MAX_PATCH_CELLS = 6_000_000
 
 
 class Frame(NamedTuple):
@@ -88,18 +89,19 @@ def patch_of(number: int, station: Station, frame: Frame, settings: Settings) ->
         return gdal().transform(frame.crs, WGS84, x, y)[::-1]
 
     plane = plane_between(station.lat, station.lon, places, (window.height, window.width), frame.cell_m)
-    values, within = np.full(plane.shape, np.nan, np.float32), np.abs(plane) <= frame.radius_km
+    values = np.full(plane.shape, np.nan, np.float32)
+    within = np.abs(plane) <= frame.radius_km
     bearing, distance = np.angle(plane[within], deg=True) % 360.0, np.abs(plane[within])
     paths = loss_at(source, bearing, distance, 2.0 * source.site.step_km, silent)
-    values[within] = source.map_dbuvm(*paths[:3])
+    values[within] = source.map_dbuvm(paths.bearing_deg, paths.distance_km, paths.prediction)
     (across, down), (across_km, down_km) = course(
         *places(floats([0]), floats([0])), *places(floats([0, 1]), floats([1, 0]))
     )
     cell_km2 = abs(across_km * down_km * math.sin(math.radians(across - down)))
     rim = np.arange(0.0, 360.0, 10.0)
-    said = [f"{station.name}: terrain is missing under part of its map, and sea level is assumed."] * bool(
-        paths.missing
-    )
+    said = []
+    if paths.missing:
+        said.append(f"{station.name}: terrain is missing under part of its map, and sea level is assumed.")
     of_ground = source.site.area_warnings(0.0, 0.0) if source.uses_terrain else []
     warnings = distinct(
         said, of_ground, source.warnings, source.range_warnings(rim, np.full(len(rim), frame.radius_km))

@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,11 +32,20 @@ def _spans(start: int, size: int) -> list[tuple[int, slice, slice]]:
     return found
 
 
+class DoneStation(NamedTuple):
+    """What is remembered of a station once it is taken in. `cell_km2` is 0 if it was left out."""
+
+    cell_km2: float
+    warnings: list[str]
+
+
 class TileStore:
     """`done` has the cell's area and the warnings of each station taken in. A store of another `mark` is dropped."""
 
     def __init__(self, folder: Path, mark: str) -> None:
-        self._folder, self._log, self.done = folder, folder / f"{mark}.jsonl", dict[int, Any]()
+        self._folder = folder
+        self._log = folder / f"{mark}.jsonl"
+        self.done: dict[int, DoneStation] = {}
         self.was_stale = folder.exists() and not self._log.exists()
         if self.was_stale:
             self.discard()
@@ -45,8 +54,8 @@ class TileStore:
             log.seek(0)
             for line in log:
                 with suppress(ValueError):  # The line that was being written when the work stopped.
-                    number, *about = json.loads(line)
-                    self.done[number] = about
+                    number, cell_km2, warnings = json.loads(line)
+                    self.done[number] = DoneStation(cell_km2, warnings)
 
     def discard(self) -> None:
         shutil.rmtree(self._folder)
@@ -56,20 +65,22 @@ class TileStore:
 
     def take(self, patch: Patch) -> None:
         for (down, rows, own_rows), (across, columns, own_columns) in product(
-            *map(_spans, patch[1:3], patch.values.shape)
+            *map(_spans, (patch.row, patch.column), patch.values.shape)
         ):
-            new, path = patch.values[own_rows, own_columns], self._path(down, across)
+            new = patch.values[own_rows, own_columns]
+            path = self._path(down, across)
             tile = np.load(path) if path.exists() else np.full((2, _SIDE, _SIDE), np.nan, np.float32)
             field, server = tile[:, rows, columns]
             wins = (new > field) | ((new == field) & (patch.number < server)) | (np.isnan(field) & ~np.isnan(new))
             if wins.any():
-                field[wins], server[wins] = new[wins], patch.number
+                field[wins] = new[wins]
+                server[wins] = patch.number
                 with open(fresh := self._folder / "fresh", "wb") as file:
                     np.save(file, tile)
                     file.flush()
                     os.fsync(file.fileno())
                 os.replace(fresh, path)
-        self.done[patch.number] = [patch.cell_km2, list(patch.warnings)]
+        self.done[patch.number] = DoneStation(patch.cell_km2, list(patch.warnings))
         with open(self._log, "a", encoding="utf-8") as log:
             log.write("\n" + json.dumps([patch.number, *self.done[patch.number]]))
 

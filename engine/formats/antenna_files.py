@@ -36,7 +36,8 @@ def _read(name: str, folder: Path, including: tuple[str, ...], known: dict[Path,
     path = folder / name
     if path in known:
         return known[path]
-    text, identity = workbook_text(path) or read_text(path).text, os.path.realpath(path)
+    text = workbook_text(path) or read_text(path).text
+    identity = os.path.realpath(path)
     if identity in including:
         raise InputError("the file includes itself", file=path)
     if len(including) >= MAX_DEPTH:
@@ -54,7 +55,15 @@ def _read(name: str, folder: Path, including: tuple[str, ...], known: dict[Path,
 
 
 def read_antenna(path: PathLike, *, folder: PathLike = "") -> Pattern:
-    """Read an antenna, with any files that it includes. A relative path starts from `folder`."""
+    """Read an antenna, with any files that it includes. The format is told from the content.
+
+    Args:
+        path: The antenna's file, or "library:NAME" for one of the built-in antennas.
+        folder: The folder from which a relative `path` starts. The default is the working folder.
+
+    Returns:
+        The antenna's pattern, not yet aimed. Give it to a `Beam` or a `Station`.
+    """
     return _read(os.fspath(path), Path(folder), (), {})
 
 

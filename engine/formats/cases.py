@@ -13,7 +13,7 @@ from ..progress import Progress
 from ..propagation.ground_wave.model import GroundWave
 from ..propagation.ground_wave.smooth_earth import STANDARD_REFRACTIVITY, Earth, attenuation_db, radius_km
 from ..propagation.model import Link, Model
-from ..propagation.p1546.field import Paths, field_1kw, field_or_loss, transmitting_height
+from ..propagation.p1546.field import PathInputs, field_1kw, field_or_loss, transmitting_height
 from ..propagation.p1546.model import P1546
 from ..terrain.conductivity import Soil
 from ..terrain.geodesy import course
@@ -79,7 +79,8 @@ def _bearing_deg(lat: float, lon: float, to_lat: float, to_lon: float) -> float:
 
 def _over_one_ground(inputs: _Inputs, model: GroundWave) -> Outcome:
     """`power_w` is radiated by a short monopole."""
-    link, polarisation = Link(inputs.frequency_mhz(), 0.0, 0.0), inputs.polarisation("V")
+    link = Link(inputs.frequency_mhz(), 0.0, 0.0)
+    polarisation = inputs.polarisation("V")
     model.check(link)
     require_choice("polarisation", polarisation, ("H", "V"))
     earth = Earth(
@@ -107,18 +108,15 @@ def _lengths_km(segments: Any) -> dict[str, float]:
 
 def _from_heights_and_angles(inputs: _Inputs, model: P1546) -> Outcome:
     """P.1546 from its own inputs, with no profile."""
-    lengths, area = _lengths_km(inputs.unused.pop("segments")), inputs.unused.pop("rx_area", "rural")
+    lengths = _lengths_km(inputs.unused.pop("segments"))
+    area = inputs.unused.pop("rx_area", "rural")
     require_choice("rx_area", area, tuple(_AREAS))
-    is_known, f, h_a = (
-        bool(inputs.unused.pop("terrain_known", False)),
-        inputs.frequency_mhz(),
-        inputs.optional(_HEIGHTS[0]),
-    )
+    is_known = bool(inputs.unused.pop("terrain_known", False))
+    f = inputs.frequency_mhz()
+    h_a = inputs.optional(_HEIGHTS[0])
     sigma_db, usual_m = _AREAS[area]
-    width_m, R_2 = (
-        inputs.number("area_width_m", 1.0, 1e4, 500.0),
-        inputs.number("rx_clutter_height_m", 0.0, 1e3, usual_m),
-    )
+    width_m = inputs.number("area_width_m", 1.0, 1e4, 500.0)
+    R_2 = inputs.number("rx_clutter_height_m", 0.0, 1e3, usual_m)
     link = Link(
         f,
         0.0 if math.isnan(h_a) else h_a,
@@ -129,8 +127,11 @@ def _from_heights_and_angles(inputs: _Inputs, model: P1546) -> Outcome:
         is_sea_warm=lengths["warm_sea"] > 0.0,
     )
     model.check(link)
-    d, h_eff, h_b = floats([sum(lengths.values())]), inputs.number("heff_m", -1e4, 1e5), inputs.optional("hb_m")
-    d_sea, R_1 = d - lengths["land"], inputs.optional("tx_clutter_height_m", 0.0)
+    d = floats([sum(lengths.values())])
+    h_eff = inputs.number("heff_m", -1e4, 1e5)
+    h_b = inputs.optional("hb_m")
+    d_sea = d - lengths["land"]
+    R_1 = inputs.optional("tx_clutter_height_m", 0.0)
     if math.isnan(h_a) and d[0] < 1.0:
         raise InputError("a path under 1 km needs it", field=_HEIGHTS[0])
     tx_ground, rx_ground = (inputs.number(f"{end}_ground_amsl_m", -1e3, 1e4, 0.0) for end in ("tx", "rx"))
@@ -143,12 +144,12 @@ def _from_heights_and_angles(inputs: _Inputs, model: P1546) -> Outcome:
         math.nan if area in ("rural", "sea") else R_2,
     )
     h_1 = transmitting_height(d, d_sea, h_eff, h_a_or_eff, h_b if is_known else None)
-    rise_m, theta_tca, theta_sum, *clutter = floats(singles)[:, None]
-    paths = Paths(d, d_sea, h_1, rise_m, theta_tca, theta_sum, clutter[0], clutter[1], np.array([area == "sea"]))
-    field, erp_dbkw = (
-        field_1kw(link, paths, model.tables),
-        kw_to_dbw(inputs.number("erp_kw", 1e-12, default=1.0)) - 30.0,
+    rise_m, theta_tca, theta_sum, tx_clutter_m, rx_clutter_m = floats(singles)[:, None]
+    paths = PathInputs(
+        d, d_sea, h_1, rise_m, theta_tca, theta_sum, tx_clutter_m, rx_clutter_m, np.array([area == "sea"])
     )
+    field = field_1kw(link, paths, model.tables)
+    erp_dbkw = kw_to_dbw(inputs.number("erp_kw", 1e-12, default=1.0)) - 30.0
     return Outcome(float(field[0]) + erp_dbkw, float(field_or_loss(link, field)[0]), model.range_warnings(0, 0, d, d))
 
 
@@ -182,7 +183,8 @@ def _along_path(inputs: _Inputs, ground: Any, model: Model) -> Outcome:
 def _run(case: Any, profiles: Any, model: Model) -> Outcome:
     if not isinstance(case, dict) or not isinstance(case.get("inputs"), dict):
         raise InputError("a case needs an object named inputs")
-    inputs, ground = _Inputs(case["inputs"]), case.get("profile")
+    inputs = _Inputs(case["inputs"])
+    ground = case.get("profile")
     if isinstance(ground, str) and isinstance(profiles, dict):
         ground = profiles.get(ground, ground)
     if isinstance(model, P1546) and "segments" in inputs.unused:

@@ -24,7 +24,8 @@ from .patterns.filing_tables import REPORTS
 from .plan import is_plan
 from .text.files import PathLike, staged
 
-_TOLERANCE_DB, _COMPARED_ABOVE_DB = 0.05, -30.0
+_TOLERANCE_DB = 0.05
+_COMPARED_ABOVE_DB = -30.0
 
 
 class Format(NamedTuple):
@@ -80,7 +81,7 @@ def _texts(beam: Beam, to: str, cuts: Cuts, is_north: bool) -> dict[str, str]:
     write = FORMATS[to].write
     if write is None:
         return {"": plain.write_sphere(beam, cuts, is_north)}
-    shares = beam.shares_db(*beam.peak[1:])
+    shares = beam.shares_db(beam.peak.azimuth_deg, beam.peak.elevation_deg)
     name = re.sub(r"[^\w .()-]", "_", beam.antenna.source.name or "antenna", flags=re.ASCII)
     frequency_mhz = None if math.isnan(beam.working_mhz) else beam.working_mhz
     polarisation = "H" if shares and shares[0] > shares[1] else "V"
@@ -89,7 +90,9 @@ def _texts(beam: Beam, to: str, cuts: Cuts, is_north: bool) -> dict[str, str]:
 
 def _losses(beam: Beam, to: str, written: Beam, is_north: bool) -> list[str]:
     """Compare the file, as it reads back, with the antenna."""
-    title, antenna, found = FORMATS[to].title, beam.antenna, []
+    title = FORMATS[to].title
+    antenna = beam.antenna
+    found = []
     azimuth, elevation = np.arange(0.25, 360.0, 1.5), np.arange(-88.9, 89.0, 0.35)[:, None]
     true, kept = (each.relative_db(azimuth, elevation) for each in (beam, written))
     error = np.where(
@@ -98,7 +101,8 @@ def _losses(beam: Beam, to: str, written: Beam, is_north: bool) -> list[str]:
     row, column = np.unravel_index(np.abs(error).argmax(), error.shape)
     if abs(error[row, column]) > _TOLERANCE_DB:
         lacks = [FORMATS[to].lacks] if FORMATS[to].lacks else []
-        lacks += ["the shape away from the principal cuts"] * (to != "table" and not isinstance(antenna, Tabulated))
+        if to != "table" and not isinstance(antenna, Tabulated):
+            lacks.append("the shape away from the principal cuts")
         found.append(
             f"{title} cannot carry {'; nor '.join(lacks) or 'all the detail'}. The file differs by up to "
             f"{error[row, column]:+.2f} dB, toward {azimuth[column]:g}°, elevation {elevation[row, 0]:.1f}°."
@@ -111,19 +115,30 @@ def _losses(beam: Beam, to: str, written: Beam, is_north: bool) -> list[str]:
         (isinstance(antenna, ByFrequency), f"any frequency but {beam.working_mhz:g} MHz"),
         (is_north and not written.antenna.north_referenced, "that the pattern is aimed already: use it at azimuth 0"),
     ):
-        found += [f"The file does not carry {what}."] if is_lost else []
+        if is_lost:
+            found.append(f"The file does not carry {what}.")
     if to == "nsma" and not antenna.polarised:
         found.append("The antenna states no polarisation; the NSMA file is labelled V/V.")
     return found
 
 
 def convert(beam: Beam, path: PathLike, to: str | None = None, *, whole_degrees: bool = False) -> Converted:
-    """Write an antenna as it is aimed, in the format `to`, or else the one that the file's ending stands for.
+    """Write an antenna for another program, as it is aimed. A plan is never written over.
 
-    Cuts get more than one point per degree where 0.05 dB needs it, unless `whole_degrees` is set.
+    Args:
+        beam: The antenna, with its frequency and aim. For "json" it must have no aim.
+        path: The file to write. SPLAT!'s two files take its name, with the endings .az and .el.
+        to: One of "msi", "nsma", "edx", "radiomobile", "splat", "attenuations", "table", "json", "conical", "cmf_table"
+            and "sanson_flamsteed". The default is the one that the file's ending stands for.
+        whole_degrees: Whether the cuts have one point per degree. Otherwise they get more where 0.05 dB needs it.
+
+    Returns:
+        The `files` that were written, and `warnings`, which say what the format could not carry.
     """
-    path, is_aimed = Path(path), bool(beam.azimuth_deg % 360.0 or beam.downtilt_deg)
-    to, warnings = _format_of(path, to), list(beam.warnings)
+    path = Path(path)
+    is_aimed = bool(beam.azimuth_deg % 360.0 or beam.downtilt_deg)
+    to = _format_of(path, to)
+    warnings = list(beam.warnings)
     if is_plan(path):
         raise InputError("this is a plan, and is never written over", file=path, remedy="Choose another name")
     if to in REPORTS:
@@ -138,7 +153,8 @@ def convert(beam: Beam, path: PathLike, to: str | None = None, *, whole_degrees:
         write_antenna(path, beam.antenna)
         return Converted([path], tuple(warnings))
 
-    cuts, is_north = principal_cuts(beam), is_aimed or beam.antenna.north_referenced
+    cuts = principal_cuts(beam)
+    is_north = is_aimed or beam.antenna.north_referenced
     if whole_degrees:
         cuts = _in_whole_degrees(cuts)
     elif to in ("msi", "nsma", "edx") and any((floats(cut.angle_deg) % 1.0).any() for cut in cuts):

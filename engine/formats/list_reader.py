@@ -73,8 +73,11 @@ def _check(sheet: Sheet, columns: Sequence[Column | None]) -> None:
     if len(names) < 2 and sheet.heading_row is not None:
         raise InputError("no heading row was found", remedy="Start with one like name,lat,lon,frequency_mhz")
     needs = [("name",), ("frequency_mhz", "frequency_khz", "frequency", "channel")]
-    needs += [] if sheet.places or "wkt" in names else [("lat", "y"), ("lon", "x")]
-    for needed in needs if sheet.heading_row is not None or (sheet.rows and "error" not in sheet.headings) else ():
+    if not sheet.places and "wkt" not in names:
+        needs += [("lat", "y"), ("lon", "x")]
+    if sheet.heading_row is None and (not sheet.rows or "error" in sheet.headings):
+        return
+    for needed in needs:
         if names.isdisjoint(needed):
             raise InputError(f"the column {needed[0]} is missing", remedy="Rename its heading, or say which it is")
 
@@ -89,10 +92,8 @@ def _rows(sheet: Sheet, columns: Sequence[Column | None]) -> Iterator[tuple[int,
         if fault is not None and fault < len(values) and isinstance(values[fault], InputError):
             cells["error"] = values[fault]
         elif len(values) > len(columns) and any(str(value or "").strip() for value in values[len(columns) :]):
-            cause, remedy = (
-                f"the row has {len(values)} cells under {len(columns)} headings",
-                "Put quotation marks round text that holds commas",
-            )
+            cause = f"the row has {len(values)} cells under {len(columns)} headings"
+            remedy = "Put quotation marks round text that holds commas"
             cells = {"name": cells.get("name", ""), "error": InputError(cause, remedy=remedy)}
         yield row, cells
 
@@ -110,7 +111,8 @@ def _x_and_y(cells: Mapping[str, Any], mark: str | None) -> tuple[float, float]:
 
 def _place(rows: _Rows, source: str, crs: str | None, mark: str | None) -> list[str]:
     """Give a latitude and longitude to the rows that have only x and y. Returns what was assumed."""
-    own, points = [], []
+    own = []
+    points = []
     for cells in (cells for _, cells in rows if not ("lat" in cells and "lon" in cells) and "error" not in cells):
         if not {"x", "y", "wkt"}.isdisjoint(cells):
             try:
@@ -120,7 +122,8 @@ def _place(rows: _Rows, source: str, crs: str | None, mark: str | None) -> list[
                 cells["error"] = error
     if not own:
         return []
-    (x, y), beside = np.transpose(points), Path(source).with_suffix(".prj")
+    x, y = np.transpose(points)
+    beside = Path(source).with_suffix(".prj")
     crs = crs or (read_text(beside).text if beside.is_file() else None)
     if crs is None and (np.abs(x).max() > 180.0 or np.abs(y).max() > 90.0):
         raise InputError("x and y are not degrees, and their CRS is not known", remedy="Name it, like EPSG:27700")
@@ -143,7 +146,7 @@ def stations_of(sheet: Sheet, columns: Mapping[str, str] | None = None, crs: str
     mark = decimal_mark_in(
         v for _, cells in islice(_rows(sheet, meant), 1000) for name, v in cells.items() if name in numeric
     )
-    unused = unused_warning([heading * (heading != "error") for heading in sheet.headings], meant)
+    unused = unused_warning(["" if heading == "error" else heading for heading in sheet.headings], meant)
     with reading(sheet.source) if os.path.exists(sheet.source) else nullcontext():
         warnings = [*unused, *sheet.warnings, *_place(rows, sheet.source, crs, mark)]
     return stations_from_rows(
@@ -159,9 +162,19 @@ def stations_of(sheet: Sheet, columns: Mapping[str, str] | None = None, crs: str
 def read_stations(
     path: PathLike, *, columns: Mapping[str, str] | None = None, encoding: str | None = None, crs: str | None = None
 ) -> StationList:
-    """Read a list or a plan. Bad rows are listed in `skipped`, with their reasons, and the good ones are kept.
+    """Read a list or a plan. Bad rows are set aside, and the good ones are kept.
 
-    `columns` says which column a heading means, or with "" that it means none. `crs` is that of columns x and y.
+    Args:
+        path: A plan, a table, a point layer, a regulator's file, or SPLAT!'s .qth file or a folder of them.
+            "FILE|layername=NAME" picks one layer or sheet.
+        columns: For a heading in the file, the column that it means, or "" if it means none.
+        encoding: The encoding of a text file, like "cp1250". The default is UTF-8, UTF-16 or UTF-32, or else
+            Windows-1252.
+        crs: The CRS of the columns x and y, like "EPSG:27700". The default is that of a .prj file beside the list, or
+            else longitude and latitude in WGS 84.
+
+    Returns:
+        The list: its `stations`, the `skipped` rows with their reasons, and `warnings`.
     """
     was_collecting = gc.isenabled()
     gc.disable()  # It would walk through all the cells of a long list again and again, and find nothing.

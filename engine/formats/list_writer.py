@@ -47,8 +47,19 @@ def _with_antenna_files(path: Path, stations: Sequence[Station]) -> dict[str, by
 
 
 def write_stations(path: PathLike, stations: Sequence[Station], terrain: Terrain | None = None) -> Converted:
-    """CSV or GeoJSON, with the antennas beside it; a new plan; or ITU notices, with heights from `terrain`."""
-    path, warnings = Path(path), list[str]()
+    """Write a list of stations, in the format that the file's ending asks for. A plan is never written over.
+
+    Args:
+        path: The file. It ends in .csv or .geojson for a list with its antennas in files beside it, in .gpkg for a new
+            plan, or in .txt for ITU notices.
+        stations: The stations to write.
+        terrain: The elevation model, from which ITU notices take the site's altitude and the effective heights.
+
+    Returns:
+        The `files` that were written, and `warnings` about what they lack.
+    """
+    path = Path(path)
+    warnings: list[str] = []
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"a list is written to a file ending in {', '.join(FORMATS)}", file=path)
     if is_plan(path):

@@ -25,7 +25,9 @@ from .patterns.antenna_json import antenna_json, parse_antenna_json
 from .text.files import PathLike, read_bytes, staged
 
 FORMAT = 1
-STATIONS, _ANTENNAS, _ABOUT = "stations", "antennas", "mastline"
+STATIONS = "stations"
+_ANTENNAS = "antennas"
+_ABOUT = "mastline"
 
 _STATION_COLUMNS = {
     "name": str,
@@ -103,7 +105,8 @@ def _adopt(antenna: Pattern, name: str, stored: dict[str, str]) -> str:
 
 def rows_with_antennas(stations: Sequence[Station], stored: dict[str, str]) -> list[dict[str, Any]]:
     """Each station's row. Its antennas are put among `stored`, and named as they are there."""
-    rows, names = [row_of(station) for station in stations], dict[tuple[int, str], str]()
+    rows = [row_of(station) for station in stations]
+    names: dict[tuple[int, str], str] = {}
     for station, row in zip(stations, rows):
         if station.antenna is not None and not attenuation_cells(station):
             key = id(station.antenna), station.antenna_name
@@ -132,13 +135,22 @@ def store_antenna(path: PathLike, antenna: Pattern, name: str) -> str:
 def rows_for_plan(path: PathLike, stations: Sequence[Station]) -> list[dict[str, Any]]:
     """Add the stations' antennas to a plan, and return the rows that refer to them."""
     stored = stored_antennas(path)
-    already, rows = set(stored), rows_with_antennas(stations, stored)
+    already = set(stored)
+    rows = rows_with_antennas(stations, stored)
     _add_antennas(path, stored, already)
     return rows
 
 
 def write_plan(path: PathLike, stations: Sequence[Station] = ()) -> None:
-    """Create a plan, in place of any file of that name."""
+    """Create a plan, in place of any file of that name.
+
+    Args:
+        path: The GeoPackage to write. Its name must end in .gpkg.
+        stations: The stations, whose antennas are stored with them. The default is an empty plan.
+
+    Returns:
+        None. `read_stations` reads the plan back.
+    """
     if not os.fspath(path).lower().endswith(".gpkg"):
         raise InputError("the name of a plan must end in .gpkg", file=path)
     stored: dict[str, str] = {}

@@ -84,20 +84,35 @@ def _number(name: str, value: Any, mark: str | None) -> float:
 
 
 def read_readings(path: PathLike, *, encoding: str | None = None) -> Readings:
-    """Text, a workbook or a point layer. Bad rows are named in the warnings, and the good ones kept."""
+    """Read a table of measurements. Each column's meaning and unit come from its heading.
+
+    Args:
+        path: A text file, a workbook or a point layer. "FILE|layername=NAME" picks one layer or sheet.
+        encoding: The encoding of a text file, like "cp1250". The default is UTF-8, UTF-16 or UTF-32, or else
+            Windows-1252.
+
+    Returns:
+        The good rows, for `compare`. Bad rows are named in its `warnings`.
+    """
     sheet = read_sheet(path, _WORDS.meaning, encoding=encoding)
     try:
         columns = _WORDS.columns(sheet.headings)
-        if sum(map(bool, columns)) + 2 * bool(sheet.places) < 2 or not sheet.rows:
+        known = [column for column in columns if column]
+        if (len(known) < 2 and not sheet.places) or not sheet.rows:
             raise InputError("no readings were found", remedy="Start with a row like lat,lon,height_agl_m,field_dbuvm")
     except InputError as error:
         raise error.within(file=sheet.source, row=sheet.heading_row) from None
     mark = decimal_mark_in(v for _, row in sheet.rows[:1000] for v, column in zip(row, columns) if column)
-    numbers, kept, faults = list[dict[str, float]](), list[int](), list[InputError]()
+    numbers: list[dict[str, float]] = []
+    kept: list[int] = []
+    faults: list[InputError] = []
     cells_of = row_reader(columns)
     for index, (row, values) in enumerate(sheet.rows):
-        cells, found, name = cells_of(values), {}, None
-        cells.update(zip(("lat", "lon"), (sheet.places and sheet.places[index]) or ()))
+        cells = cells_of(values)
+        found = {}
+        name = None
+        if sheet.places and (place := sheet.places[index]):
+            cells["lat"], cells["lon"] = place
         try:
             if any(str(value).strip() for value in values[len(columns) :]):
                 raise InputError(f"the row has {len(values)} cells under {len(columns)} headings")
@@ -116,7 +131,8 @@ def read_readings(path: PathLike, *, encoding: str | None = None) -> Readings:
         *unused_warning(sheet.headings, columns),
         *(f"Skipped {error}" for error in faults[:20]),
     ]
-    warnings += [f"{len(faults) - 20} more rows are skipped."] * (len(faults) > 20)
+    if len(faults) > 20:
+        warnings.append(f"{len(faults) - 20} more rows are skipped.")
     table = {name: floats([row.get(name, np.nan) for row in numbers]) for name in set().union(*numbers)}
     return Readings(np.array(kept), table, sheet.source, tuple(warnings))
 

@@ -16,7 +16,16 @@ FORMAT = 1
 
 
 def read_target(path: PathLike, *, frequency_mhz: float | None = None, start: Pattern | None = None) -> Target:
-    """A station's `frequency_mhz` and antenna stand in for those that the file leaves out."""
+    """Read the target of a design. A key that is not known is refused.
+
+    Args:
+        path: The JSON file, whose keys are the fields of `Target`.
+        frequency_mhz: The frequency to design for, in MHz, if the file gives none.
+        start: The antenna to start from, if the file gives none.
+
+    Returns:
+        The target, for `design` or `design_for`.
+    """
     text = read_text(path).text
     try:
         given = parse_json(text)

@@ -16,7 +16,9 @@ from .model import Link, MonopoleModel, Prediction
 
 _KM_PER_DEGREE = 111.18
 # The constants K of the departure angle: for the median field, and the lower and upper bound for the 10 % field.
-_MEDIAN, _LOWEST, _HIGHEST = 0.00752, 0.00565, 0.00938
+_MEDIAN = 0.00752
+_LOWEST = 0.00565
+_HIGHEST = 0.00938
 
 
 def _unit(lat: Array | float, lon: Array | float) -> Array:
@@ -115,17 +117,20 @@ class FccSkyWave(SkyWave):
     def _field_dbuvm(self, link: Link, path: Arc) -> Array:
         slant_km = np.hypot(path.distance_km, 200.0)
         median = 97.5 - 20.0 * np.log10(slant_km / 3.0) - _absorption(path.middle) * np.sqrt(slant_km / 1000.0)
-        return floats(median + ten_percent_increment_db(path.middle) * (link.time_percent == 10.0))
+        if link.time_percent == 10.0:
+            return floats(median + ten_percent_increment_db(path.middle))
+        return floats(median)
 
     def assumptions(self, link: Link) -> list[str]:
-        outside = ["47 CFR 73.190 is meant for 535 to 1705 kHz."] * (link.frequency_mhz < 0.52)
+        outside = ["47 CFR 73.190 is meant for 535 to 1705 kHz."] if link.frequency_mhz < 0.52 else []
         return [*outside, "The sky wave is that of six hours after sunset."]
 
 
 def _coupling_loss_db(here: Array, there: Array) -> Array:
     """L_p at one end, with the dip and the magnetic meridian of a dipole field."""
     dip_deg = np.degrees(np.arctan(2.0 * np.tan(np.radians(_geomagnetic_deg(here)))))
-    east, side = _normalised(np.cross(_GEOMAGNETIC_POLE, here)), _normalised(np.cross(here, there))
+    east = _normalised(np.cross(_GEOMAGNETIC_POLE, here))
+    side = _normalised(np.cross(here, there))
     beta_deg = np.degrees(np.arcsin(np.minimum(np.abs((east * side).sum(axis=-1)), 1.0)))
     return floats(np.where(np.abs(dip_deg) <= 45.0, 180.0 / np.sqrt(36.0 + beta_deg**2 + dip_deg**2) - 2.0, 0.0))
 
@@ -135,16 +140,22 @@ class ItuSkyWave(SkyWave):
     title = "Sky wave, ITU-R P.1147 (unvalidated)"
 
     def _field_dbuvm(self, link: Link, path: Arc) -> Array:
-        distance_km, middle, is_lf = path.distance_km, path.middle, link.frequency_mhz < 0.3
-        slant_km, halves = np.hypot(distance_km, 200.0), (_absorption(end + middle) for end in path)
+        distance_km = path.distance_km
+        middle = path.middle
+        is_lf = link.frequency_mhz < 0.3
+        slant_km = np.hypot(distance_km, 200.0)
+        halves = (_absorption(end + middle) for end in path)
         absorption = np.where(distance_km > 3000.0, sum(halves) / 2.0, _absorption(middle))
         field = -20.0 * np.log10(slant_km) - absorption * np.sqrt(slant_km / 1000.0)
         if is_lf:
-            return floats(110.2 + field + 6.5 * (link.time_percent == 10.0))
+            increment_db = 6.5 if link.time_percent == 10.0 else 0.0
+            return floats(110.2 + field + increment_db)
         east_deg = np.degrees(np.arctan2(middle[..., 1], middle[..., 0])) % 360.0
         in_australasia = (middle[..., 2] < np.sin(np.radians(-11.0))) & (east_deg > 60.0) & (east_deg < 240.0)
         field += 107.0 + 3.0 * in_australasia - _coupling_loss_db(*path) - _coupling_loss_db(path.end, path.start)
-        return floats(field + ten_percent_increment_db(middle) * (link.time_percent == 10.0))
+        if link.time_percent == 10.0:
+            return floats(field + ten_percent_increment_db(middle))
+        return floats(field)
 
     def assumptions(self, link: Link) -> list[str]:
         return ["P.1147 is unvalidated here. It is worked for midnight and no sunspots, without sea gain."]

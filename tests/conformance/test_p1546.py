@@ -10,7 +10,7 @@ from helpers import mentions, run, run_json
 from mastline import InputError
 from mastline.engine.formats.p1546_tables import p1546_tables
 from mastline.engine.propagation.model import Link
-from mastline.engine.propagation.p1546.field import Paths
+from mastline.engine.propagation.p1546.field import PathInputs as Paths
 from mastline.engine.propagation.p1546.model import describe_profile
 from mastline.engine.terrain.profiles import Profile
 from pytest import approx

@@ -90,7 +90,8 @@ class WireAntenna(Surveyed):
         return np.broadcast_to(np.abs(field.components(toward)[1]) ** 2, toward.shape)
 
     def figures(self, frequency_mhz: float, power_kw: float) -> dict[str, Any]:
-        solution, structure = self.solution(frequency_mhz), self.structure(frequency_mhz)
+        solution = self.solution(frequency_mhz)
+        structure = self.structure(frequency_mhz)
         to_rms = math.sqrt(1000.0 * power_kw / solution.power_w / 2.0)
         feeds = [
             {
@@ -117,7 +118,8 @@ class WireAntenna(Surveyed):
         return {"feeds": feeds, "currents": currents}
 
     def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
-        structure, thin_m = self.structure(frequency_mhz), THIN_WAVELENGTHS * LIGHT_M_PER_US / frequency_mhz
+        structure = self.structure(frequency_mhz)
+        thin_m = THIN_WAVELENGTHS * LIGHT_M_PER_US / frequency_mhz
         thick = [
             w.name for w in structure.wires if w.radius_m > min(thin_m, w.length_m / w.segments / RADII_PER_SEGMENT)
         ]

@@ -32,7 +32,8 @@ def _rods(lengths_m: Sequence[float], positions_m: Sequence[float], diameter_m: 
     axis = np.array([1.0, 0.0, 0.0] if orientation == "horizontal" else [0.0, 0.0, 1.0])
     wires = []
     for number, (length_m, position_m) in enumerate(zip(lengths_m, positions_m), 1):
-        middle, half = np.array([0.0, position_m, 0.0]), length_m / 2.0 * axis
+        middle = np.array([0.0, position_m, 0.0])
+        half = length_m / 2.0 * axis
         wires.append(Wire((middle - half).tolist(), (middle + half).tolist(), diameter_m / 2.0, f"rod {number}"))
     return wires
 
@@ -99,7 +100,7 @@ class LogPeriodic(WireAntenna):
         gaps = [_middle(wires, index) for index in range(self.rods)]
         stub = -1j / self.feeder_ohm / math.tan(2.0 * math.pi * frequency_mhz / LIGHT_M_PER_US * self.longest_m / 4.0)
         lines = [
-            Line(gaps[k], gaps[k + 1], self.feeder_ohm, length_m, True, (stub * (k == 0), 0.0))
+            Line(gaps[k], gaps[k + 1], self.feeder_ohm, length_m, True, (stub if k == 0 else 0j, 0.0))
             for k, length_m in enumerate(np.diff(positions_m).tolist())
         ]
         return Structure(wires, [Feed(gaps[-1])], lines)

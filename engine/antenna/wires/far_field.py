@@ -29,16 +29,20 @@ def _radiators(solution: Solution, *, gathered: bool) -> Iterator[_Radiator]:
 
     The phase toward any direction varies slowly along a wire, so a polynomial through those points stands for it.
     """
-    mesh, currents, (nodes, weights) = solution.mesh, solution.currents, gauss(2 if gathered else 1)
+    mesh = solution.mesh
+    currents = solution.currents
+    nodes, weights = gauss(2 if gathered else 1)
     places = mesh.start[:, None] + nodes[:, None] * mesh.vector[:, None]
     moments = (currents[:, :1] + np.diff(currents) * nodes) * weights * mesh.length_m[:, None]
     for own in np.split(np.arange(len(places)), np.flatnonzero(np.diff(mesh.wire)) + 1):
-        start, along = mesh.start[own[0]], mesh.vector[own].sum(axis=0)
+        start = mesh.start[own[0]]
+        along = mesh.vector[own].sum(axis=0)
         length_m = float(np.linalg.norm(along))
         each = _Radiator(along / length_m, places[own].reshape(-1, 3), moments[own].ravel())
         count = math.ceil(0.6 * solution.k * length_m + 3.0 * (solution.k * length_m) ** (1.0 / 3.0)) + 1
         if gathered and count < len(each.moments):
-            points, chebvander = np.polynomial.chebyshev.chebpts1(count), np.polynomial.chebyshev.chebvander
+            points = np.polynomial.chebyshev.chebpts1(count)
+            chebvander = np.polynomial.chebyshev.chebvander
             powers = chebvander(2.0 * (each.places - start) @ each.axis / length_m - 1.0, count - 1).T @ each.moments
             few = start + (points[:, None] + 1.0) / 2.0 * along
             each = _Radiator(each.axis, few, np.linalg.solve(chebvander(points, count - 1).T, powers))
@@ -49,7 +53,8 @@ class FarField:
     """Over ground, the image radiates through the reflection coefficients, and nothing goes below the horizon."""
 
     def __init__(self, solution: Solution, ground: Ground | None) -> None:
-        self._k, self._ground = solution.k, ground
+        self._k = solution.k
+        self._ground = ground
         self._scale = solution.k * math.sqrt(FREE_SPACE_OHM / (8.0 * np.pi * solution.power_w))
         # An earth system reflects differently for each height, which no polynomial follows.
         self._radiators = list(_radiators(solution, gathered=ground is None or not ground.radials))
@@ -61,7 +66,8 @@ class FarField:
     def _reflected(self, ground: Ground, toward: Vector, places: Array, moments: Array) -> tuple[Array, Array]:
         """The image of one wire, times −R_h and times R_v."""
         waves = (self._wave(toward, place * _MIRROR, moment) for place, moment in zip(places, moments))
-        sine, frequency_mhz = np.maximum(toward.up, 1e-12), self._k * LIGHT_M_PER_US / (2.0 * np.pi)
+        sine = np.maximum(toward.up, 1e-12)
+        frequency_mhz = self._k * LIGHT_M_PER_US / (2.0 * np.pi)
         if not ground.radials:
             whole = np.asarray(sum(waves))
             r_h, r_v = (
@@ -83,10 +89,8 @@ class FarField:
             waves = sum(self._wave(toward, place, moment) for place, moment in zip(places, moments))
             level, upright = level + waves * dot(across, Vector(*axis)), upright + waves * dot(up, Vector(*axis))
             if self._ground is not None:
-                image, (for_level, for_upright) = (
-                    Vector(*(-axis * _MIRROR)),
-                    self._reflected(self._ground, toward, places, moments),
-                )
+                image = Vector(*(-axis * _MIRROR))
+                for_level, for_upright = self._reflected(self._ground, toward, places, moments)
                 level, upright = level + for_level * dot(across, image), upright + for_upright * dot(up, image)
         scale = self._scale if self._ground is None else self._scale * (toward.up > -1e-12)
         return scale * level, scale * upright

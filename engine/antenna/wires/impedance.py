@@ -55,7 +55,8 @@ def _near(mesh: Mesh, sources: Mesh, m: Array, n: Array, k: float) -> Array:
 
 def impedance_matrix(mesh: Mesh, sources: Mesh, k: float) -> Array:
     """The voltage along each unknown of `mesh` from unit current in each of `sources`: the same mesh, or its image."""
-    count, slopes = len(mesh.start), np.array([-1.0, 1.0])
+    count = len(mesh.start)
+    slopes = np.array([-1.0, 1.0])
     middles = [each.start + each.vector / 2.0 for each in (mesh, sources)]
     per_ramp = np.empty((2 * count, mesh.ramps.shape[1]), complex)
     for start in range(0, count, _ROWS_AT_ONCE):

@@ -62,11 +62,9 @@ def _closest(start: Array, vector: Array, i: Array, j: Array) -> tuple[Array, Ar
 def joints_of(wires: Sequence[Wire]) -> list[Joint]:
     """An end joins whatever it touches. Two middles join only where both wires were given a segment's end."""
     start, end = floats([wire.start for wire in wires]), floats([wire.end for wire in wires])
-    radius, tolerance, (i, j) = (
-        floats([wire.radius_m for wire in wires]),
-        _tolerance_m(wires),
-        np.triu_indices(len(wires), 1),
-    )
+    radius = floats([wire.radius_m for wire in wires])
+    tolerance = _tolerance_m(wires)
+    i, j = np.triu_indices(len(wires), 1)
     s, t, skew = _closest(start, end - start, i, j)
     apart = np.linalg.norm(start[i] + s[:, None] * (end - start)[i] - start[j] - t[:, None] * (end - start)[j], axis=1)
     near = np.minimum(tolerance[i], tolerance[j])

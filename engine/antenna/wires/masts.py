@@ -89,11 +89,14 @@ class Masts(_Form):
         self._check()
 
     def structure(self, frequency_mhz: float) -> Structure:
-        wires, feeds, loads = list[Wire](), list[Feed](), list[tuple[Gap, complex]]()
+        wires: list[Wire] = []
+        feeds: list[Feed] = []
+        loads: list[tuple[Gap, complex]] = []
         for index, mast in enumerate(self.masts):
             foot, top = (_at(mast.distance_m, mast.bearing_deg, up_m) for up_m in (0.0, mast.height_m))
             wires.append(Wire(foot, top, mast.diameter_m * _RADIUS_PER_WIDTH[mast.section], f"mast {index + 1}"))
-            gap, size = _gap(wires, index, mast.feed_height_m), mast.current if mast.voltage is None else mast.voltage
+            gap = _gap(wires, index, mast.feed_height_m)
+            size = mast.current if mast.voltage is None else mast.voltage
             if size is not None or len(self.masts) == 1:
                 value = cmath.rect(1.0 if size is None else size, math.radians(mast.phase_deg))
                 feeds.append(Feed(gap, value, mast.current is not None))
@@ -124,7 +127,9 @@ class Tee(_Form):
         self._check()
 
     def structure(self, frequency_mhz: float) -> Structure:
-        up, radius_m, half_m = self.height_m, self.diameter_m / 2.0, self.top_length_m / 2.0
+        up = self.height_m
+        radius_m = self.diameter_m / 2.0
+        half_m = self.top_length_m / 2.0
         sides = [(k - (self.top_wires - 1) / 2.0) * self.top_spacing_m for k in range(self.top_wires)]
         wires = [Wire((0.0, 0.0, 0.0), (0.0, 0.0, up), radius_m, "the down lead")]
         for number, east in enumerate(sides, 1):
@@ -157,8 +162,10 @@ class Umbrella(_Form):
         self._check()
 
     def structure(self, frequency_mhz: float) -> Structure:
-        top, angle = (0.0, 0.0, self.height_m), math.radians(self.rib_angle_deg)
-        reach_m, low_m = self.rib_length_m * math.sin(angle), self.height_m - self.rib_length_m * math.cos(angle)
+        top = (0.0, 0.0, self.height_m)
+        angle = math.radians(self.rib_angle_deg)
+        reach_m = self.rib_length_m * math.sin(angle)
+        low_m = self.height_m - self.rib_length_m * math.cos(angle)
         ends = (_at(reach_m, 360.0 * k / self.ribs, low_m) for k in range(self.ribs))
         ribs = [Wire(top, end, self.rib_diameter_m / 2.0, f"rib {number}") for number, end in enumerate(ends, 1)]
         return _base_fed([Wire((0.0, 0.0, 0.0), top, self.diameter_m / 2.0, "the mast"), *ribs], self.loss_ohm)
@@ -203,7 +210,8 @@ class Cage(_Form):
         return math.hypot(self.reach_m - self.foot_m, self.knee_height_m), math.hypot(self.reach_m, rise_m)
 
     def structure(self, frequency_mhz: float) -> Structure:
-        share, radius_m = (self.length_m - self._legs_m[0]) / self._legs_m[1], self.wire_diameter_m / 2.0
+        share = (self.length_m - self._legs_m[0]) / self._legs_m[1]
+        radius_m = self.wire_diameter_m / 2.0
         tip_m = self.reach_m * (1.0 - share), self.knee_height_m + share * (self.height_m - self.knee_height_m)
         wires = [Wire((0.0, 0.0, 0.0), (0.0, 0.0, self.height_m), self.diameter_m / 2.0, "the mast")]
         for k in range(self.radiators):
@@ -215,5 +223,6 @@ class Cage(_Form):
             ]
         gaps = [_gap(wires, 1 + 2 * k) for k in range(self.radiators)]
         first = Feed(gaps[0], cmath.rect(self.first_current, math.radians(self.first_phase_deg)), is_current=True)
-        feeds = [*[first] * (self.first == "fed"), *(Feed(gap, is_current=True) for gap in gaps[1:])]
+        feeds = [first] if self.first == "fed" else []
+        feeds += [Feed(gap, is_current=True) for gap in gaps[1:]]
         return Structure(wires, feeds, loads=[(gap, self.loss_ohm) for gap in gaps], over_ground=True)

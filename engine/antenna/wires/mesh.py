@@ -14,8 +14,10 @@ from .structure import Gap, Structure, Wire
 
 MAX_SEGMENTS = 2000
 RADII_PER_SEGMENT = 2.5
-THIN_WAVELENGTHS, _THICKEST_WAVELENGTHS = 0.016, 0.04
-_SEGMENTS_PER_WAVELENGTH, _SEGMENTS_ACROSS = 40, 20
+THIN_WAVELENGTHS = 0.016
+_THICKEST_WAVELENGTHS = 0.04
+_SEGMENTS_PER_WAVELENGTH = 40
+_SEGMENTS_ACROSS = 20
 
 
 class Mesh(NamedTuple):
@@ -57,11 +59,14 @@ class Mesh(NamedTuple):
 
 def _cuts(wire: Wire, marks: set[float], target_m: float, is_free: Array) -> Array:
     """Fractions along a wire. Segments shrink toward a free end, where charge gathers."""
-    length_m, shortest_m = wire.length_m, RADII_PER_SEGMENT * wire.radius_m
-    target_m, least = min(target_m, length_m / wire.segments), 0.5 * wire.radius_m / length_m
+    length_m = wire.length_m
+    shortest_m = RADII_PER_SEGMENT * wire.radius_m
+    target_m = min(target_m, length_m / wire.segments)
+    least = 0.5 * wire.radius_m / length_m
     knots = [0.0]
     for mark in sorted(marks):
-        knots += [mark] * (mark - knots[-1] > least and 1.0 - mark > least)
+        if mark - knots[-1] > least and 1.0 - mark > least:
+            knots.append(mark)
     cuts = [0.0]
     for low, high in zip(knots, [*knots[1:], 1.0]):
         piece_m = (high - low) * length_m
@@ -93,10 +98,13 @@ def _unknowns(nodes: Array, grounded: set[int]) -> tuple[Array, Array]:
 def mesh_of(structure: Structure, wavelength_m: float) -> Mesh:
     """Segments of at most a fortieth of a wavelength, but no shorter than the thickness of their wire allows."""
     check_wires(structure)
-    wires, joints, grounded = structure.wires, joints_of(structure.wires), is_grounded(structure)
+    wires = structure.wires
+    joints = joints_of(structure.wires)
+    grounded = is_grounded(structure)
     ends = floats([wire[:2] for wire in wires])
     ends[grounded, 2] = 0.0
-    marks, is_free = [set[float]() for _ in wires], ~grounded
+    marks = [set[float]() for _ in wires]
+    is_free = ~grounded
     for gap in (*structure.ports, *(gap for gap, _ in structure.loads)):
         marks[gap.wire] |= {gap.start, gap.end}
     for index, at in (half for joint in joints for half in (joint[:2], joint[2:])):
@@ -120,8 +128,10 @@ def mesh_of(structure: Structure, wavelength_m: float) -> Mesh:
     on_ground = names[np.column_stack([firsts[:-1], firsts[1:] - 1])[grounded]]
 
     span = np.concatenate([np.column_stack([each[:-1], each[1:]]) for each in cuts])
-    along, radius_m = (ends[:, 1] - ends[:, 0])[owner], floats([wire.radius_m for wire in wires])[owner]
-    start, vector = ends[owner, 0] + span[:, :1] * along, np.diff(span) * along
+    along = (ends[:, 1] - ends[:, 0])[owner]
+    radius_m = floats([wire.radius_m for wire in wires])[owner]
+    start = ends[owner, 0] + span[:, :1] * along
+    vector = np.diff(span) * along
     for end in (0, 1):
         # A free end's cap holds charge too. A quarter radius more of wire stands for it, which agrees best with NEC-2.
         free = (span[:, end] == end) & is_free[owner, end]

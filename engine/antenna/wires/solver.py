@@ -61,8 +61,10 @@ def _line_admittances(structure: Structure, k: float) -> Array:
     ports = structure.ports
     admittances = np.zeros((len(ports), len(ports)), complex)
     for line in structure.lines:
-        ends, sine = [ports.index(line.first), ports.index(line.second)], math.sin(k * line.length_m) or 1e-12
-        own, mutual = -1j * math.cos(k * line.length_m) / sine, (-1j if line.crossed else 1j) / sine
+        ends = [ports.index(line.first), ports.index(line.second)]
+        sine = math.sin(k * line.length_m) or 1e-12
+        own = -1j * math.cos(k * line.length_m) / sine
+        mutual = (-1j if line.crossed else 1j) / sine
         block = np.array([[own, mutual], [mutual, own]]) / line.impedance_ohm + np.diag(line.shunts)
         np.add.at(admittances, np.ix_(ends, ends), block)
     return admittances
@@ -70,7 +72,8 @@ def _line_admittances(structure: Structure, k: float) -> Array:
 
 def solve(structure: Structure, frequency_mhz: float) -> Solution:
     """Find the admittances between the ports, then the ports' voltages from the sources and lines across them."""
-    k, fed = 2.0 * np.pi * frequency_mhz / LIGHT_M_PER_US, len(structure.feeds)
+    k = 2.0 * np.pi * frequency_mhz / LIGHT_M_PER_US
+    fed = len(structure.feeds)
     if len({feed.gap for feed in structure.feeds}) < fed or not any(feed.value for feed in structure.feeds):
         raise InputError("at least one source above zero is needed, and no two in one place")
     mesh = mesh_of(structure, 2.0 * np.pi / k)

@@ -37,7 +37,8 @@ NUMBER_COLUMNS: Mapping[str, Mapping[str, float]] = {
 }
 # These are read into the columns above. The first three have no unit, so their cells must name one.
 _OTHERS = ("frequency", "erp", "power", "channel", "x", "y", "wkt")
-_M, _FT = "|m|metres|meters", "ft|feet"
+_M = "|m|metres|meters"
+_FT = "ft|feet"
 _DEG = "|deg|degrees|dd|dms|wgs84"
 
 WORDS = Vocabulary(

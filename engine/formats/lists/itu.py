@@ -85,14 +85,19 @@ def _cells(notice: _Notice) -> dict[str, Any]:
 
 
 def notices_sheet(text: str, source: str) -> Sheet:
-    notices, section, is_open = list[tuple[int, _Notice]](), "", False
+    notices: list[tuple[int, _Notice]] = []
+    section = ""
+    is_open = False
     for row, line in enumerate(text.split("\n"), 1):
-        tag, (key, equals, value) = re.fullmatch(r"<(/?)(\w+)>", line.strip()), line.partition("=")
+        tag = re.fullmatch(r"<(/?)(\w+)>", line.strip())
+        key, equals, value = line.partition("=")
         if tag and tag[2].upper() == "NOTICE":
             if is_open != bool(tag[1]):
                 raise InputError("<NOTICE> and </NOTICE> do not pair up", row=row)
-            is_open, section = not tag[1], ""
-            notices += [(row, {})] * is_open
+            is_open = not tag[1]
+            section = ""
+            if is_open:
+                notices.append((row, {}))
         elif tag:
             section = "" if tag[1] else tag[2].lower()
         elif equals and is_open:
@@ -116,9 +121,12 @@ def _notice(station: Station, terrain: Terrain) -> list[str]:
         raise InputError(f"there is no notice for the service {station.service}")
     if terrain.source is None and station.height_agl_m is None:
         raise InputError("a notice needs the height above ground", remedy="Give it, or the terrain")
-    source, polarisation = SitedStation(station, PathSettings(terrain, "free-space")), station.polarisation or "H"
-    attenuations, letters = attenuations_of(station.beam), "hv" if polarisation == "M" else polarisation.lower()
-    is_directional, heights = max(attenuations) >= 0.05, source.effective_heights_m() if terrain.source else []
+    source = SitedStation(station, PathSettings(terrain, "free-space"))
+    polarisation = station.polarisation or "H"
+    attenuations = attenuations_of(station.beam)
+    letters = "hv" if polarisation == "M" else polarisation.lower()
+    is_directional = max(attenuations) >= 0.05
+    heights = source.effective_heights_m() if terrain.source else []
     keys = {
         **dict(zip(("t_notice_type", "t_fragment"), _KINDS[station.service])),
         "t_action": "ADD",
@@ -134,19 +142,19 @@ def _notice(station: Station, terrain: Terrain) -> list[str]:
         **({"t_site_alt": f"{source.site.ground_m:.0f}", "t_eff_hgtmax": f"{max(heights):.0f}"} if heights else {}),
     }
     lines = [f"{key}={' '.join(value.split())}" for key, value in keys.items() if value]
-    lines += _section("ANT_HGT", "t_eff_hgt", [f"{height:.0f}" for height in heights]) * bool(heights)
-    for letter in letters * is_directional:
-        lines += _section(
-            f"ANT_DIAGR_{letter.upper()}",
-            "t_attn",
-            [f"{math.floor(10.0 * db + 1e-6) / 10.0:.1f}" for db in attenuations],
-        )
+    if heights:
+        lines += _section("ANT_HGT", "t_eff_hgt", [f"{height:.0f}" for height in heights])
+    if is_directional:
+        rounded_down = [f"{math.floor(10.0 * db + 1e-6) / 10.0:.1f}" for db in attenuations]
+        for letter in letters:
+            lines += _section(f"ANT_DIAGR_{letter.upper()}", "t_attn", rounded_down)
     return ["<NOTICE>", *lines, "</NOTICE>"]
 
 
 def notices_of(stations: Sequence[Station], terrain: Terrain) -> tuple[bytes, list[str]]:
     """The file, and what it lacks."""
-    notices, lacks = [], "the administration's own items, such as its code and the system"
+    notices = []
+    lacks = "the administration's own items, such as its code and the system"
     warnings = [
         UNTRIED,
         f"The notices lack {lacks}{'' if terrain.source else ', and without terrain the effective heights'}.",

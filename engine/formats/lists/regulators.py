@@ -25,7 +25,8 @@ _FCC_LINE = re.compile(r"^[| ].{12}[| ] *\d+\.\d+ +MHz +\|?F[A-Z] ", re.MULTILIN
 
 def recast(source: str, rows: Rows, *warnings: str) -> Sheet:
     """A name that is taken gets a number."""
-    found, seen = list(rows), Counter[str]()
+    found = list(rows)
+    seen: Counter[str] = Counter()
     for _, cells in found:
         seen[cells["name"]] += 1
         cells["name"] += f" ({seen[cells['name']]})" if seen[cells["name"]] > 1 and cells["name"] else ""
@@ -46,7 +47,8 @@ def _by_heading(sheet: Sheet) -> list[tuple[int, dict[str, str]]]:
 
 def _with_other_half(sheet: Sheet, encoding: str | None) -> list[tuple[int, dict[str, str]]]:
     """The table also goes round cut in two, TxParams and TxAntenna, with a column id to join them."""
-    rows, path = _by_heading(sheet), Path(sheet.source)
+    rows = _by_heading(sheet)
+    path = Path(sheet.source)
     if {"site", "lat"} <= set(map(bare, sheet.headings)):
         return rows
     other = path.with_name(re.sub("Params|Antenna", lambda m: "Params" if m[0] == "Antenna" else "Antenna", path.name))
@@ -115,7 +117,9 @@ def _size(text: str) -> float:
 
 
 def _fcc(fields: Sequence[str]) -> dict[str, Any]:
-    call, service, status = fields[1], fields[3], fields[9]
+    call = fields[1]
+    service = fields[3]
+    status = fields[9]
     level, upright = _size(fields[14]), _size(fields[15])
     cells = {
         "name": call,

@@ -39,12 +39,13 @@ _OTHER_FREQUENCIES = ("frequency_khz", "frequency", "channel")
 _MOST_NOTES = 20
 
 
-class _Cells:
+class _RowCells:
     """One row, by column name. Empty cells are absent: see `filled`."""
 
     def __init__(self, cells: Mapping[str, Any], decimal_mark: str | None) -> None:
         self._cells = cells
-        self._decimal_mark, self._has_points = decimal_mark, decimal_mark in (None, ".")
+        self._decimal_mark = decimal_mark
+        self._has_points = decimal_mark in (None, ".")
         self._channel: tuple[float, str] | None = None
         self.notes: list[str] = []
 
@@ -88,7 +89,8 @@ class _Cells:
 
     def _unitless_mhz(self) -> float:
         """Without a unit, a whole number from 148 to 1710 may be LF or MF in kHz, or VHF or UHF in MHz."""
-        (size, unit), service = self._quantity("frequency"), self.service()
+        size, unit = self._quantity("frequency")
+        service = self.service()
         if not unit and (service or not (size.is_integer() and 148.0 <= size <= 1710.0)) and size <= 6000.0:
             unit = "khz" if service == "am" and size > 30.0 else "mhz"
         if unit not in NUMBER_COLUMNS["frequency_mhz"]:
@@ -124,8 +126,10 @@ class _Cells:
             raise InputError("frequency_mhz and frequency_khz disagree", remedy="Keep one of them")
         if found and channel and abs(found[0] - channel[0]) > 0.3:
             self.notes.append(f"{found[0]:g} MHz is used, though its channel lies on {channel[0]:g} MHz.")
-        if known := [*found, *(channel or ())[:1]]:
-            return known[0]
+        if found:
+            return found[0]
+        if channel:
+            return channel[0]
         if "channel" in self._cells:
             remedy = "Give the frequency, or a name like 12B or E21"
             raise InputError(
@@ -189,7 +193,8 @@ class _Cells:
             return None
 
     def antenna(self, find: AntennaFinder) -> Pattern | None:
-        name, attenuated = self.text("antenna"), not self._cells.keys().isdisjoint(ATTENUATIONS)
+        name = self.text("antenna")
+        attenuated = not self._cells.keys().isdisjoint(ATTENUATIONS)
         if name and attenuated:
             raise InputError("both an antenna and attenuations are given", remedy="Keep one of them")
         if attenuated:
@@ -203,9 +208,11 @@ class _Cells:
             raise InputError(str(error)[:-1], field=column) from error
 
 
-def _station(cells: _Cells, find: AntennaFinder) -> Station:
-    polarisation, notes = cells.text("polarisation").upper(), cells.notes
-    antenna, erp_dbw = cells.antenna(find), cells.erp_dbw()
+def _station(cells: _RowCells, find: AntennaFinder) -> Station:
+    polarisation = cells.text("polarisation").upper()
+    notes = cells.notes
+    antenna = cells.antenna(find)
+    erp_dbw = cells.erp_dbw()
     if antenna is not None and erp_dbw is None and not cells.text("antenna"):
         notes.append("Attenuations state no gain, so 0 dBd is assumed for power_kw.")
     frequency_mhz = cells.frequency_mhz()
@@ -239,7 +246,7 @@ def _station(cells: _Cells, find: AntennaFinder) -> Station:
     return station
 
 
-def _skipped(row: int, cells: _Cells, error: InputError) -> Skipped:
+def _skipped(row: int, cells: _RowCells, error: InputError) -> Skipped:
     frequency_mhz = lat = lon = None
     with suppress(InputError):
         require_range("", given := cells.frequency_mhz(), 0.003)
@@ -261,9 +268,12 @@ def stations_from_rows(
     are_filled: bool = False,
 ) -> StationList:
     """Rows are numbered, and keyed by column name. One that holds an `InputError` under "error" is skipped for it."""
-    stations, skipped, first_rows, notes = [], [], dict[str, int](), list(warnings)
+    stations = []
+    skipped = []
+    first_rows: dict[str, int] = {}
+    notes = list(warnings)
     for row, values in rows:
-        cells = _Cells(values if are_filled else filled(values), decimal_mark)
+        cells = _RowCells(values if are_filled else filled(values), decimal_mark)
         try:
             if "error" in values:
                 raise values["error"]

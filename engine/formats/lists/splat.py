@@ -40,7 +40,9 @@ def _site(path: Path) -> dict[str, Any]:
     cells: dict[str, Any] = {"name": path.stem}
     try:
         place = _lines(path, 5)
-        cells["name"], own, shared = place[0], path.with_suffix(".lrp"), path.with_name("splat.lrp")
+        cells["name"] = place[0]
+        own = path.with_suffix(".lrp")
+        shared = path.with_name("splat.lrp")
         cells = site_cells(place, _lines(shared if shared.is_file() and not own.is_file() else own, 9))
     except InputError as error:
         return {**cells, "error": error.within(file=path)}

@@ -89,7 +89,9 @@ class Reader:
     """Makes antennas, and any further `parts`, from JSON. `unused` gathers the keys that meant nothing."""
 
     def __init__(self, include: Callable[[str], Pattern], *parts: type) -> None:
-        self._include, self._depth, self._parts = include, 0, {**PARTS, **{part.__name__: part for part in parts}}
+        self._include = include
+        self._depth = 0
+        self._parts = {**PARTS, **{part.__name__: part for part in parts}}
         self.unused: list[str] = []
 
     def value(self, annotation: str, value: Any) -> Any:
@@ -153,9 +155,13 @@ class Reader:
         lacks_gain = kind is Tabulated and "gain_dbi" not in given
         given = {**given, "gain_dbi": 0.0} if lacks_gain else given
 
-        outer, self.unused, self._depth = self.unused, [], self._depth + 1
+        outer = self.unused
+        self.unused = []
+        self._depth += 1
         arguments = self._arguments(kind, given, _ABOUT)
-        unused, self.unused, self._depth = self.unused, outer, self._depth - 1
+        unused = self.unused
+        self.unused = outer
+        self._depth -= 1
 
         name = self._within("name", "str", given.get("name", name))
         warnings = list(self._within("warnings", "tuple[str, ...]", given.get("warnings", [])))

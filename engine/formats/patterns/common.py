@@ -31,7 +31,8 @@ class Document:
     """A file being read: its lines that are not blank, each with its number, and what was assumed on the way."""
 
     def __init__(self, path: Path, text: str) -> None:
-        self.path, self.text = path, text
+        self.path = path
+        self.text = text
         self.lines: Lines = [(row, kept) for row, line in enumerate(text.split("\n"), 1) if (kept := plain(line))]
         self.notes: list[str] = []
 
@@ -110,17 +111,17 @@ class Datasheet(NamedTuple):
     @property
     def front_to_back_db(self) -> float:
         """How far the highest level behind lies below the highest in front."""
-        level, is_front = (
-            floats(self.cuts.horizontal.relative_db),
-            np.abs(wrap_180(self.cuts.horizontal.angle_deg)) <= 90,
-        )
+        level = floats(self.cuts.horizontal.relative_db)
+        is_front = np.abs(wrap_180(self.cuts.horizontal.angle_deg)) <= 90
         peak_deg = floats(self.cuts.horizontal.angle_deg)[level.argmax()]
         opposite = float(level_at(self.cuts.horizontal, floats(peak_deg + 180.0), circular=True))
         return -opposite if is_front[level.argmax()] else opposite
 
     def circle(self) -> tuple[Array, Array]:
         """The vertical plane as one circle, up positive from the front horizon, rising from −180° to 180°."""
-        front, back, ratio_db = self.cuts.front, self.cuts.back, self.front_to_back_db
+        front = self.cuts.front
+        back = self.cuts.back
+        ratio_db = self.front_to_back_db
         angle = np.concatenate([front.angle_deg, wrap_180(180.0 - floats(back.angle_deg[1:-1]))])
         level = np.append(
             floats(front.relative_db) + min(ratio_db, 0.0), floats(back.relative_db[1:-1]) - max(ratio_db, 0.0)
@@ -159,7 +160,8 @@ def numbers(row: int, line: str, *counts: int) -> list[float]:
 def count_of_numbers(line: str) -> int:
     """How many numbers a line holds, if it holds nothing else; otherwise 0."""
     cells = cells_of(line)
-    return len(cells) * all(re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", cell) for cell in cells)
+    are_numbers = all(re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", cell) for cell in cells)
+    return len(cells) if are_numbers else 0
 
 
 def table(lines: Lines, columns: int) -> Array:

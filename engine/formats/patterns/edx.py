@@ -57,11 +57,13 @@ def read(document: Document) -> Pattern:
     (row, first), *lines = document.lines
     gain, flag = _FIRST_LINE.findall(first)[0]
     end = next((k for k, (_, line) in enumerate(lines) if re.fullmatch(r"999(\.0*)?[\s,]*", line)), len(lines))
-    horizontal, slices = _cut(document, lines[:end], flag == "1"), _slices(document, lines[end + 1 :], flag == "1")
+    horizontal = _cut(document, lines[:end], flag == "1")
+    slices = _slices(document, lines[end + 1 :], flag == "1")
     # Programs that do not know the gain write 0.
     gain_dbi = numbers(row, gain, 1)[0] or None
     ordered = sorted(slices, key=lambda azimuth: abs(float(wrap_180(azimuth))))
-    front, back = [*(slices[azimuth] for azimuth in ordered), None, None][:2]
+    front = slices[ordered[0]] if ordered else None
+    back = slices[ordered[1]] if len(ordered) > 1 else None
     if len(slices) < 2 or (len(slices) == 2 and abs(ordered[0] - ordered[1]) == 180.0):
         return document.antenna(gain_dbi, horizontal, front, back)
     return _sphere(document.antenna(gain_dbi, horizontal, front), slices)

@@ -31,7 +31,8 @@ def _write_sanson_flamsteed(path: Path, beam: Beam) -> None:
 
     figure = Figure(figsize=(10.0, 9.0), layout="constrained")
     off, elevation = np.meshgrid(np.linspace(-90.0, 90.0, 361), np.linspace(0.0, 90.0, 181))
-    across, levels = off * np.cos(np.radians(elevation)), [-30.0, -20.0, -15.0, -10.0, -6.0, -3.0, -1.0, 0.0]
+    across = off * np.cos(np.radians(elevation))
+    levels = [-30.0, -20.0, -15.0, -10.0, -6.0, -3.0, -1.0, 0.0]
     ahead_deg = round(beam.peak.azimuth_deg)
     for axes, middle_deg in zip(figure.subplots(2), (ahead_deg, ahead_deg + 180)):
         filled = axes.contourf(across, elevation, beam.relative_db(middle_deg + off, elevation), levels, extend="min")

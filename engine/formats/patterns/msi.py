@@ -28,7 +28,9 @@ def _sections(document: Document) -> tuple[dict[str, tuple[int, str]], dict[str,
     for row, line in document.lines:
         try:
             if heading := _HEADING.match(line):
-                name, count, extra = heading[1].upper(), heading[2], heading[3]
+                name = heading[1].upper()
+                count = heading[2]
+                extra = heading[3]
                 if name in cuts:
                     raise InputError(f"a second {name} cut begins", remedy="Keep one antenna to a file")
                 cuts[name] = []
@@ -36,7 +38,8 @@ def _sections(document: Document) -> tuple[dict[str, tuple[int, str]], dict[str,
                     document.notes.append(
                         f"row {row} has lost a line break, and is read as {name} {count[:-1]}, then angle 0."
                     )
-                    count, cuts[name] = count[:-1], [numbers(row, f"0 {extra}", 2)]
+                    count = count[:-1]
+                    cuts[name] = [numbers(row, f"0 {extra}", 2)]
                 promised[name] = row, int(count[:9]) if count else None
             elif line.strip(";,") and cuts and not re.match(r"[A-Za-z_]{3,}(?<!nan)(?<!inf)\b|[#!]", line):
                 cuts[name].append(numbers(row, line, 2))
@@ -113,9 +116,12 @@ def read(document: Document) -> Pattern:
 
 
 def write(sheet: Datasheet) -> dict[str, str]:
-    lines = [f"NAME {sheet.name}", *([f"FREQUENCY {sheet.frequency_mhz:.9g}"] if sheet.frequency_mhz else [])]
+    lines = [f"NAME {sheet.name}"]
+    if sheet.frequency_mhz:
+        lines.append(f"FREQUENCY {sheet.frequency_mhz:.9g}")
     lines += [f"GAIN {sheet.gain_dbi - DIPOLE_GAIN_DBI:.3f} dBd", "TILT ELECTRICAL"]
-    horizontal, (up, level) = sheet.cuts.horizontal, sheet.circle()
+    horizontal = sheet.cuts.horizontal
+    up, level = sheet.circle()
     for name, rows in (
         ("HORIZONTAL", list(zip(horizontal.angle_deg, horizontal.relative_db))),
         ("VERTICAL", sorted(zip(wrap_360(-up).tolist(), level.tolist()))),

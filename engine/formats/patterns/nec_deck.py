@@ -43,7 +43,8 @@ def _turn(x_deg: float, y_deg: float, z_deg: float) -> Array:
     """About X, then Y, then Z, each by the right-hand rule."""
     matrix = np.eye(3)
     for axis, angle in enumerate(np.radians([x_deg, y_deg, z_deg])):
-        plane, step = [(axis + 1) % 3, (axis + 2) % 3], np.eye(3)
+        plane = [(axis + 1) % 3, (axis + 2) % 3]
+        step = np.eye(3)
         step[np.ix_(plane, plane)] = [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]
         matrix = step @ matrix
     return matrix
@@ -53,14 +54,16 @@ class _Deck:
     """Each card is a method of its name, given the card's ten fields."""
 
     def __init__(self, document: Document) -> None:
-        self.notes, self.row = document.notes, 0
+        self.notes = document.notes
+        self.row = 0
         self.wires: list[_Wire] = []
         self.feeds: list[WireFeed] = []
         self.loads: list[WireLoad] = []
         self.lines: list[WireLine] = []
         self.conductivities: dict[int, float] = {}
         self.ground: Ground | None = None
-        self.joins_ground, self.pattern_mode = False, 4
+        self.joins_ground = False
+        self.pattern_mode = 4
         self.frequency_mhz: float | None = None
 
     def _copy(self, wires: list[_Wire], matrix: Array, shift: Array, tag_step: int) -> list[_Wire]:
@@ -170,16 +173,20 @@ class _Deck:
         wires = []
         for number, (tag, segments, (start, end), radius_m, row) in enumerate(self.wires, 1):
             with in_row(row):
-                ends, label = (tuple(start.tolist()), tuple(end.tolist())), f"wire {number} (tag {tag}, row {row})"
+                ends = (tuple(start.tolist()), tuple(end.tolist()))
+                label = f"wire {number} (tag {tag}, row {row})"
                 wires.append(FreeWire(*ends, 2.0 * radius_m, segments, self.conductivities.get(number), label))
         parts = tuple(wires), tuple(self.feeds), tuple(self.loads), tuple(self.lines)
         return Wires(*parts, ground, document.source(self.frequency_mhz))
 
 
 def read(document: Document) -> Pattern:
-    deck, symbols, has_run = _Deck(document), dict[str, float](), False
+    deck = _Deck(document)
+    symbols: dict[str, float] = {}
+    has_run = False
     for deck.row, line in document.lines:
-        card, text = line[:2].upper(), line[2:].split("'")[0].strip(" \t,")
+        card = line[:2].upper()
+        text = line[2:].split("'")[0].strip(" \t,")
         if card == "EN":
             break
         if card in _IGNORED or line[0] in "'#!":
@@ -196,7 +203,8 @@ def read(document: Document) -> Pattern:
                 raise InputError("the deck changes the antenna after a run", remedy="Keep one run to a file")
             fields = [evaluate(each, symbols) for each in re.split(r"[\s,]+", text) if each]
             method([*fields, *[0.0] * 10][:10])
-            has_run |= card == "RP"
+            if card == "RP":
+                has_run = True
         except InputError as error:
             raise error.within(row=deck.row, field=f"card {card}") from None
     if not deck.feeds:

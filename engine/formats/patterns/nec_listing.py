@@ -24,15 +24,19 @@ def matches(document: Document) -> bool:
 def _tables(document: Document) -> dict[float, list[list[float]]]:
     """θ, φ and total gain, by frequency."""
     tables: dict[float, list[list[float]]] = {}
-    frequency_mhz, rows, since_heading = 0.0, None, 0
+    frequency_mhz = 0.0
+    rows = None
+    since_heading = 0
     for row, line in document.lines:
         since_heading += 1
         if "RADIATION PATTERNS" in line:
-            rows, since_heading = tables.setdefault(frequency_mhz, []), 0
+            rows = tables.setdefault(frequency_mhz, [])
+            since_heading = 0
         elif rows is not None and (values := _ROW.match(line)):
             rows.append([float(values[1]), float(values[2]), float(values[5])])
         elif found := _FREQUENCY.match(line):
-            frequency_mhz, rows = numbers(row, found[1], 1)[0], None
+            frequency_mhz = numbers(row, found[1], 1)[0]
+            rows = None
         elif since_heading > 6:
             rows = None
         elif "DIRECTIVE" in line:

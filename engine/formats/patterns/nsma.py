@@ -61,7 +61,8 @@ def _levels(block: _Block, unit: str) -> tuple[Array, Array]:
 
 def _pattern(document: Document, blocks: list[_Block]) -> Pattern:
     """One frequency's co-polar cuts."""
-    keys, planes = blocks[0].keys, dict[str, _Block]()
+    keys = blocks[0].keys
+    planes: dict[str, _Block] = {}
     row, units = keys.get("GUNITS", (None, ""))
     if not re.fullmatch("(DBI|DBD)/(DBI|DBD|DBR|LIN)", units.upper()):
         raise InputError(f"{units!r} is not like DBI/DBR", row=row, field="GUNITS")
@@ -75,10 +76,12 @@ def _pattern(document: Document, blocks: list[_Block]) -> Pattern:
         raise InputError("there is no co-polar horizontal cut (PATCUT H or AZ)")
     cuts = {plane: _levels(block, unit) for plane, block in planes.items()}
 
-    highest, gain = max(float(level.max()) for _, level in cuts.values()), _number(keys, "MDGAIN")
-    gain_dbi = None if gain is None else gain + DIPOLE_GAIN_DBI * (gain_unit == "DBD")
+    highest = max(float(level.max()) for _, level in cuts.values())
+    gain = _number(keys, "MDGAIN")
+    gain_to_dbi = DIPOLE_GAIN_DBI if gain_unit == "DBD" else 0.0
+    gain_dbi = None if gain is None else gain + gain_to_dbi
     if unit in ("DBI", "DBD"):
-        highest += DIPOLE_GAIN_DBI * (unit == "DBD")
+        highest += DIPOLE_GAIN_DBI if unit == "DBD" else 0.0
         if gain_dbi is not None and abs(highest - gain_dbi) > 0.5:
             document.notes.append(
                 f"the points peak at {highest:.1f} dBi, which is used; MDGAIN says {gain_dbi:.1f} dBi."
@@ -90,7 +93,8 @@ def _pattern(document: Document, blocks: list[_Block]) -> Pattern:
         )
 
     if "V" in cuts:
-        (angle, level), tilt = cuts["V"], _number(keys, "ELTILT") or 0.0
+        angle, level = cuts["V"]
+        tilt = _number(keys, "ELTILT") or 0.0
         ahead = np.abs(wrap_180(angle)) <= 90.0
         if tilt > 0.0 and tilt / 2.0 < wrap_180(angle[np.where(ahead, level, -np.inf).argmax()]) < 2.0 * tilt:
             document.notes.append(f"ELTILT is {tilt:g}° down, so the vertical angles are taken as down positive.")
@@ -111,7 +115,8 @@ def read(document: Document) -> Pattern:
 def write(sheet: Datasheet) -> dict[str, str]:
     if sheet.frequency_mhz is None:
         raise InputError("NSMA needs a frequency", remedy="Give the frequency in MHz")
-    mhz, horizontal = f"{sheet.frequency_mhz:.9g}", sheet.cuts.horizontal
+    mhz = f"{sheet.frequency_mhz:.9g}"
+    horizontal = sheet.cuts.horizontal
     keys = {"REVNUM": "NSMA WG16.99.050", "REVDAT": "19990520", "ANTMAN": "Unknown", "MODNUM": sheet.name}
     keys |= {"DTDATA": time.strftime("%Y%m%d"), "LOWFRQ": mhz, "HGHFRQ": mhz, "GUNITS": "DBI/DBR"}
     keys |= {"MDGAIN": f"{sheet.gain_dbi:.3f}", "ELTILT": f"{0.0 - _peak_elevation(sheet):.1f}", "PATTYP": "Typical"}

@@ -64,7 +64,8 @@ def sphere_of(document: Document, rows: Array, frequency_mhz: float | None, refe
 def _levels(document: Document, heading: str, value: Array) -> tuple[Array, float | None]:
     """Levels in dB, and the gain in dBi if the values are absolute."""
     if unit := re.search(r"db([id])(?![a-z])", heading):
-        return value, float(value.max()) + DIPOLE_GAIN_DBI * (unit[1] == "d")
+        to_dbi = DIPOLE_GAIN_DBI if unit[1] == "d" else 0.0
+        return value, float(value.max()) + to_dbi
     if re.search("att|loss", heading) and value.min() >= 0.0:
         return -value, None
     if value.max() <= 0.0 or re.search("field|volt", heading):
@@ -81,7 +82,8 @@ def _levels(document: Document, heading: str, value: Array) -> tuple[Array, floa
 
 def read(document: Document) -> Pattern:
     heading, body = _split(document)
-    rows, reference = table(body, _columns(body)), "north" if "north" in heading else "boresight"
+    rows = table(body, _columns(body))
+    reference = "north" if "north" in heading else "boresight"
     if rows.shape == (1, 36):
         found = from_attenuations(rows[0].tolist())
         return document.antenna(None, found.horizontal, None, reference="north")
@@ -133,10 +135,13 @@ def write_sphere(beam: Beam, cuts: Cuts, is_north: bool) -> str:
     if len(azimuth) * len(elevation) > _MOST_SPHERE_ROWS:
         azimuth = np.arange(360.0)
     elevation = elevation[:: 1 + len(azimuth) * len(elevation) // (_MOST_SPHERE_ROWS + 1)]
-    lines = [*[_NORTH] * is_north, *[f"# {beam.working_mhz:.9g} MHz"] * (beam.working_mhz > 0.0)]
+    lines = [_NORTH] if is_north else []
+    if beam.working_mhz > 0.0:
+        lines.append(f"# {beam.working_mhz:.9g} MHz")
     lines.append("azimuth_deg,elevation_deg,gain_dbi")
     azimuths = [angle_text(angle) for angle in azimuth]
     for angle in elevation:
-        gains, up = beam.gain_dbi(azimuth, angle).tolist(), angle_text(angle)
+        gains = beam.gain_dbi(azimuth, angle).tolist()
+        up = angle_text(angle)
         lines += [f"{across},{up},{gain:.3f}" for across, gain in zip(azimuths, gains)]
     return "\n".join([*lines, ""])

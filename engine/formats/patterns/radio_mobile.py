@@ -34,7 +34,8 @@ def read(document: Document) -> Pattern:
         raise InputError(f"there are {len(level)} values; a Radio Mobile file has 360, 541 or 720")
     if level.min() >= 0.0 and level.max() > 0.0:
         raise InputError("no value is negative; a Radio Mobile file holds dB below the peak as negative numbers")
-    angle, vertical = 90.0 - np.arange(len(level) - 360.0), level[360:]
+    angle = 90.0 - np.arange(len(level) - 360.0)
+    vertical = level[360:]
     if len(level) == 720:
         angle = turned_to_the_horizon(angle, vertical, document.notes, -90.0)
     horizontal = cut_of(np.arange(360.0), level[:360])

@@ -36,12 +36,16 @@ def read(document: Document) -> Pattern:
     partner = document.partner(document.path.stem + _SUFFIXES[is_azimuth], required=not is_azimuth)
     across, upward = (document, partner) if is_azimuth else (partner or document, document)
     with across.reading():
-        (rotation_deg,), (azimuth, field) = numbers(*across.lines[0], 1), table(across.lines[1:], 2).T
+        (rotation_deg,) = numbers(*across.lines[0], 1)
+        azimuth, field = table(across.lines[1:], 2).T
         level = field_db(field)
-    vertical, tilt_deg, toward_deg = None, 0.0, 0.0
+    vertical = None
+    tilt_deg = 0.0
+    toward_deg = 0.0
     if upward is not None:
         with upward.reading():
-            (tilt_deg, toward_deg), (down, field) = numbers(*upward.lines[0], 2), table(upward.lines[1:], 2).T
+            tilt_deg, toward_deg = numbers(*upward.lines[0], 2)
+            down, field = table(upward.lines[1:], 2).T
             vertical = cut_of(-down, field_db(field))
     if not tilt_deg:
         reference = "north" if rotation_deg % 360.0 else "boresight"

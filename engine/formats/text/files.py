@@ -31,7 +31,7 @@ _MARKS = (
 _LEFTOVERS = (".aux.xml", ".ovr", "-wal", "-shm")
 
 
-class Text(NamedTuple):
+class DecodedText(NamedTuple):
     """Decoded text, with plain line feeds. `guessed` is true if the code page had to be assumed."""
 
     text: str
@@ -40,7 +40,7 @@ class Text(NamedTuple):
     @property
     def warnings(self) -> tuple[str, ...]:
         said = "The file is not in UTF-8, so Windows-1252 is assumed. Check names with accents, or name the encoding."
-        return (said,) * self.guessed
+        return (said,) if self.guessed else ()
 
 
 def _encoding(data: bytes) -> str:
@@ -68,24 +68,26 @@ def read_bytes(path: PathLike, count: int = MAX_TEXT_BYTES + 1) -> bytes:
     return data
 
 
-def read_text(path: PathLike, encoding: str | None = None) -> Text:
+def read_text(path: PathLike, encoding: str | None = None) -> DecodedText:
     """Without an `encoding`: UTF-8, UTF-16 or UTF-32, or else Windows-1252."""
     data = read_bytes(path)
     try:
-        text, guessed = data.decode(encoding or _encoding(data)), False
+        text = data.decode(encoding or _encoding(data))
+        guessed = False
     except LookupError:
         raise InputError(f"{encoding!r} is not an encoding", remedy="Name one like cp1250 or shift_jis") from None
     except UnicodeError as error:
         if encoding:
             row = data[: getattr(error, "start", 0)].count(b"\n") + 1
             raise InputError(f"the text is not in {encoding}", file=path, row=row) from None
-        text, guessed = data.decode("cp1252", "replace"), True
+        text = data.decode("cp1252", "replace")
+        guessed = True
     text = re.sub("\r+\n?", "\n", text).rstrip("\x1a\x00").lstrip("\ufeff")
     if "\x00" in text:
         raise InputError("this is not a text file", file=path)
     if not text.strip():
         raise InputError("the file is empty", file=path)
-    return Text(unicodedata.normalize("NFC", text), guessed)
+    return DecodedText(unicodedata.normalize("NFC", text), guessed)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -137,7 +139,9 @@ def _move_files(source: Path, target: Path) -> None:
 
     If one cannot take its place, as when another program has it locked, those already moved give way to the old again.
     """
-    written, old, moved = sorted(source.iterdir()), Path(tempfile.mkdtemp(dir=source)), list[str]()
+    written = sorted(source.iterdir())
+    old = Path(tempfile.mkdtemp(dir=source))
+    moved: list[str] = []
     for path in written:
         with open(path, "r+b") as file:
             os.fsync(file.fileno())

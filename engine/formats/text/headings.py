@@ -53,7 +53,8 @@ class Vocabulary:
 
     def columns(self, headings: Sequence[str], chosen: Mapping[str, str] | None = None) -> list[Column | None]:
         """One for each heading. `chosen` overrules: it gives a heading its column, or with "" none."""
-        found, stripped = [self.column(heading) for heading in headings], [heading.strip() for heading in headings]
+        found = [self.column(heading) for heading in headings]
+        stripped = [heading.strip() for heading in headings]
         for heading, name in (chosen or {}).items():
             column = self.choices.get(name) or self.column(name)
             if heading.strip() not in stripped or (name and column is None):
@@ -82,7 +83,8 @@ def filled(cells: Mapping[str, Any]) -> dict[str, Any]:
 
 def row_reader(columns: Sequence[Column | None]) -> Callable[[Sequence[Any]], dict[str, Any]]:
     """What gives a row's filled cells by their columns' names. A bare number takes the unit of its heading."""
-    names, units = [c.name if c else "" for c in columns], {c.name: c.unit for c in columns if c and c.unit}
+    names = [c.name if c else "" for c in columns]
+    units = {c.name: c.unit for c in columns if c and c.unit}
 
     def cells_of(values: Sequence[Any]) -> dict[str, Any]:
         cells = dict(zip(names, values))
@@ -103,4 +105,7 @@ def row_reader(columns: Sequence[Column | None]) -> Callable[[Sequence[Any]], di
 def unused_warning(headings: Sequence[str], columns: Sequence[Column | None]) -> list[str]:
     """A misspelt heading must not pass unnoticed."""
     unused = [heading.strip() for heading, column in zip(headings, columns) if heading.strip() and column is None]
-    return [f"These columns are not used: {', '.join(unused[:30])}{', …' * (len(unused) > 30)}."] if unused else []
+    if not unused:
+        return []
+    more = ", …" if len(unused) > 30 else ""
+    return [f"These columns are not used: {', '.join(unused[:30])}{more}."]

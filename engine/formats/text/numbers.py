@@ -103,7 +103,8 @@ def parse_coordinate(text: str, hemispheres: str) -> float:
         letters = [letter for letter in (before, between, after) if letter and letter in "NSEW"]
         parts = [float(part.replace(",", ".")) for part in (degrees, minutes, seconds) if part]
         sound = all(part <= 60.0 for part in parts[1:]) and all(part.is_integer() for part in parts[:-1])
-        if sound and len(letters) + bool(sign) <= 1 and set(letters) <= set(hemispheres):
+        signs = [*letters, sign] if sign else letters
+        if sound and len(signs) <= 1 and set(letters) <= set(hemispheres):
             size = sum(part / 60.0**place for place, part in enumerate(parts))
             return -size if sign == "-" or letters == [hemispheres[1]] else size
     remedy = f"Write it like 55.5, -3.25 or 3 15 00 {hemispheres[1]}"

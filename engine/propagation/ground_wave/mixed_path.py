@@ -36,7 +36,8 @@ curve = lru_cache(maxsize=256)(Curve)
 def millington_sums(curves: Sequence[Curve], borders_km: Array, distance_km: Array) -> tuple[Array, Array]:
     """The forward and the reverse sum at rising distances. Border k lies between curve k and curve k + 1."""
     reverse = curves[0].field_db(distance_km)
-    forward, offset = reverse.copy(), 0.0
+    forward = reverse.copy()
+    offset = 0.0
     starts = np.searchsorted(distance_km, borders_km, "right").tolist()
     for before, after, border, start, end in zip(curves, curves[1:], borders_km, starts, [*starts[1:], None]):
         offset += float(before.attenuation_db(border) - after.attenuation_db(border))
@@ -54,7 +55,8 @@ def millington(curves: Sequence[Curve], borders_km: Array, distance_km: Array) -
 
 def equivalent_distance(curves: Sequence[Curve], borders_km: Array, distance_km: Array) -> Array:
     """47 CFR 73.183(d): at each border, slide along the next curve to the same field."""
-    field, shift_km = curves[0].field_db(distance_km), 0.0
+    field = curves[0].field_db(distance_km)
+    shift_km = 0.0
     starts = np.searchsorted(distance_km, borders_km, "right").tolist()
     for before, after, border, start, end in zip(curves, curves[1:], borders_km, starts, [*starts[1:], None]):
         shift_km = after.distance_km(float(before.field_db(border + shift_km))) - border

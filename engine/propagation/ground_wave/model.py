@@ -66,7 +66,8 @@ class GroundWave(MonopoleModel):
         return self._predict(link, self._kinds(profiles[0].lat, profiles[0].lon, bearings, np.max(ends_km)), ends_km)
 
     def radials(self, link: Link, fan: Fan, wanted: Array) -> Prediction:
-        used, distance_km = wanted.any(axis=1), fan.distance_km
+        used = wanted.any(axis=1)
+        distance_km = fan.distance_km
         kinds = self._kinds(fan.lat, fan.lon, fan.bearing_deg[used], distance_km[-1])
         return self._predict(link, kinds, [distance_km[row] for row in wanted[used]])
 

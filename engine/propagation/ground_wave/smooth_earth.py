@@ -53,7 +53,8 @@ def _near(z: Array, q: complex) -> Array:
         )
         series: Array = np.polyval(even[::-1], z**2) + _ROOT_PI_J * z * np.polyval(odd[::-1], z**2)
         return series
-    p, F = z**2, 1.0 - _ROOT_PI_J * z * wofz(-z)
+    p = z**2
+    F = 1.0 - _ROOT_PI_J * z * wofz(-z)
     first = 1.0 - _ROOT_PI_J * z - (1.0 + 2.0 * p) * F
     second = 1.0 - _ROOT_PI_J * z * (1.0 - p) - 2.0 * p + 5.0 * p**2 / 6.0 + (p**2 / 2.0 - 1.0) * F
     W: Array = F + first / (4.0 * q**3) + second / (4.0 * q**6)
@@ -93,11 +94,15 @@ def _far_db(x: Array, q: complex, heights: list[float]) -> Array:
 def attenuation_db(earth: Earth, distance_km: Array) -> Array:
     """20 log |W|: the field against the unattenuated one, which falls as 1/d."""
     f, (sigma, epsilon), a = earth[:3]
-    k, eta = 2000.0 * math.pi * f / LIGHT_M_PER_US, epsilon - 1j * sigma / (2e6 * math.pi * f * _EPSILON_0)
+    k = 2000.0 * math.pi * f / LIGHT_M_PER_US
+    eta = epsilon - 1j * sigma / (2e6 * math.pi * f * _EPSILON_0)
     delta = cmath.sqrt(eta - 1.0) / (eta if earth.polarisation == "V" else 1.0)
     nu = math.pow(k * a / 2.0, 1.0 / 3.0)
-    q, x, kh = -1j * nu * delta, nu * distance_km / a, [k * height / 1000.0 for height in earth.heights_m]
-    is_near, result = distance_km < 80.0 / f ** (1.0 / 3.0), np.empty(len(distance_km))
+    q = -1j * nu * delta
+    x = nu * distance_km / a
+    kh = [k * height / 1000.0 for height in earth.heights_m]
+    is_near = distance_km < 80.0 / f ** (1.0 / 3.0)
+    result = np.empty(len(distance_km))
     raised = math.prod(abs(1.0 + 1j * height * delta) for height in kh)
     result[is_near] = 20.0 * np.log10(raised * np.abs(_near(cmath.exp(0.25j * math.pi) * q * np.sqrt(x[is_near]), q)))
     result[~is_near] = _far_db(x[~is_near], q, [height / nu for height in kh])

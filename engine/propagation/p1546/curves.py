@@ -32,7 +32,8 @@ def inverse_normal(x: float) -> float:
 
 def clearance_km(f: float, A: Values, B: float) -> Array:
     """D_06, (41)."""
-    D_f, D_h = 0.0000389 * f * np.maximum(A, 0.0) * B, 4.1 * (np.sqrt(np.maximum(A, 0.0)) + math.sqrt(B))
+    D_f = 0.0000389 * f * np.maximum(A, 0.0) * B
+    D_h = 4.1 * (np.sqrt(np.maximum(A, 0.0)) + math.sqrt(B))
     return floats(np.maximum(D_f * D_h / (D_f + D_h), 0.001))
 
 
@@ -51,7 +52,7 @@ def _at_distance(curves: Array, x: Array, height: Array | int) -> Array:
     return log_between(x, DISTANCES_KM[k], DISTANCES_KM[k + 1], curves[k, height], curves[k + 1, height])
 
 
-class Reading(NamedTuple):
+class CurveLookup(NamedTuple):
     """Paths taken as all of one kind, with their heights h_1 and their ceilings M."""
 
     tables: Tables
@@ -63,7 +64,9 @@ class Reading(NamedTuple):
 
     def _low(self, curves: Array, F: float, x: Array) -> Array:
         """§4.2 and §4.3."""
-        h_1, C_10, C_20 = self.h_1, _at_distance(curves, x, 0), _at_distance(curves, x, 1)
+        h_1 = self.h_1
+        C_10 = _at_distance(curves, x, 0)
+        C_20 = _at_distance(curves, x, 1)
         K_nu = {100.0: 1.35, 600.0: 3.31, 2000.0: 6.0}[F]
         C_h1, C_h1_neg10 = (6.03 - knife_edge(K_nu * np.degrees(np.arctan(-h / 9000.0))) for h in (h_1, -10.0))
         E_zero = C_10 + 0.5 * (C_10 - C_20 + C_h1_neg10)  # (9a)
@@ -77,7 +80,8 @@ class Reading(NamedTuple):
         return np.where(x <= D_h1, self.M, np.where(x < D_20, near, far))
 
     def _at_height(self, F: float, T: float, x: Array) -> Array:
-        curves, k = self.tables.curves(self.path, F, T), _below(HEIGHTS_M, self.h_1)
+        curves = self.tables.curves(self.path, F, T)
+        k = _below(HEIGHTS_M, self.h_1)
         lower, upper = _at_distance(curves, x, k), _at_distance(curves, x, k + 1)
         E: Array = np.minimum(log_between(self.h_1, HEIGHTS_M[k], HEIGHTS_M[k + 1], lower, upper), self.M)  # (8)
         if (low := self.h_1 < 10.0).any():

@@ -10,11 +10,11 @@ import numpy as np
 from ...errors import InputError
 from ...units import Array, floats
 from ..model import Link
-from .curves import Reading, Values, ceiling, clearance_km, inverse_normal, knife_edge, log_between
+from .curves import CurveLookup, Values, ceiling, clearance_km, inverse_normal, knife_edge, log_between
 from .tables import COLD_SEA, LAND, WARM_SEA, Tables
 
 
-class Paths(NamedTuple):
+class PathInputs(NamedTuple):
     """One entry for each path. A correction whose input is NaN is left out; for `R_2` that means rural ground.
 
     `rise_m` is the height of the transmitting antenna over the receiving one.
@@ -37,16 +37,18 @@ def transmitting_height(d: Array, d_sea: Array, h_eff: Values, h_a: float, h_b: 
     return floats(np.minimum(np.where(d_sea >= d, np.maximum(h_eff, 3.0), np.where(d < 15.0, near, h_eff)), 3000.0))
 
 
-def _mixed(link: Link, paths: Paths, tables: Tables, d: Array, M: Array) -> Array:
+def _mixed(link: Link, paths: PathInputs, tables: Tables, d: Array, M: Array) -> Array:
     """(17) to (21)."""
-    f, t, share = link.frequency_mhz, link.time_percent, np.minimum(paths.d_sea / paths.d, 1.0)
-    E = Reading(tables, LAND, f, t, paths.h_1, M).field(d)
+    f = link.frequency_mhz
+    t = link.time_percent
+    share = np.minimum(paths.d_sea / paths.d, 1.0)
+    E = CurveLookup(tables, LAND, f, t, paths.h_1, M).field(d)
     if (wet := share > 0.0).any():
         if tables.source is None:
             remedy = "Give the ITU's workbook of tabulated field strengths once: --p1546-tables, or Settings in QGIS"
             raise InputError("P.1546 over the sea needs the ITU's tables", remedy=remedy)
         sea = WARM_SEA if link.is_sea_warm else COLD_SEA
-        excess = Reading(tables, sea, f, t, np.maximum(paths.h_1[wet], 3.0), M[wet]).field(d[wet]) - E[wet]
+        excess = CurveLookup(tables, sea, f, t, np.maximum(paths.h_1[wet], 3.0), M[wet]).field(d[wet]) - E[wet]
         E[wet] += excess * (1.0 - (1.0 - share[wet]) ** (2.0 / 3.0)) ** np.maximum(1.0, 1.0 + excess / 40.0)
     return E
 
@@ -55,9 +57,11 @@ def _nu_of_clutter(f: float, y: Array) -> Array:
     return floats(0.0108 * np.sqrt(f * y * np.degrees(np.arctan(y / 27.0))))
 
 
-def _receiver_height(link: Link, paths: Paths, d: Array) -> Array:
+def _receiver_height(link: Link, paths: PathInputs, d: Array) -> Array:
     """§9."""
-    f, h_2, h_1 = link.frequency_mhz, link.rx_height_agl_m, paths.h_1
+    f = link.frequency_mhz
+    h_2 = link.rx_height_agl_m
+    h_1 = paths.h_1
     K = 3.2 + 6.2 * math.log10(f)
     C = np.full(len(d), K * math.log10(h_2 / 10.0))
     if not np.isnan(paths.R_2).all():
@@ -65,14 +69,17 @@ def _receiver_height(link: Link, paths: Paths, d: Array) -> Array:
         built = np.where(h_2 < R, 6.03 - knife_edge(_nu_of_clutter(f, R - h_2)), K * np.log10(h_2 / R))  # (28)
         C = np.where(np.isnan(R) | paths.ends_at_sea, C, built - K * np.log10(np.maximum(10.0 / R, 1.0)))
     if h_2 < 10.0 and paths.ends_at_sea.any():
-        d_10, d_h2 = clearance_km(f, h_1, 10.0), clearance_km(f, h_1, h_2)
+        d_10 = clearance_km(f, h_1, 10.0)
+        d_h2 = clearance_km(f, h_1, h_2)
         share = np.where(d >= d_10, 1.0, np.where(d <= d_h2, 0.0, log_between(d, d_h2, d_10, 0.0, 1.0)))  # (29)
         C = np.where(paths.ends_at_sea, C * share, C)
     return C
 
 
-def field_1kw(link: Link, paths: Paths, tables: Tables) -> Array:
-    f, t, d = link.frequency_mhz, link.time_percent, np.maximum(paths.d, 1.0)
+def field_1kw(link: Link, paths: PathInputs, tables: Tables) -> Array:
+    f = link.frequency_mhz
+    t = link.time_percent
+    d = np.maximum(paths.d, 1.0)
 
     def slant(x: Values) -> Array:
         return floats(np.hypot(x, paths.rise_m / 1000.0))
@@ -82,7 +89,8 @@ def field_1kw(link: Link, paths: Paths, tables: Tables) -> Array:
     hill = knife_edge(0.036 * math.sqrt(f)) - knife_edge(0.065 * np.clip(paths.theta_tca, 0.55, 40.0) * math.sqrt(f))
     E += np.where(np.isnan(paths.theta_tca), 0.0, hill)  # (32)
     theta_s = np.maximum(np.degrees(d / (4.0 / 3.0 * 6370.0)) + paths.theta_sum, 0.0)  # (35)
-    L_f, G_t = 5.0 * math.log10(f) - 2.5 * (math.log10(f) - 3.3) ** 2, 10.1 * math.log10(50.0 / t) ** 0.7
+    L_f = 5.0 * math.log10(f) - 2.5 * (math.log10(f) - 3.3) ** 2
+    G_t = 10.1 * math.log10(50.0 / t) ** 0.7
     E = np.fmax(E, 24.4 - 20.0 * np.log10(d) - 10.0 * theta_s - L_f + 0.15 * 325.0 + G_t)  # (36)
     E += _receiver_height(link, paths, d)
     above = link.tx_height_agl_m - paths.R_1

@@ -10,7 +10,7 @@ import numpy as np
 from ...terrain.profiles import SEA, Fan, Profile
 from ...units import Array, floats
 from ..model import Link, Model, Prediction, effective_radius_km, elevation_deg
-from .field import Paths, field_1kw, field_or_loss, transmitting_height
+from .field import PathInputs, field_1kw, field_or_loss, transmitting_height
 from .tables import Tables, closed_form
 
 _EDGE_KM = 1e-9
@@ -30,32 +30,45 @@ def _degrees(slope_m_per_km: Array) -> Array:
 
 
 def _describe(link: Link, ground: Profile | Fan, row: Array, n: Array, to_hills: Array) -> Array:
-    """The entries of `Paths` for receivers at these rows and columns, and then the elevation of each ray."""
-    x, z, h_a = ground.distance_km, floats(np.atleast_2d(ground.height_m)), link.tx_height_agl_m
-    d, top, unknown = x[n], z[0, 0] + h_a, np.full(len(n), np.nan)
+    """The entries of `PathInputs` for receivers at these rows and columns, and then the elevation of each ray."""
+    x = ground.distance_km
+    z = floats(np.atleast_2d(ground.height_m))
+    h_a = link.tx_height_agl_m
+    d = x[n]
+    top = z[0, 0] + h_a
+    unknown = np.full(len(n), np.nan)
     rise_m = top - z[row, n] - link.rx_height_agl_m
-    d_sea, at_sea, R_1, R_2 = np.zeros(len(n)), np.zeros(len(n), bool), unknown, unknown
+    d_sea = np.zeros(len(n))
+    at_sea = np.zeros(len(n), bool)
+    R_1 = unknown
+    R_2 = unknown
     if ground.zone is not None:
         sea = np.atleast_2d(ground.zone) == SEA
         dry = np.cumsum((2.0 - sea[:, 1:] - sea[:, :-1]) * np.diff(x) / 2.0, axis=1)[row, n - 1]
-        d_sea, at_sea = np.where(d - dry > _EDGE_KM, d - dry, 0.0), sea[row, n]
+        d_sea = np.where(d - dry > _EDGE_KM, d - dry, 0.0)
+        at_sea = sea[row, n]
     if ground.clutter_m is not None:
         clutter = np.where(ground.clutter_m > 0.0, ground.clutter_m, np.nan).reshape(z.shape)
         R_1, R_2 = clutter[row, 0], clutter[row, n]
-    slopes, radius_km = (z[:, 1:] - top) / x[1:], effective_radius_km(link.delta_n_per_km)
+    slopes = (z[:, 1:] - top) / x[1:]
+    radius_km = effective_radius_km(link.delta_n_per_km)
     horizon = np.maximum.accumulate(slopes - 500.0 * x[1:] / radius_km, axis=1)[row, n - 2]
     elevation = np.maximum(_degrees(horizon), elevation_deg(-rise_m, d, radius_km))
-    h_eff, theta_tca, theta_sum = top - mean_ground_m(x, z, row, n), unknown, unknown
+    h_eff = top - mean_ground_m(x, z, row, n)
+    theta_tca = unknown
+    theta_sum = unknown
     if link.is_terrain_known:
         near = slopes[:, : max(int(np.searchsorted(x, 15.0 + _EDGE_KM)) - 1, 1)]
         theta_eff1 = _degrees(np.maximum.accumulate(near, axis=1)[row, np.minimum(n, near.shape[1]) - 1])
-        theta_tca, theta_sum = np.where(at_sea, np.nan, _degrees(to_hills)), theta_eff1 + _degrees(to_hills)
+        theta_tca = np.where(at_sea, np.nan, _degrees(to_hills))
+        theta_sum = theta_eff1 + _degrees(to_hills)
     h_1 = transmitting_height(d, d_sea, h_eff, h_a, h_eff)
     return floats([d, d_sea, h_1, rise_m, theta_tca, theta_sum, R_1, R_2, at_sea, elevation])
 
 
 def describe_profile(link: Link, profile: Profile) -> Array:
-    x, z = profile.distance_km, profile.height_m
+    x = profile.distance_km
+    z = profile.height_m
     near = np.flatnonzero(x[-1] - x[:-1] <= 16.0 + _EDGE_KM)
     to_hills = ((z[near] - z[-1] - link.rx_height_agl_m) / (x[-1] - x[near])).max() if near.size else 0.0
     return _describe(link, profile, np.zeros(1, int), np.array([len(x) - 1]), floats([to_hills]))
@@ -80,16 +93,17 @@ class P1546(Model):
         )
 
     def _predict(self, link: Link, described: Array) -> Prediction:
-        paths = Paths(*described[:-1])._replace(ends_at_sea=described[-2] > 0.0)
+        paths = PathInputs(*described[:-1])._replace(ends_at_sea=described[-2] > 0.0)
         return Prediction(field_or_loss(link, field_1kw(link, paths, self.tables)), described[-1])
 
     def paths(self, link: Link, profiles: Sequence[Profile]) -> Prediction:
         each = [describe_profile(link, profile) for profile in profiles]
-        return self._predict(link, np.concatenate([np.zeros((len(Paths._fields) + 1, 0)), *each], axis=1))
+        return self._predict(link, np.concatenate([np.zeros((len(PathInputs._fields) + 1, 0)), *each], axis=1))
 
     def radials(self, link: Link, fan: Fan, wanted: Array) -> Prediction:
         z = np.ascontiguousarray(fan.height_m.T)
-        top, best = z + np.float32(link.rx_height_agl_m), np.full(z.shape, -np.inf, np.float32)
+        top = z + np.float32(link.rx_height_agl_m)
+        best = np.full(z.shape, -np.inf, np.float32)
         lags = min(int((16.0 + _EDGE_KM) / fan.step_km), len(z) - 1) if link.is_terrain_known else 0
         for lag in range(1, lags + 1):
             np.maximum(best[lag:], (z[:-lag] - top[lag:]) * np.float32(1.0 / (lag * fan.step_km)), out=best[lag:])
@@ -101,7 +115,7 @@ class P1546(Model):
 
     def assumptions(self, link: Link) -> list[str]:
         text = "P.1546 is approximate, to about 0.5 dB: without the ITU's tables, a closed form stands in for them."
-        return [text] * (self.tables.source is None)
+        return [text] if self.tables.source is None else []
 
     def range_warnings(self, lat: float, lon: float, bearing_deg: Array, distance_km: Array) -> list[str]:
         return ["P.1546 is used on a path beyond its range of 1000 km."] if (distance_km > 1000.0).any() else []

@@ -10,7 +10,8 @@ import numpy as np
 from ...units import Array, floats
 
 LAND, COLD_SEA, WARM_SEA = 0, 1, 2
-FREQUENCIES_MHZ, TIMES_PERCENT = (100.0, 600.0, 2000.0), (50.0, 10.0, 1.0)
+FREQUENCIES_MHZ = (100.0, 600.0, 2000.0)
+TIMES_PERCENT = (50.0, 10.0, 1.0)
 HEIGHTS_M = floats([10, 20, 37.5, 75, 150, 300, 600, 1200])
 DISTANCES_KM = floats([*range(1, 20), *range(20, 100, 5), *range(100, 200, 10), *range(200, 1001, 25)])
 
@@ -65,7 +66,8 @@ def _soft_minimum(u: Array, v: Array, width: Array | float) -> Array:
 def closed_form() -> Tables:
     """The land curves of the Recommendation's early editions, within 0.53 dB of the tables."""
     a, b, c, d = (floats(rows).reshape(-1, 3, 3, 1, 1) for rows in (_A, _B, _C, _D))
-    k, x = np.log2(HEIGHTS_M / 9.375), np.log10(DISTANCES_KM)[:, None]
+    k = np.log2(HEIGHTS_M / 9.375)
+    x = np.log10(DISTANCES_KM)[:, None]
     E_1 = (a[0] * k**2 + a[1] * k + a[2]) * x + 0.1995 * k**2 + 1.8671 * k + a[3]
     E_ref = b[0] * np.expm1(-b[4] * 10.0 ** (x ** b[5])) + b[1] * np.exp(-(((x - b[2]) / b[3]) ** 2)) - b[6] * x + b[7]
     E_off = c[0] / 2.0 * k * (1.0 - np.tanh(c[1] * (x - c[2] - c[3] ** k / c[4]))) + c[5] * k ** c[6]

@@ -10,7 +10,8 @@ from ...units import Array
 from ..model import Link
 from .geometry import Geometry, either, lg, radii, reflection_distance, wavelength
 
-_LAND, _SEA = (22.0, 0.003), (80.0, 5.0)
+_LAND = (22.0, 0.003)
+_SEA = (80.0, 5.0)
 
 
 def _bullington(nu: Array, d: Array) -> Array:
@@ -23,7 +24,8 @@ def _bullington(nu: Array, d: Array) -> Array:
 
 def _first_term(link: Link, ground: tuple[float, float], A: Array, B: Array, d: Array, a: Array) -> Array:
     """(29) to (36), over one kind of surface."""
-    f, (epsilon, sigma) = link.frequency_mhz / 1000.0, ground
+    f = link.frequency_mhz / 1000.0
+    epsilon, sigma = ground
     surface = ((epsilon - 1.0) ** 2 + (18.0 * sigma / f) ** 2) ** -0.25
     if link.polarisation == "V":
         surface *= math.hypot(epsilon, 18.0 * sigma / f)
@@ -35,7 +37,8 @@ def _first_term(link: Link, ground: tuple[float, float], A: Array, B: Array, d: 
     log_X = lg(X)
     near = -20.0 * log_X - 5.6488 * np.exp(1.425 * math.log(10.0) * log_X)
     loss: Array = -either(X >= 1.6, 11.0 + 10.0 * log_X - 17.6 * X, near)
-    floor, per_metre = 2.0 + 20.0 * lg(K), 0.9575 * f * beta**2 / cube_root
+    floor = 2.0 + 20.0 * lg(K)
+    per_metre = 0.9575 * f * beta**2 / cube_root
     for height in (A, B):
         b = per_metre * height
         above = np.maximum(b, 2.0) - 1.1
@@ -60,7 +63,9 @@ def _spherical_earth(link: Link, A: Array, B: Array, d: Array, a: float, omega: 
 
 def diffraction_losses(link: Link, path: Geometry) -> list[Array]:
     """L_d for each of the link's earth radii (39)."""
-    A, B, d = path.h_ts - path.h_std, path.h_rs - path.h_srd, path.d
+    A = path.h_ts - path.h_std
+    B = path.h_rs - path.h_srd
+    d = path.d
     return [
         _bullington(actual, d)
         + np.maximum(_spherical_earth(link, A, B, d, a, path.omega) - _bullington(smooth, d), 0.0)

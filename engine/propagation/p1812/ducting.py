@@ -41,7 +41,9 @@ def _terminal(f: float, theta: Array, d_l: Array, d_c: Array, h_s: Array, omega:
 
 def ducting_loss(link: Link, path: Geometry, tau: Array, log_beta_0: Array) -> Array:
     """L_ba (46)."""
-    f, a_e, d = link.frequency_mhz / 1000.0, radii(link)[0], path.d
+    f = link.frequency_mhz / 1000.0
+    a_e = radii(link)[0]
+    d = path.d
     A_lf = 45.375 - 137.0 * f + 92.5 * f**2 if f < 0.5 else 0.0
     A_f = (
         20.0 * lg(path.d_lt + path.d_lr)

@@ -74,7 +74,8 @@ def milliradians(slope: Array) -> Array:
 
 def centre_latitude(lat: Array | float, cos_bearing: Array, d: Array) -> Array:
     """The latitude halfway along a great circle, in degrees."""
-    s, phi_t = d / (2.0 * EARTH_RADIUS_KM), np.radians(lat)
+    s = d / (2.0 * EARTH_RADIUS_KM)
+    phi_t = np.radians(lat)
     sine = np.sin(phi_t).astype(d.dtype) * np.cos(s) + np.cos(phi_t).astype(d.dtype) * np.sin(s) * cos_bearing
     phi: Array = np.degrees(np.arcsin(np.clip(sine, -1.0, 1.0)))
     return phi

@@ -39,7 +39,9 @@ def _softening(first: Array, second: Array, width_db: float) -> Array:
 
 def basic_loss(link: Link, path: Geometry) -> Array:
     """L_b (69), outdoors. It is worked out in the precision of the geometry."""
-    f, p, d = link.frequency_mhz / 1000.0, link.time_percent, path.d
+    f = link.frequency_mhz / 1000.0
+    p = link.time_percent
+    d = path.d
     theta = 1000.0 / radii(link)[0] * d + path.theta_t + path.theta_r  # (82)
     tau, log_beta_0 = incidence(path)
 
@@ -57,7 +59,9 @@ def basic_loss(link: Link, path: Geometry) -> Array:
         L_minb0p = np.where(p < beta_0, L_b0p + over_land, L_bd50 + F_i * (L_b0beta + over_land - L_bd50))  # (59)
         L_bd = L_b0p + L_dp  # (43)
     else:
-        L_b0p, L_minb0p, L_bd = L_bfs, L_bd50, L_bd50
+        L_b0p = L_bfs
+        L_minb0p = L_bd50
+        L_bd = L_bd50
 
     L_ba = ducting_loss(link, path, tau, log_beta_0)
     L_minbap = np.maximum(L_ba, L_b0p) + _softening(L_ba, L_b0p, 2.5)  # (60)

@@ -55,7 +55,8 @@ def _rows(values: Sequence[Array], count: int) -> Array:
     """A row for each profile. A short one repeats its last point, which changes no sum and no maximum."""
     rows = np.empty((len(values), count))
     for row, own in zip(rows, values):
-        row[: len(own)], row[len(own) :] = own, own[-1]
+        row[: len(own)] = own
+        row[len(own) :] = own[-1]
     return rows
 
 
@@ -71,14 +72,20 @@ def _batch(link: Link, profiles: Sequence[Profile]) -> Geometry:
     """Each quantity of a whole path is a column."""
     count = max(len(profile.distance_km) for profile in profiles)
     x, h = _rows([p.distance_km for p in profiles], count), _rows([p.height_m for p in profiles], count)
-    d_i, h_i = (
-        _rows([p.distance_km[1:-1] for p in profiles], count - 2),
-        _rows([p.height_m[1:-1] for p in profiles], count - 2),
-    )
-    d, h_1, h_n = x[:, -1:], h[:, :1], h[:, -1:]
-    h_ts, h_rs, lam, a_e = h_1 + link.tx_height_agl_m, h_n + link.rx_height_agl_m, wavelength(link), radii(link)[0]
+    d_i = _rows([p.distance_km[1:-1] for p in profiles], count - 2)
+    h_i = _rows([p.height_m[1:-1] for p in profiles], count - 2)
+    d = x[:, -1:]
+    h_1 = h[:, :1]
+    h_n = h[:, -1:]
+    h_ts = h_1 + link.tx_height_agl_m
+    h_rs = h_n + link.rx_height_agl_m
+    lam = wavelength(link)
+    a_e = radii(link)[0]
     back = d - d_i
-    share, per_d_i, per_back, bulge = d_i / d, 1.0 / d_i, 1.0 / back, 500.0 * d_i * back
+    share = d_i / d
+    per_d_i = 1.0 / d_i
+    per_back = 1.0 / back
+    bulge = 500.0 * d_i * back
     nu_per_m = nu_of_point(floats(1.0), d_i, d, lam)
 
     def bullington_nu(clearance: Array) -> Array:
@@ -89,13 +96,15 @@ def _batch(link: Link, profiles: Sequence[Profile]) -> Geometry:
     H = h_i - h_ts - (h_rs - h_ts) * share  # (87)
     curved = H + bulge / a_e
     from_tx, from_rx = curved * per_d_i, curved * per_back  # (75) and (80a), against the direct ray
-    is_hidden, least_clear = _top(from_tx) > 0.0, _last_largest(curved * nu_per_m)  # (78a)
+    is_hidden = _top(from_tx) > 0.0
+    least_clear = _last_largest(curved * nu_per_m)  # (78a)
     d_t = np.take_along_axis(d_i, np.where(is_hidden, from_tx.argmax(axis=1, keepdims=True), least_clear), 1)
     d_r = np.take_along_axis(d_i, np.where(is_hidden, _last_largest(from_rx), least_clear), 1)
     slope_t = (h_rs - h_ts) / d - 500.0 * d / a_e + is_hidden * _top(from_tx)  # (76)
     slope_r = (h_ts - h_rs) / d - 500.0 * d / a_e + is_hidden * _top(from_rx)  # (79)
 
-    step, h_sum = np.diff(x), h[:, 1:] + h[:, :-1]
+    step = np.diff(x)
+    h_sum = h[:, 1:] + h[:, :-1]
     v_1 = np.sum(step * h_sum, axis=1, keepdims=True)  # (83)
     v_2 = np.sum(step * (3.0 * h_sum * x[:, :-1] + step * (h_sum + h[:, 1:])), axis=1, keepdims=True)  # (84)
     h_st, h_sr = least_squares_ends(v_1, v_2, d)

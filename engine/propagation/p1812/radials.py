@@ -46,7 +46,9 @@ class _View(NamedTuple):
 
 def _least_clear(slope: Array, direct: Array, row: Array, n: Array) -> Array:
     """For receivers in sight, in rising columns `n`: the column of the point with the largest ν. All are tried."""
-    found, start, root = np.empty(len(n), np.int32), 0, np.sqrt(np.arange(slope.shape[1], dtype=np.float32))
+    found = np.empty(len(n), np.int32)
+    start = 0
+    root = np.sqrt(np.arange(slope.shape[1], dtype=np.float32))
     while start < len(n):
         first = int(n[start])
         own = slice(start, min(int(np.searchsorted(n, first + 32)), start + _NODES_AT_ONCE // first + 32))
@@ -56,15 +58,18 @@ def _least_clear(slope: Array, direct: Array, row: Array, n: Array) -> Array:
         nu -= direct[own, None]
         nu *= (root[points] / root[np.maximum(beyond, 1)])[n[own] - first]
         nu[:, first - 1 :][points[first - 1 :] >= n[own, None]] = -np.inf
-        found[own], start = nu.argmax(axis=1) + 1, own.stop
+        found[own] = nu.argmax(axis=1) + 1
+        start = own.stop
     return found
 
 
 def _view(link: Link, fan: Fan, ground: Array, wanted: Array, a: float, clutter: Array | None = None) -> _View:
     x = fan.distance_km
     # Horizons are found in double precision: over smooth ground, neighbouring points all but tie.
-    z, per_km = ground - 500.0 * x**2 / a, 1.0 / np.maximum(x, x[1])
-    z_rx, z = z + link.rx_height_agl_m, z if clutter is None else z + clutter
+    z = ground - 500.0 * x**2 / a
+    per_km = 1.0 / np.maximum(x, x[1])
+    z_rx = z + link.rx_height_agl_m
+    z = z if clutter is None else z + clutter
     slope = z * per_km
     slope[:, 0] = -np.inf
     highest = np.maximum.accumulate(slope, axis=1)
@@ -103,8 +108,11 @@ class _Sight(NamedTuple):
 
 def _sight(link: Link, nodes: _Nodes, view: _View, hulls: Hulls, a: float) -> _Sight:
     at, n, d, step = nodes
-    z, z_rx, column = view.z, view.z_rx.take(at), view.edge.take(at)
-    i_lt, d_lt = at - n + column, column.astype(np.float32) * step
+    z = view.z
+    z_rx = view.z_rx.take(at)
+    column = view.edge.take(at)
+    i_lt = at - n + column
+    d_lt = column.astype(np.float32) * step
     direct: Array = z_rx / (n * step)
     to_edge: Array = z.take(i_lt) / (column * step)
     hidden = to_edge > direct
@@ -119,7 +127,9 @@ def _sight(link: Link, nodes: _Nodes, view: _View, hulls: Hulls, a: float) -> _S
 
 def _smooth_nu(link: Link, nodes: _Nodes, A: Array, B: Array, a: float) -> Array:
     """The Bullington ν of a level profile. Each extreme lies at one of the two points round its closed-form place."""
-    d, step, lam = nodes.d, nodes.step, wavelength(link)
+    d = nodes.d
+    step = nodes.step
+    lam = wavelength(link)
     last = (nodes.n - 1).astype(np.float32)
 
     def points_round(distance: Array) -> list[Array]:
@@ -143,8 +153,11 @@ def _smooth_nu(link: Link, nodes: _Nodes, A: Array, B: Array, a: float) -> Array
 
 def _surface_ends(ground: Array, nodes: _Nodes) -> tuple[Array, Array]:
     """h_st and h_sr, from (83) and (84) with distances counted in steps."""
-    h, i = ground.astype(np.float64), np.arange(ground.shape[1])
-    h_1, h_n, n = h[0, 0], h.take(nodes.at), nodes.n.astype(np.float64)
+    h = ground.astype(np.float64)
+    i = np.arange(ground.shape[1])
+    h_1 = h[0, 0]
+    h_n = h.take(nodes.at)
+    n = nodes.n.astype(np.float64)
     v_1 = 2.0 * np.cumsum(h, axis=1).take(nodes.at) - h_1 - h_n
     v_2 = 6.0 * np.cumsum(h * i, axis=1).take(nodes.at) + h_1 - h_n * (3.0 * n + 1.0)
     h_st, h_sr = least_squares_ends(v_1, v_2, n)
@@ -155,7 +168,9 @@ def _geometry(link: Link, nodes: _Nodes, ground: Array, level: Hulls, sights: li
     """Heights are counted from the transmitting antenna, so h_ts is 0."""
     at, n, d, step = nodes
     h_1, h_n = ground[0, 0], ground.take(at)
-    h_rs, steps, first = h_n + np.float32(link.rx_height_agl_m), n.astype(np.float32), at - n
+    h_rs = h_n + np.float32(link.rx_height_agl_m)
+    steps = n.astype(np.float32)
+    first = at - n
     rise = h_rs / steps
 
     def above_ray(index: Array) -> Array:
@@ -177,7 +192,8 @@ def _geometry(link: Link, nodes: _Nodes, ground: Array, level: Hulls, sights: li
     duct_t, duct_r = np.minimum(h_st, h_1), np.minimum(h_sr, h_n)
     m = (duct_r - duct_t) / steps
     roughest = np.maximum(level.summit(median.i_lr, floats(m)), median.i_lt)
-    zero, far = np.zeros(1, np.float32), np.full(1, np.inf, np.float32)
+    zero = np.zeros(1, np.float32)
+    far = np.full(1, np.inf, np.float32)
     return Geometry(
         d=d,
         h_ts=zero,
@@ -208,8 +224,11 @@ def analyse(link: Link, fan: Fan, wanted: Array) -> Iterator[Geometry]:
     exact = floats(fan.height_m) - fan.height_m[:, :1] - link.tx_height_agl_m
     ground = exact.astype(np.float32)
     # Clutter enters the diffraction alone, so the bare ground keeps a view of its own, the first.
-    earths = [*radii(link)[: int(fan.clutter_m is not None)], *radii(link)]
-    clutters = [None, *[fan.clutter_m] * len(earths)]
+    earths = list(radii(link))
+    clutters = [fan.clutter_m] * len(earths)
+    if fan.clutter_m is not None:
+        earths.insert(0, earths[0])
+        clutters.insert(0, None)
     views = [_view(link, fan, exact, wanted, a, clutter) for a, clutter in zip(earths, clutters)]
     heights = np.array([exact, *(view.z for view in views)])
     parents, slopes = link_hulls(heights, np.array([views[0].is_horizon, *(view.is_horizon for view in views)]))

@@ -17,12 +17,11 @@ def _longest_run(member: Array, width: Array) -> Array:
 
 def zones_along(zone: Array, step_km: float, at: Array) -> dict[str, Array]:
     """The entries of `Geometry` that rest on the zones, for receivers at these flat indices."""
-    sea, n = zone == SEA, np.arange(zone.shape[1])
+    sea = zone == SEA
+    n = np.arange(zone.shape[1])
     width = np.where(n == 0, 0.5, 1.0)
-    first, last = (
-        np.where(sea, n, np.inf).min(axis=1)[:, None],
-        np.maximum.accumulate(np.where(sea, n, -np.inf), axis=1),
-    )
+    first = np.where(sea, n, np.inf).min(axis=1)[:, None]
+    last = np.maximum.accumulate(np.where(sea, n, -np.inf), axis=1)
     lengths = {
         "d_tm": _longest_run(~sea, width),
         "d_lm": _longest_run(zone == INLAND, width),
