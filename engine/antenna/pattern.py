@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -79,6 +80,21 @@ class Pattern(ABC):
         if not self.polarised:
             return self.power_gain(toward, frequency_mhz)
         return np.broadcast_to(np.abs(self.vector_field(toward, frequency_mhz).up) ** 2, toward.shape)
+
+    def with_ground_wave(self, elevation: Array, levels: Array, ground_wave: Callable[[], Array]) -> Array:
+        """At the horizon, an antenna on the ground counts with its ground wave in place of its far field.
+
+        Args:
+            elevation: The elevation of each direction, or its sine. It matters only where it is 0.
+            levels: The far field in those directions, as a gain or in dB.
+            ground_wave: Gives the ground wave there, in the same unit. It is called only for an antenna on the ground.
+
+        Returns:
+            The level that counts in each direction.
+        """
+        if not self.on_ground:
+            return levels
+        return np.where(elevation == 0.0, ground_wave(), levels)
 
     def at_power(self, power_kw: float) -> Pattern:
         """The same antenna, fed with this power. Only an FCC standard pattern changes its shape."""

@@ -19,7 +19,9 @@ def trace(station: Station, values: Array, cell_m: float, levels: Sequence[float
     import contourpy
 
     # Only the part that reaches the lowest level is traced, with a cell to spare.
-    reached, middle, found = values >= min(levels, default=np.inf), len(values) // 2, []
+    reached = values >= min(levels, default=np.inf)
+    middle = len(values) // 2
+    found = []
     if not reached.any():
         return [[] for _ in levels]
     (top, *_, bottom), (left, *_, right) = (np.flatnonzero(reached.any(axis=k))[[0, -1]].tolist() for k in (1, 0))

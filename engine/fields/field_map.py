@@ -28,9 +28,11 @@ class _Paths(NamedTuple):
 
 
 def _key(sited: SitedStation, grid: Grid) -> str:
-    site, model = sited.site, sited.model
-    ways = model.name, getattr(model, "mixed_path", None), sited.link
-    return repr([site.lat, site.lon, site.step_km, *ways, grid, sited.settings.ground_mark])
+    site = sited.site
+    mixed_path = getattr(sited.model, "mixed_path", None)
+    return repr(
+        [site.lat, site.lon, site.step_km, sited.model.name, mixed_path, sited.link, grid, sited.settings.ground_mark]
+    )
 
 
 def _strays(sited: SitedStation, grid: Grid, field: Array, at: Array, single: Prediction) -> list[str]:
@@ -45,24 +47,30 @@ def _strays(sited: SitedStation, grid: Grid, field: Array, at: Array, single: Pr
 
 def field_map(sited: SitedStation, grid: Grid, progress: Progress) -> tuple[Array, list[str]]:
     """A flat array, with NaN beyond the radius, and its warnings."""
-    cache, key, cells = sited.settings.cache, _key(sited, grid), round(math.pi * grid.radius_cells**2)
+    cache = sited.settings.cache
+    key = _key(sited, grid)
+    cells = round(math.pi * grid.radius_cells**2)
     known: _Paths | None = cache.get(key)
-    field, kept = np.full(grid.side**2, np.nan, np.float32), list[tuple[Array, LossMap]]()
+    field = np.full(grid.side**2, np.nan, np.float32)
+    kept: list[tuple[Array, LossMap]] = []
 
     def fill(index: int) -> tuple[Array, LossMap]:
         at, paths = known.sectors[index] if known else sector_paths(sited, grid, index)
-        field[at] = sited.map_dbuvm(*paths[:3])
+        field[at] = sited.map_dbuvm(paths.bearing_deg, paths.distance_km, paths.prediction)
         return at.astype(np.int32, copy=False), paths
 
     missing = 0
-    for sector in in_threads(fill, range(sector_count(sited, grid)), sited.settings.jobs, progress):
-        missing += sector[1].missing
-        kept += [sector] * (cells <= MOST_CELLS)
+    for at, paths in in_threads(fill, range(sector_count(sited, grid)), sited.settings.jobs, progress):
+        missing += paths.missing
+        if cells <= MOST_CELLS:
+            kept.append((at, paths))
     if known is None:
         at = np.append(np.random.default_rng(0).integers(0, len(field), _CELLS_CHECKED), len(field) // 2)
         at = at[~np.isnan(field[at])]
-        said = sited.site.area_warnings(grid.radius_km, min(missing / cells, 1.0)) * sited.uses_terrain
-        known = _Paths(kept, (at, sited.paths(*grid.polar(at)).prediction), said)
+        warnings = []
+        if sited.uses_terrain:
+            warnings = sited.site.area_warnings(grid.radius_km, min(missing / cells, 1.0))
+        known = _Paths(kept, (at, sited.paths(*grid.polar(at)).prediction), warnings)
         if kept:
             cache.keep(key, cells, known)
     return field, [*known.warnings, *_strays(sited, grid, field, *known.checked)]
@@ -74,15 +82,13 @@ def sketch_of(sited: SitedStation, grid: Grid, progress: Progress) -> Raster | N
     is_quick = not sited.uses_terrain or step_km < 2.0 * sited.site.step_km
     if is_quick or sited.settings.cache.get(_key(sited, grid)):
         return None
-    rough, coarse = (
-        SitedStation(sited.station, sited.settings, step_km),
-        Grid(grid.radius_km, 1000.0 * step_km),
-    )
+    rough = SitedStation(sited.station, sited.settings, step_km)
+    coarse = Grid(grid.radius_km, 1000.0 * step_km)
     field = np.full(coarse.side**2, np.nan, np.float32)
 
     def work(index: int) -> tuple[Array, Array]:
         at, paths = sector_paths(rough, coarse, index)
-        return at, rough.map_dbuvm(*paths[:3])
+        return at, rough.map_dbuvm(paths.bearing_deg, paths.distance_km, paths.prediction)
 
     for at, values in in_threads(work, range(sector_count(rough, coarse)), rough.settings.jobs, progress):
         field[at] = values

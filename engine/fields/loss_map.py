@@ -17,7 +17,8 @@ from ..terrain.geodesy import site_plane_crs
 from ..units import Array, wrap_180
 from .sited_station import SitedStation
 
-_RIM_SPACING_STEPS, _FAR_RIM_SPACING_STEPS = 1.25, 2.0
+_RIM_SPACING_STEPS = 1.25
+_FAR_RIM_SPACING_STEPS = 2.0
 _WIDEST_STRIDE = 8
 _SAMPLES_PER_SECTOR = 600_000
 _MOST_SAMPLES = 60_000_000
@@ -99,7 +100,8 @@ def _interpolate(
     What is blended is what varies slowly: the loss beyond free space, and the height that the ray has gained.
     Also returns how many of the cells have no terrain.
     """
-    link, step_km = sited.link, sited.site.step_km
+    link = sited.link
+    step_km = sited.site.step_km
     fan = sited.site.fan(bearings, radius_km + 1.01 * step_km)
     count = fan.height_m.shape[1]
     along = distance_km / step_km
@@ -111,7 +113,8 @@ def _interpolate(
     whole = np.floor(position)
     left = (whole * stride).astype(np.intp) * count + column
     right = left + stride.astype(np.intp) * count
-    sideways, outward = position - whole, along - column.astype(np.float32)
+    sideways = position - whole
+    outward = along - column.astype(np.float32)
 
     wanted = np.zeros(fan.height_m.size, bool)
     for corner in (left, right):
@@ -123,7 +126,8 @@ def _interpolate(
 
     def blend(values: Array) -> Array:
         if len(values) < len(wanted):
-            values, given = np.empty(len(wanted), np.float32), values
+            given = values
+            values = np.empty(len(wanted), np.float32)
             values[nodes] = given
         a, b, c, d = (values[shift:].take(corner) for corner in (left, right) for shift in (0, 1))
         on_left = a + (b - a) * outward
@@ -150,11 +154,14 @@ def sector_paths(sited: SitedStation, grid: Grid, index: int) -> tuple[Array, Lo
         at, angle_deg, distance_km = (
             np.append(v, v.dtype.type(own)) for v, own in zip((at, angle_deg, distance_km), (grid.side**2 // 2, 0, 0))
         )
-    near_km, bearing_deg = _NEAR_STEPS * sited.site.step_km, angle_deg + np.float32(90.0 * quadrant)
-    (loss, elevation), missing = np.empty((2, len(at)), np.float32), 0
+    near_km = _NEAR_STEPS * sited.site.step_km
+    bearing_deg = angle_deg + np.float32(90.0 * quadrant)
+    loss, elevation = np.empty((2, len(at)), np.float32)
+    missing = 0
     if distance_km.max(initial=0.0) > near_km:
         bearings = 90.0 * quadrant + np.linspace(start_deg, end_deg, radials + 1)
-        across, km = (angle_deg - start_deg) * (radials * sectors / 90.0), np.maximum(distance_km, near_km)
+        across = (angle_deg - start_deg) * (radials * sectors / 90.0)
+        km = np.maximum(distance_km, near_km)
         (loss, elevation), missing = _interpolate(sited, bearings, across, km, grid.radius_km)
     near = np.flatnonzero(distance_km <= near_km)
     loss[near], elevation[near] = sited.paths(*grid.polar(at[near])).prediction
@@ -165,21 +172,25 @@ def loss_at(
     sited: SitedStation, bearing_deg: Array, distance_km: Array, spacing_km: float, progress: Progress
 ) -> LossMap:
     """Paths to cells that lie anywhere, `spacing_km` apart. Radials go only where there are cells."""
-    step_km, reach_km = sited.site.step_km, float(distance_km.max()) + sited.site.step_km
+    step_km = sited.site.step_km
+    reach_km = float(distance_km.max()) + sited.site.step_km
     loss, elevation = np.empty((2, len(distance_km)), np.float32)
     near = distance_km <= _NEAR_STEPS * step_km
     loss[near], elevation[near] = sited.paths(bearing_deg[near], distance_km[near]).prediction
-    middle_deg, far = float(bearing_deg[len(bearing_deg) // 2]), np.flatnonzero(~near)
+    middle_deg = float(bearing_deg[len(bearing_deg) // 2])
+    far = np.flatnonzero(~near)
     turn_deg = wrap_180(bearing_deg[far] - middle_deg)
     first_deg = turn_deg.min(initial=0.0)
     gap_deg = min(math.degrees(max(spacing_km, _RIM_SPACING_STEPS * step_km) / reach_km), 0.5)
     radials = _WIDEST_STRIDE * max(1, min(int(_SAMPLES_PER_SECTOR * step_km / reach_km) // _WIDEST_STRIDE, 64))
     sector, across = np.divmod((turn_deg - first_deg) / gap_deg, radials)
-    order, counts = np.argsort(sector.astype(np.int16), kind="stable"), np.bincount(sector.astype(np.intp))
+    order = np.argsort(sector.astype(np.int16), kind="stable")
+    counts = np.bincount(sector.astype(np.intp))
 
     def fill(index: int) -> int:
         members = order[counts[:index].sum() :][: counts[index]]
-        at, own = far[members], across[members].astype(np.float32)
+        at = far[members]
+        own = across[members].astype(np.float32)
         count = _WIDEST_STRIDE * (int(own.max()) // _WIDEST_STRIDE + 1)
         bearings = middle_deg + first_deg + gap_deg * (index * radials + np.arange(count + 1))
         km = distance_km[at].astype(np.float32)

@@ -22,7 +22,7 @@ class Rays(NamedTuple):
     @staticmethod
     def joined(each: list[Rays]) -> Rays:
         """Rays of one kind, as one."""
-        bearing, elevation = np.concatenate([rays[:2] for rays in each], axis=1)
+        bearing, elevation = np.concatenate([(rays.bearing_deg, rays.elevation_deg) for rays in each], axis=1)
         windows = [rays.window_deg for rays in each if rays.window_deg is not None]
         window: Array | None = np.concatenate(windows, axis=1) if windows else None
         return Rays(bearing, elevation, each[0].along_ground, None if window is None else (window[0], window[1]))
@@ -41,7 +41,8 @@ class Rays(NamedTuple):
 
 
 _FEW_RAYS = 30_000
-_SMOOTH_DB, _NEGLIGIBLE_DB = 0.1, -60.0
+_SMOOTH_DB = 0.1
+_NEGLIGIBLE_DB = -60.0
 
 
 def _mesh(values: Array, step: float, share: float) -> Array:
@@ -58,7 +59,8 @@ def _tabulated(station: Station, bearing_deg: Array, elevation_deg: Array, along
 
     detail = station.beam.antenna.detail(station.frequency_mhz)
     steps = min(detail.azimuth_deg / 10.0, 0.25), min(detail.elevation_deg / 10.0, 0.25)
-    across, upward = _mesh(bearing_deg, steps[0], 0.0), _mesh(elevation_deg, steps[1], 0.005)
+    across = _mesh(bearing_deg, steps[0], 0.0)
+    upward = _mesh(elevation_deg, steps[1], 0.005)
     if len(across) * len(upward) > len(bearing_deg) // 2:
         return exact(bearing_deg, elevation_deg)
     table = np.broadcast_to(exact(across, upward[:, None]), (len(upward), len(across))).astype(np.float32)
@@ -88,7 +90,8 @@ def erp_of_many(station: Station, rays: Rays) -> Array:
     if len(rays.bearing_deg) < _FEW_RAYS:
         return rays.erp_dbw(station, 9)[0]
     if rays.window_deg is None:
-        return _tabulated(station, rays.bearing_deg, rays.elevation_deg * (not rays.along_ground), rays.along_ground)
+        elevation_deg = np.zeros_like(rays.elevation_deg) if rays.along_ground else rays.elevation_deg
+        return _tabulated(station, rays.bearing_deg, elevation_deg, rays.along_ground)
     trials = np.linspace(*rays.window_deg, 9, dtype=np.float32)
     erp = _tabulated(station, np.tile(rays.bearing_deg, len(trials)), trials.ravel(), False)
     return floats(erp.reshape(trials.shape).max(axis=0))

@@ -10,7 +10,9 @@ from ..units import Array
 from .sited_station import SitedStation
 
 _FIRST_REACH_KM = 60.0
-_LEAST_HALVINGS, _MOST_HALVINGS, _CLOSE_DB = 4, 8, 0.1
+_LEAST_HALVINGS = 4
+_MOST_HALVINGS = 8
+_CLOSE_DB = 0.1
 
 
 class ServiceEdge(NamedTuple):
@@ -51,18 +53,24 @@ def service_edge(sited: SitedStation, bearing_deg: Array, threshold_dbuvm: float
         edge_km[farther] = _last_served_node(sited, bearing_deg[farther], threshold_dbuvm, reach_km)
 
     served = ~np.isnan(edge_km)
-    bearing, near_km, stride_km = bearing_deg[served], edge_km[served], sited.site.step_km
-    excess_db, rough = np.full(len(bearing), np.inf), np.arange(len(bearing))
+    bearing = bearing_deg[served]
+    near_km = edge_km[served]
+    stride_km = sited.site.step_km
+    excess_db = np.full(len(bearing), np.inf)
+    rough = np.arange(len(bearing))
     for halving in range(1, _MOST_HALVINGS + 1):
         stride_km /= 2.0
         trial_db = sited.field_at(bearing[rough], near_km[rough] + stride_km) - threshold_dbuvm
         moved = rough[trial_db >= 0.0]
-        near_km[moved], excess_db[moved] = near_km[moved] + stride_km, trial_db[trial_db >= 0.0]
+        near_km[moved] = near_km[moved] + stride_km
+        excess_db[moved] = trial_db[trial_db >= 0.0]
         # On the edge of a shadow the field falls steeply, so the search goes on there.
         if halving >= _LEAST_HALVINGS and not (rough := rough[excess_db[rough] > _CLOSE_DB]).size:
             break
     profiles, prediction = sited.paths(bearing, near_km)
-    field, missing = np.full(len(served), np.nan), np.zeros(len(served), bool)
-    edge_km[served], field[served] = near_km, sited.field_dbuvm(bearing, near_km, prediction)
+    field = np.full(len(served), np.nan)
+    missing = np.zeros(len(served), bool)
+    edge_km[served] = near_km
+    field[served] = sited.field_dbuvm(bearing, near_km, prediction)
     missing[served] = [not profile.is_complete for profile in profiles]
     return ServiceEdge(edge_km, field, missing)

@@ -34,7 +34,8 @@ class SitedStation:
     def __init__(self, station: Station, settings: PathSettings, step_km: float | None = None) -> None:
         self.is_night = settings.is_night and station.is_lf_mf
         self.station = station = station.at_night if self.is_night else station
-        self.settings, self.model = settings, settings.model_at(station.frequency_mhz)
+        self.settings = settings
+        self.model = settings.model_at(station.frequency_mhz)
         self.uses_terrain = self.model.smooth_step_km is None
         try:
             if station.beam.antenna.on_ground and not station.is_lf_mf:
@@ -62,7 +63,9 @@ class SitedStation:
             raise InputError(cause, file=error.file, field=error.field, remedy=error.remedy) from error
 
     def _height_agl_m(self) -> float:
-        agl, amsl, ground = self.station.height_agl_m, self.station.height_amsl_m, self.site.ground_m
+        agl = self.station.height_agl_m
+        amsl = self.station.height_amsl_m
+        ground = self.site.ground_m
         if agl is not None or amsl is None:
             return agl or 0.0
         if amsl <= ground:
@@ -88,7 +91,8 @@ class SitedStation:
 
     def rays(self, bearing_deg: Array, distance_km: Array, prediction: Prediction, *, windowed: bool = False) -> Rays:
         """Where the antenna is read. A sky wave has a window for 10 % of time, and for the median if `windowed`."""
-        site, is_windowed = self.site, windowed or self._is_windowed
+        site = self.site
+        is_windowed = windowed or self._is_windowed
         window = self.model.window_deg(site.lat, site.lon, bearing_deg, distance_km) if is_windowed else None
         return Rays(bearing_deg, prediction.elevation_deg, self.model.along_ground, window)
 
@@ -130,7 +134,8 @@ class SitedStation:
     @property
     def warnings(self) -> list[str]:
         """What was assumed about the station and the model."""
-        station, found = self.station, list(self.station.warnings)
+        station = self.station
+        found = list(self.station.warnings)
         if not station.polarisation and self.model.uses_polarisation:
             found.append(f"{station.name}: no polarisation is given, so horizontal is assumed.")
         stated_m = station.height_amsl_m if self.uses_terrain else None

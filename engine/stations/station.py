@@ -30,11 +30,34 @@ def service_at(frequency_mhz: float) -> str:
 
 @dataclass(frozen=True)
 class Station:
-    """The columns of a station list. `erp_dbw` is the largest e.r.p. in any direction, or None if `power_kw` is given.
+    """A transmitting station. Its fields are the columns of a station list.
 
-    `antenna_name` is how the list named the antenna, and `notes` holds what was assumed in reading its row.
-    At night the day's power and antenna hold unless others are given; a `night_power_kw` of 0 is off the air.
-    `directional` says that its list flags it so, whether or not the pattern is known.
+    It needs `erp_dbw` or `power_kw`, and from 30 MHz one of the two heights.
+
+    Args:
+        name: What the station is called in its list and in results.
+        lat: The site's latitude, in degrees north on WGS 84.
+        lon: The site's longitude, in degrees east on WGS 84.
+        frequency_mhz: The frequency, in MHz.
+        erp_dbw: The largest e.r.p. in any direction, in dBW. It is used if `power_kw` is given too.
+        height_agl_m: The antenna's height above ground, in metres. It is used if `height_amsl_m` is given too.
+        height_amsl_m: The antenna's height above sea level, in metres.
+        service: One of "fm", "dab", "dvbt", "dvbt2", "am" and "other". The default is the usual one on the frequency.
+        network: The name of the network that the station belongs to, if any.
+        polarisation: "H", "V" or "M" (mixed), or empty if it is not known.
+        power_kw: The transmitter's power, in kW.
+        feeder_loss_db: The loss between the transmitter and the antenna, in dB. It is not taken off `erp_dbw`.
+        antenna: The antenna's pattern. The default radiates alike in all directions.
+        azimuth_deg: Where the antenna points, in degrees clockwise from true north.
+        downtilt_deg: The mechanical tilt along `azimuth_deg`, in degrees, down positive.
+        station_class: "A", "B", "C" or "D", for the rules at LF and MF; or empty.
+        night_power_kw: The transmitter's power at night, in kW. The default is the day's, and 0 is off the air.
+        night_antenna: The antenna at night. The default is the day's.
+        delay_us: The signal's delay in a single-frequency network, in µs.
+        antenna_name: How the list named the antenna.
+        night_antenna_name: How the list named the night's antenna.
+        notes: What was assumed in reading the station's row.
+        directional: Whether the list flags the station as directional, whether or not its pattern is known.
     """
 
     name: str
@@ -94,19 +117,30 @@ class Station:
 
     @property
     def is_lf_mf(self) -> bool:
+        """Whether the frequency is below 30 MHz."""
         return self.frequency_mhz < LOWEST_VHF_MHZ
 
     def has_paths_of(self, other: Station) -> bool:
-        """Whether the two differ only in antenna, aim or power."""
+        """Tell whether paths that were worked for another station hold for this one.
+
+        Args:
+            other: The station to compare with.
+
+        Returns:
+            Whether the two agree in name, site, frequency, height, polarisation, service and network. They may differ
+            in antenna, aim and power.
+        """
         names = ("name", "lat", "lon", "frequency_mhz", "height_agl_m", "height_amsl_m", "polarisation", "service")
         return all(getattr(self, name) == getattr(other, name) for name in (*names, "network"))
 
     @property
     def lacks_pattern(self) -> bool:
+        """Whether the station is flagged as directional, but has no antenna."""
         return self.directional and self.antenna is None
 
     @property
     def is_on_at_night(self) -> bool:
+        """Whether the station transmits at night. It does unless `night_power_kw` is 0."""
         return self.night_power_kw != 0.0
 
     @cached_property
@@ -116,7 +150,7 @@ class Station:
             raise InputError(f"{self.name} is off the air at night", field="night_power_kw")
         if self.night_power_kw is None and self.night_antenna is None:
             return self
-        day_kw = self.beam.power_kw * 10.0 ** (self.feeder_loss_db / 10.0)
+        day_kw = self.transmitter_kw
         return replace(
             self,
             erp_dbw=None,
@@ -141,16 +175,29 @@ class Station:
             beam = replace(beam, power_kw=beam.power_kw * 10.0 ** ((self.erp_dbw - beam.max_erp_dbw) / 10.0))
         return beam
 
+    @property
+    def transmitter_kw(self) -> float:
+        """The transmitter's power in kW, however it was given: what the antenna is fed, plus the feeder loss."""
+        return float(self.beam.power_kw * 10.0 ** (self.feeder_loss_db / 10.0))
+
     def _erp_of_power_dbw(self, power_kw: float) -> float:
         return kw_to_dbw(power_kw) - self.feeder_loss_db + self.beam.peak_gain_dbi - DIPOLE_GAIN_DBI
 
     @property
     def max_erp_dbw(self) -> float:
-        """The largest e.r.p. in any direction, however the power was given."""
+        """The largest e.r.p. in any direction, in dBW, however the power was given."""
         return self._erp_of_power_dbw(self.power_kw or 0.0) if self.erp_dbw is None else self.erp_dbw
 
     def erp_toward(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> Array:
-        """The e.r.p. in dBW toward true bearings and elevations, which broadcast together."""
+        """The e.r.p. in chosen directions.
+
+        Args:
+            azimuth_deg: The bearings, in degrees clockwise from true north.
+            elevation_deg: The elevations, in degrees, up positive. They broadcast with the bearings.
+
+        Returns:
+            The e.r.p. in each direction, in dBW.
+        """
         return self.max_erp_dbw + self.beam.relative_db(azimuth_deg, elevation_deg)
 
     @property
@@ -164,7 +211,8 @@ class Station:
         """What was assumed about this station, each headed by its name."""
         found = [*self.notes, *(self.beam.warnings if self.antenna else ())]
         if self.polarisation in ("H", "V") and self.antenna is not None and self.antenna.polarised:
-            shares = self.beam.shares_db(*self.beam.peak[1:])
+            peak = self.beam.peak
+            shares = self.beam.shares_db(peak.azimuth_deg, peak.elevation_deg)
             if shares is not None and shares["HV".index(self.polarisation)] < -10.0:
                 found.append(f"Its polarisation is given as {self.polarisation}, but its antenna radiates the other.")
         if self.lacks_pattern:
@@ -187,7 +235,11 @@ class Station:
         return tuple(f"{self.name}: {text}" for text in found)
 
     def describe(self) -> dict[str, Any]:
-        """The station's columns, normalised, with None for an empty one."""
+        """The station as a row of a list.
+
+        Returns:
+            Its columns by their normalised names, as plain JSON values, with None for an empty one.
+        """
         return {
             "name": self.name,
             "lat": self.lat,

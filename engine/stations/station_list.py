@@ -25,7 +25,14 @@ class Skipped:
 
 @dataclass(frozen=True)
 class StationList:
-    """Good rows and bad ones, from the file at `source`."""
+    """The stations of one list or plan. `read_stations` makes one from a file.
+
+    Args:
+        stations: The stations, one for each good row.
+        skipped: The rows that could not become a station, each with its error.
+        warnings: What was assumed in reading the list.
+        source: The name of the file that it was read from, if any.
+    """
 
     stations: tuple[Station, ...]
     skipped: tuple[Skipped, ...] = ()
@@ -33,14 +40,28 @@ class StationList:
     source: str | None = None
 
     def of_network(self, name: str | None) -> StationList:
-        """All of them, if no network is named."""
+        """Choose the stations of one network. An `InputError` is raised if it has none.
+
+        Args:
+            name: The network's name. With None or an empty name, all stations are kept.
+
+        Returns:
+            A list of those stations, with this list's skipped rows, warnings and source.
+        """
         kept = tuple(station for station in self.stations if not name or station.network == name)
         if name and not kept:
             raise InputError(f"no station is in the network {name!r}", file=self.source)
         return replace(self, stations=kept)
 
     def named(self, name: str) -> Station:
-        """The one station of this name. If its row was bad, that row's error is raised."""
+        """Find a station by its name. If its row was bad, that row's error is raised.
+
+        Args:
+            name: The station's name. An `InputError` is raised unless exactly one row has it.
+
+        Returns:
+            The station of that name.
+        """
         spellings = (name, unicodedata.normalize("NFC", name))  # Files are read with their accents composed.
         found = [station for station in self.stations if station.name in spellings]
         bad = [row for row in self.skipped if row.name in spellings]

@@ -145,17 +145,30 @@ def coverage(
     progress: Progress = silent,
     sketch: Callable[[Raster], object] | None = None,
 ) -> Coverage:
-    """The field at the centre of every cell within a radius of the station.
+    """Map a station's field, at the centre of every cell within a radius.
 
-    If the map will take long, `sketch` is first given a coarse one, which is only to be looked at.
+    Args:
+        station: The station that transmits.
+        radius_km: The map's radius, in km, from 0.1 to 1000; or to 5000 for a model that takes no terrain.
+        cell_m: The side of a cell, in metres, from 5 up to the radius.
+        settings: The terrain, the model and the criteria. The default is `Settings()`.
+        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
+        sketch: If the map will take long, this is first called with a coarse one, which is only to be looked at.
+
+    Returns:
+        The map in dB(µV/m), with the contours of the service's thresholds and their areas in km². At night below 30
+        MHz, it also has the fading zone.
     """
     settings = settings or Settings()
-    sited, criteria = SitedStation(station, settings.for_paths), criteria_for(station, settings.for_rules)
-    grid, share = checked_grid(sited, radius_km, cell_m), 0.4 if sited.is_night else 1.0
+    sited = SitedStation(station, settings.for_paths)
+    criteria = criteria_for(station, settings.for_rules)
+    grid = checked_grid(sited, radius_km, cell_m)
+    share = 0.4 if sited.is_night else 1.0
     if sketch is not None and (coarse := sketch_of(sited, grid, part(progress, 0.0, 0.0))):
         sketch(coarse)
     field, of_ground = field_map(sited, grid, part(progress, 0.0, share))
-    ratio_db, of_waves = None, list[str]()
+    ratio_db = None
+    of_waves: list[str] = []
     if sited.is_night:
         ratio_db, of_waves = _ground_over_sky(station, settings, sited, field, grid, part(progress, share, 1.0))
     raster = grid.raster(station, field)

@@ -77,7 +77,8 @@ class Points:
 
 
 def _section(sited: SitedStation, profile: Profile) -> Section:
-    x, link = profile.distance_km, sited.link
+    x = profile.distance_km
+    link = sited.link
     span = x * (x[-1] - x)
     bulge = 500.0 * span / effective_radius_km(link.delta_n_per_km)
     sight = np.linspace(sited.height_amsl_m, profile.height_m[-1] + link.rx_height_agl_m, len(x))
@@ -86,7 +87,16 @@ def _section(sited: SitedStation, profile: Profile) -> Section:
 
 
 def point(station: Station, places: Sequence[tuple[float, float]], settings: Settings | None = None) -> Points:
-    """The field at each (latitude, longitude)."""
+    """Predict a station's field at chosen places, each over its own path.
+
+    Args:
+        station: The station that transmits.
+        places: The latitude and the longitude of each place, in degrees on WGS 84.
+        settings: The terrain, the model and the receiver's height. The default is `Settings()`.
+
+    Returns:
+        For each place, the link budget with the field in dB(µV/m), and a section of the ground on the way.
+    """
     for lat, lon in places:
         require_range("lat", lat, -90.0, 90.0)
         require_range("lon", lon, -180.0, 180.0)
@@ -98,22 +108,24 @@ def point(station: Station, places: Sequence[tuple[float, float]], settings: Set
     sections = tuple(_section(sited, profile) for profile in profiles)
     erp, elevation = sited.rays(bearing, distance, prediction).erp_dbw(sited.station)
     rise_m = floats([section.line_of_sight_m[-1] - section.line_of_sight_m[0] for section in sections])
-    columns = (
-        lats,
-        lons,
-        distance,
-        bearing,
-        elevation,
-        erp - sited.station.max_erp_dbw,
-        erp,
-        free_space_loss_db(station.frequency_mhz, floats([profile.distance_km[-1] for profile in profiles]), rise_m),
-        prediction.basic_loss_db,
-        sited.field_from(erp, prediction),
-        floats([profile.height_m[-1] for profile in profiles]),
-        np.array([not profile.is_complete for profile in profiles]),
-        cmf_v(erp),
-    )
-    budgets = tuple(Budget(*row) for row in zip(*(column.tolist() for column in columns)))
+    path_km = floats([profile.distance_km[-1] for profile in profiles])
+    columns: dict[str, Array] = {
+        "lat": lats,
+        "lon": lons,
+        "distance_km": distance,
+        "bearing_deg": bearing,
+        "elevation_deg": elevation,
+        "relative_db": erp - sited.station.max_erp_dbw,
+        "erp_dbw": erp,
+        "free_space_loss_db": free_space_loss_db(station.frequency_mhz, path_km, rise_m),
+        "basic_loss_db": prediction.basic_loss_db,
+        "field_dbuvm": sited.field_from(erp, prediction),
+        "ground_m": floats([profile.height_m[-1] for profile in profiles]),
+        "terrain_missing": np.array([not profile.is_complete for profile in profiles]),
+        "cmf_v": cmf_v(erp),
+    }
+    rows = zip(*(column.tolist() for column in columns.values()))
+    budgets = tuple(Budget(**dict(zip(columns, row))) for row in rows)
     warnings = distinct(
         sited.path_warnings(profiles),
         sited.range_warnings(bearing, distance),

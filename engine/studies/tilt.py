@@ -92,7 +92,8 @@ class _Ground:
         radius_km = effective_radius_km(sited.link.delta_n_per_km)
         sea_horizon_km = math.sqrt(2.0 * radius_km * max(sited.height_amsl_m, 0.0) / 1000.0)
         fan = sited.site.fan(floats([bearing_deg]), sea_horizon_km + _HILLS_BEYOND_HORIZON_KM)
-        self._x, rise_m = fan.distance_km, floats(fan.height_m[0]) - sited.height_amsl_m
+        self._x = fan.distance_km
+        rise_m = floats(fan.height_m[0]) - sited.height_amsl_m
         self._z = rise_m - 500.0 * self._x**2 / radius_km
         seen = elevation_deg(rise_m[1:], self._x[1:], radius_km)
         horizon = int(seen.argmax()) + 1
@@ -111,13 +112,17 @@ class _Ground:
 def _row(bearing: float, lobe: Lobe | None, ground: _Ground, service_km: float | None) -> TiltBearing:
     beam, lower, upper = lobe or (None, None, None)
     return TiltBearing(
-        bearing,
-        *(beam, ground.landing_km(beam)),
-        *(lower, ground.landing_km(lower)),
-        *(upper, ground.landing_km(upper)),
-        *(ground.horizon_deg, ground.horizon_km),
-        service_km,
-        ground.missing,
+        bearing_deg=bearing,
+        beam_elevation_deg=beam,
+        beam_km=ground.landing_km(beam),
+        lower_edge_elevation_deg=lower,
+        lower_edge_km=ground.landing_km(lower),
+        upper_edge_elevation_deg=upper,
+        upper_edge_km=ground.landing_km(upper),
+        horizon_elevation_deg=ground.horizon_deg,
+        horizon_km=ground.horizon_km,
+        service_km=service_km,
+        terrain_missing=ground.missing,
     )
 
 
@@ -139,9 +144,23 @@ def _toward(sited: SitedStation, others: list[Station]) -> tuple[list[TiltNeighb
     erp = station.erp_toward(bearing, elevation)
     # An electrical tilt is undone by raising the whole pattern until its peak is level.
     level = upright.erp_toward(bearing, np.clip(elevation + upright.beam.peak.elevation_deg, -90.0, 90.0))
-    columns = (distance, bearing, elevation, erp, level, level - erp, upright.erp_toward(bearing, elevation) - erp)
-    rows = zip(others, np.transpose(columns).tolist())
-    return [TiltNeighbour(o.name, o.lat, o.lon, *row) for o, row in rows], sited.site.path_warnings(profiles)
+    upright_erp = upright.erp_toward(bearing, elevation)
+    rows = [
+        TiltNeighbour(
+            victim=other.name,
+            lat=other.lat,
+            lon=other.lon,
+            distance_km=float(distance[k]),
+            bearing_deg=float(bearing[k]),
+            elevation_deg=float(elevation[k]),
+            erp_dbw=float(erp[k]),
+            untilted_erp_dbw=float(level[k]),
+            tilt_loss_db=float(level[k] - erp[k]),
+            mechanical_tilt_loss_db=float(upright_erp[k] - erp[k]),
+        )
+        for k, other in enumerate(others)
+    ]
+    return rows, sited.site.path_warnings(profiles)
 
 
 def tilt(
@@ -152,13 +171,26 @@ def tilt(
     step_deg: float = 10.0,
     progress: Progress = silent,
 ) -> Tilt:
-    """Check the tilt every `step_deg` from true north, and toward the co-channel stations of a list."""
+    """Check where a station's beam and its nulls meet the ground, and what its tilt does for the neighbours.
+
+    Args:
+        station: The station to check, on 30 MHz or above.
+        stations: The list in which its co-channel neighbours are sought. Without one, it has none.
+        settings: The terrain, the model and the criteria. The default is `Settings()`.
+        step_deg: The step between bearings, in degrees from 1 to 360. The first bearing is true north.
+        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
+
+    Returns:
+        On each bearing, the distances in km to the beam, its edges and the horizon; the nulls inside the service area;
+        and toward each neighbour, what the tilt takes off the e.r.p., in dB.
+    """
     require_range("step_deg", step_deg, 1.0, 360.0)
     if station.is_lf_mf:
         remedy = "At LF and MF, protection at night shows the departure angles"
         raise InputError(f"the beam-tilt check is for 30 MHz and above (station {station.name})", remedy=remedy)
     settings = settings or Settings()
-    sited, criteria = SitedStation(station, settings.for_paths), criteria_for(station, settings.for_rules)
+    sited = SitedStation(station, settings.for_paths)
+    criteria = criteria_for(station, settings.for_rules)
     bearings = np.arange(0.0, 360.0, step_deg)
     progress(0.0)
     warnings = []
@@ -168,10 +200,12 @@ def tilt(
     else:
         service_km = np.nan_to_num(service_edge(sited, bearings, criteria.threshold_dbuvm).distance_km)
 
-    rows, nulls = [], []
+    rows = []
+    nulls = []
     for index, (bearing, reach_km) in enumerate(zip(bearings.tolist(), service_km.tolist())):
         progress(0.5 + 0.5 * index / len(bearings))
-        ground, cut_db = _Ground(sited, bearing), station.beam.relative_db(bearing, _ELEVATIONS_DEG)
+        ground = _Ground(sited, bearing)
+        cut_db = station.beam.relative_db(bearing, _ELEVATIONS_DEG)
         rows.append(_row(bearing, main_lobe(_ELEVATIONS_DEG, cut_db), ground, reach_km if reach_km < np.inf else None))
         nulls += _nulls(station, bearing, cut_db, ground, reach_km)
     if all(row.beam_elevation_deg is None for row in rows):

@@ -25,6 +25,25 @@ _AROUND = direction(np.arange(0.0, 360.0, 0.25), 0.0)
 _LEAST_BASE_CURRENT = 0.25  # Of the loop current. Nearer to a half wave, the sinusoid says nothing about the base.
 
 
+def standard_q_squared(rss_squared: Array | float, power_kw: float) -> Array:
+    """The square of Q (73.150). Q is 2.5 % of the RSS, and at least 10 mV/m times the root of the power, or of 1 kW."""
+    return np.asarray(np.maximum(0.025**2 * rss_squared, 100.0 * max(power_kw, 1.0)))
+
+
+def standard_squared(theoretical_squared: Array | float, q_squared: Array | float, g_squared: Array | float) -> Array:
+    """The square of the standard field (73.150), from those of the theoretical field, Q and g(θ), which broadcast."""
+    return np.asarray(1.05**2 * (theoretical_squared + q_squared * g_squared))
+
+
+@dataclass(frozen=True)
+class _Circuit:
+    """The matrix of loop impedances, and each tower's loop current and drive-point impedance."""
+
+    loop_ohm: Array
+    loop_current_a: Array
+    drive_point_ohm: Array
+
+
 @dataclass(frozen=True)
 class Augmentation:
     """Raises the standard pattern to this field at its centre (73.152)."""
@@ -110,7 +129,8 @@ class TowerArray(Shaped, Surveyed):
         """The r.m.s. over azimuth of the unscaled pattern, at each sin θ."""
         from scipy.special import j0
 
-        places, sine = np.array([tower.place for tower in self.layout]), np.atleast_1d(sine)
+        places = np.array([tower.place for tower in self.layout])
+        sine = np.atleast_1d(sine)
         fields = np.transpose([tower.f(sine) for tower in self.layout]) * self._fields
         coupling = j0(np.abs(places[:, None] - places) * np.sqrt(1.0 - sine**2)[:, None, None])
         return floats(np.sqrt(np.maximum(np.einsum("si,sim,sm->s", fields, coupling, fields.conj()).real, 0.0)))
@@ -166,7 +186,7 @@ class TowerArray(Shaped, Surveyed):
     def _q(self) -> float:
         if self.q_mv_per_m is not None:
             return self.q_mv_per_m * self._scale
-        return max(0.025 * self._rss, 10.0 * math.sqrt(max(self.fed_kw, 1.0)))
+        return math.sqrt(standard_q_squared(self._rss**2, self.fed_kw))
 
     def g(self, sine: Array) -> Array:
         """How Q falls off above the horizon."""
@@ -181,8 +201,9 @@ class TowerArray(Shaped, Surveyed):
 
     def _squared(self, toward: Vector, added: list[tuple[Augmentation, float]]) -> Array:
         """The square of the standard pattern, with these augmentations and their constants."""
-        theoretical, g_squared = np.abs(self._theoretical(toward)) ** 2, self.g(toward.up) ** 2
-        total = 1.05**2 * (theoretical + self._q**2 * g_squared)
+        theoretical = np.abs(self._theoretical(toward)) ** 2
+        g_squared = self.g(toward.up) ** 2
+        total = standard_squared(theoretical, self._q**2, g_squared)
         azimuth = angles(toward)[0]
         for each, constant in added:
             off = np.abs(wrap_180(azimuth - each.centre_deg)) / each.span_deg
@@ -202,16 +223,18 @@ class TowerArray(Shaped, Surveyed):
         return np.asarray(cmf * (toward.up > -1e-12) / (ISOTROPIC_MV_PER_M * math.sqrt(self.fed_kw)))
 
     @cached_property
-    def _circuit(self) -> tuple[Array, Array, Array]:
-        """Loop impedances, loop currents and drive-point impedances, with `loss_ohm` in each tower."""
+    def _circuit(self) -> _Circuit:
+        """At the power fed, with `loss_ohm` in each tower."""
         impedances = loop_impedances(self.layout)
-        return impedances, *drive(impedances, self._loop_ratios, self.loss_ohm * self.loss_shares, 1000.0 * self.fed_kw)
+        currents, drive_points = drive(
+            impedances, self._loop_ratios, self.loss_ohm * self.loss_shares, 1000.0 * self.fed_kw
+        )
+        return _Circuit(impedances, currents, drive_points)
 
     def _tower_rows(self) -> list[dict[str, Any]]:
         rows = []
-        for number, (tower, share, current, ohm) in enumerate(
-            zip(self.layout, self.loss_shares, *self._circuit[1:]), 1
-        ):
+        towers = zip(self.layout, self.loss_shares, self._circuit.loop_current_a, self._circuit.drive_point_ohm)
+        for number, (tower, share, current, ohm) in enumerate(towers, 1):
             base = math.sin(math.radians(tower.apparent_deg))
             known = abs(base) > _LEAST_BASE_CURRENT and current != 0.0
             rows.append(
@@ -232,11 +255,13 @@ class TowerArray(Shaped, Surveyed):
         return rows
 
     def figures(self, frequency_mhz: float, power_kw: float) -> dict[str, Any]:
-        rms, impedances = self.k * self._horizon_rms, self._circuit[0]
+        rms = self.k * self._horizon_rms
+        impedances = self._circuit.loop_ohm
         found = {"k_mv_per_m": self.k, "rms_mv_per_m": rms, "rss_mv_per_m": self._rss}
         found["efficiency_percent"] = 100.0 * (self.k / self._lossless_k) ** 2 / self.fed_kw
         if self.is_standard:
-            found |= {"q_mv_per_m": self._q, "standard_rms_mv_per_m": 1.05 * math.hypot(rms, self._q)}
+            found["q_mv_per_m"] = self._q
+            found["standard_rms_mv_per_m"] = math.sqrt(standard_squared(rms**2, self._q**2, g_squared=1.0))
         if self.is_standard and self.augmentations:
             found["augmented_rms_mv_per_m"] = math.sqrt(self._squared(_AROUND, self._added).mean())
         loops = [
@@ -247,11 +272,10 @@ class TowerArray(Shaped, Surveyed):
         return {**found, "towers": self._tower_rows(), "loop_impedances": loops}
 
     def warnings(self, frequency_mhz: float) -> tuple[str, ...]:
-        found, rms = [], self.k * self._horizon_rms
-        per_kw, ceiling = (
-            rms / math.sqrt(self.fed_kw),
-            self._lossless_k * self._horizon_rms * math.sqrt(self._efficiency(1.0)),
-        )
+        found = []
+        rms = self.k * self._horizon_rms
+        per_kw = rms / math.sqrt(self.fed_kw)
+        ceiling = self._lossless_k * self._horizon_rms * math.sqrt(self._efficiency(1.0))
         if per_kw < 215.0 or self._efficiency(self.loss_ohm) < 0.8:
             share = 100.0 * self._efficiency(self.loss_ohm)
             found.append(f"the array is inefficient: {per_kw:.0f} mV/m RMS for 1 kW, and {share:.0f} % with its loss.")

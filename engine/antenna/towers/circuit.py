@@ -22,7 +22,8 @@ def _sources(sections: tuple[Section, ...]) -> tuple[Array, Array, Array]:
     top = sections[-1]
     parts = [np.array([[top.high], [0.0], [-top.size * math.sin(top.end - top.high)]])]
     for low, high, end, size in sections:
-        z, share = low + nodes * (high - low), size * weights * (high - low)
+        z = low + nodes * (high - low)
+        share = size * weights * (high - low)
         parts.append(np.array([z, share * np.sin(end - z), -share * np.cos(end - z)]))
     z, current, charge = np.concatenate(parts, axis=1)
     return z, current, charge
@@ -39,7 +40,8 @@ def _self_ohm(tower: Tower) -> complex:
     """The reactance is that of a plain, thin tower of the same apparent height."""
     from scipy.special import sici
 
-    G, a = math.radians(tower.apparent_deg), math.radians(ASSUMED_RADIUS_DEG)
+    G = math.radians(tower.apparent_deg)
+    a = math.radians(ASSUMED_RADIUS_DEG)
     (si_2, si_4, _), (ci_2, ci_4, ci_a) = sici([2.0 * G, 4.0 * G, a * a / G])
     bracket = 2.0 * si_2 + math.cos(2.0 * G) * (2.0 * si_2 - si_4) - math.sin(2.0 * G) * (2.0 * ci_2 - ci_4 - ci_a)
     return complex(_coupling_ohm(tower, tower, 1e-5).real, OHM_PER_MOMENT / 4.0 * bracket)

@@ -65,7 +65,8 @@ def unit_field(tower: Tower, toward: Vector) -> Array:
 
 
 def _like(tower: Tower, place: complex, field: complex) -> Tower:
-    (spacing, bearing), (ratio, phase) = cmath.polar(place), cmath.polar(field)
+    spacing, bearing = cmath.polar(place)
+    ratio, phase = cmath.polar(field)
     return replace(
         tower,
         field_ratio=ratio,
@@ -119,6 +120,7 @@ def lay_out(towers: Sequence[Tower], pairs: Sequence[Pair]) -> tuple[Tower, ...]
     if len(found) > MAX_TOWERS:
         raise InputError(f"there are more than {MAX_TOWERS} towers", field="towers")
     for k, tower in enumerate(found):
-        for other in (j for j in range(k) if abs(found[j].place - tower.place) < math.radians(1.0)):
-            raise InputError(f"towers {other + 1} and {k + 1} stand on the same spot", field="towers")
+        for j, other in enumerate(found[:k]):
+            if abs(other.place - tower.place) < math.radians(1.0):
+                raise InputError(f"towers {j + 1} and {k + 1} stand on the same spot", field="towers")
     return tuple(found)

@@ -40,24 +40,33 @@ class Advice(NamedTuple):
 
 def _answer(change: str, station: Station, protection: Protection, places: PlacesToServe) -> Answer:
     live = on_air(station, protection.is_night)
-    figures = live.max_erp_dbw, live.beam.power_kw, protection.least_margin_db(live), places.served_km2(live)
-    return Answer(change, station.azimuth_deg, station.downtilt_deg, *figures)
+    return Answer(
+        change=change,
+        azimuth_deg=station.azimuth_deg,
+        downtilt_deg=station.downtilt_deg,
+        erp_dbw=live.max_erp_dbw,
+        power_kw=live.beam.power_kw,
+        margin_db=protection.least_margin_db(live),
+        served_km2=places.served_km2(live),
+    )
 
 
 def _best(stations: Iterable[Station], protection: Protection, places: PlacesToServe, progress: Progress) -> Station:
     """Of those that pass, the one that serves most; if none does, the one that fails least. The first wins a tie."""
-    trials, ranks = list(stations), []
+    trials = list(stations)
+    ranks = []
     for index, station in enumerate(trials):
         progress(index / len(trials))
         answer = _answer("", station, protection, places)
-        ranks.append((round(min(answer.margin_db or 0.0, 0.0), 9), round(answer.served_km2, 6), -index))
-    return trials[-max(ranks)[2]]
+        ranks.append((round(min(answer.margin_db or 0.0, 0.0), 9), round(answer.served_km2, 6)))
+    return trials[ranks.index(max(ranks))]
 
 
 def _highest_power(station: Station, protection: Protection) -> Station:
     """A standard pattern changes its shape with the power, so this takes a few steps."""
     for _ in range(40):
-        margin_db = protection.least_margin_db(live := on_air(station, protection.is_night)) or 0.0
+        live = on_air(station, protection.is_night)
+        margin_db = protection.least_margin_db(live) or 0.0
         # A station of more than 10 MW, or less than a microwatt, cannot be described.
         room = 69.0 - max(live.max_erp_dbw, 30.0 + 10.0 * np.log10(live.beam.power_kw))
         step_db = float(np.clip(margin_db, -58.0 - live.max_erp_dbw, room))
@@ -68,10 +77,23 @@ def _highest_power(station: Station, protection: Protection) -> Station:
 
 
 def advise(protection: Protection, settings: Settings | None = None, *, progress: Progress = silent) -> Advice:
-    """Rotation is tried on every degree, and mechanical tilt on every tenth from −3° to 10°."""
+    """Find the best rotation, the best mechanical tilt and the highest power, each as the only change.
+
+    Rotation is tried on every degree, and mechanical tilt on every tenth from −3° to 10°.
+
+    Args:
+        protection: The station's protection study, from `protect`.
+        settings: The terrain, the model and the criteria. The default is `Settings()`.
+        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
+
+    Returns:
+        The station as it is, and then an answer for each change that applies to it. Each has the worst margin in dB and
+        the area served in km².
+    """
     station = protection.station
     places = places_round(station, settings or Settings())
-    antenna, found = on_air(station, protection.is_night).antenna, {"none": station}
+    antenna = on_air(station, protection.is_night).antenna
+    found = {"none": station}
     if antenna is not None and not antenna.north_referenced:
         turns = (
             replace(station, azimuth_deg=round(station.azimuth_deg) + k) for k in sorted(range(-179, 181), key=abs)
@@ -83,5 +105,7 @@ def advise(protection: Protection, settings: Settings | None = None, *, progress
     if protection.test_points:
         found["power"] = _highest_power(station, protection)
     answers = tuple(_answer(change, each, protection, places) for change, each in found.items())
-    shared = ["The day's antenna turns with the night's: check both."] * (station.is_lf_mf and "rotation" in found)
-    return Advice(answers, tuple(found.values()), distinct(shared, protection.warnings, places.warnings))
+    warnings = []
+    if station.is_lf_mf and "rotation" in found:
+        warnings.append("The day's antenna turns with the night's: check both.")
+    return Advice(answers, tuple(found.values()), distinct(warnings, protection.warnings, places.warnings))

@@ -1,4 +1,4 @@
-"""The variables of a panel tower or a system: each face's power, phase and skew, and one electrical tilt."""
+"""The design variables of a panel tower or a system: each face's power, phase and skew, and one electrical tilt."""
 
 from __future__ import annotations
 
@@ -49,14 +49,17 @@ def _feeds(system: System, elements: list[Element], frequency_mhz: float) -> Arr
 
 
 def _face(system: System, members: dict[int, Element], frequency_mhz: float) -> _Face:
-    elements, first = list(members.values()), next(iter(members.values()))
-    feeds, power = _feeds(system, elements, frequency_mhz), sum(e.power for e in elements)
+    elements = list(members.values())
+    first = next(iter(members.values()))
+    feeds = _feeds(system, elements, frequency_mhz)
+    power = sum(e.power for e in elements)
     if len(elements) == 1 and isinstance(stack := first.antenna, Stack) and _is_tiltable(stack):
         bays = list(stack.system.elements)
         feeds = feeds * _feeds(stack.system, bays, frequency_mhz)
-        return _Face(tuple(members), first, stack.antenna, floats([bay.up_m for bay in bays]), feeds, power, True)
+        up_m = floats([bay.up_m for bay in bays])
+        return _Face(tuple(members), first, stack.antenna, up_m, feeds, power, is_stack=True)
     up_m = floats([e.up_m - first.up_m for e in elements])
-    return _Face(tuple(members), first, first.antenna, up_m, feeds, power, False)
+    return _Face(tuple(members), first, first.antenna, up_m, feeds, power, is_stack=False)
 
 
 class Faces(Layout):
@@ -64,7 +67,9 @@ class Faces(Layout):
 
     def __init__(self, antenna: PanelTower | System, target: Target, *, is_grouped: bool) -> None:
         super().__init__(antenna, target)
-        self._whole, system, frequency_mhz = antenna, antenna.system, target.frequency_mhz
+        self._whole = antenna
+        system = antenna.system
+        frequency_mhz = target.frequency_mhz
         numbers = list(range(1, len(system.elements) + 1))
         if isinstance(antenna, PanelTower):
             numbers = [number for number, face in enumerate(antenna.faces, 1) if face.bays]
@@ -76,7 +81,8 @@ class Faces(Layout):
         self._beta = 2.0 * math.pi * frequency_mhz / LIGHT_M_PER_US
         self.phase_period_deg = 360.0 * (system.design_frequency_mhz or frequency_mhz) / frequency_mhz
         self._is_vector = all(face.radiator.polarised for face in faces)
-        self._detail, self._beam_deg = antenna.detail(frequency_mhz), antenna.peak(frequency_mhz).elevation_deg
+        self._detail = antenna.detail(frequency_mhz)
+        self._beam_deg = antenna.peak(frequency_mhz).elevation_deg
         top = math.sqrt(max(face.power for face in faces))
         self.variables = [Variable("power", f.numbers, math.sqrt(f.power), top / 3.0, 0.0, 4.0 * top) for f in faces]
         self.variables += [Variable("phase", face.numbers, face.element.phase_deg, 60.0) for face in faces]
@@ -87,8 +93,9 @@ class Faces(Layout):
                 Variable("skew", face.numbers, 0.0, 15.0, min(-most - skew, 0.0), max(most - skew, 0.0))
             )
         self._has_bays = any(np.ptp(face.up_m) > 0.0 for face in faces)
-        beamwidth = 3.0 * self._detail.elevation_deg * self._has_bays
-        up, down = min(beamwidth, max(-self._beam_deg, 0.0)), min(2.0 * beamwidth, _MOST_TILT_DEG)
+        beamwidth = 3.0 * self._detail.elevation_deg if self._has_bays else 0.0
+        up = min(beamwidth, max(-self._beam_deg, 0.0))
+        down = min(2.0 * beamwidth, _MOST_TILT_DEG)
         self.variables.append(Variable("tilt", tuple(numbers), 0.0, max(beamwidth / 3.0, 0.1), -up, down))
 
     def _skews_deg(self) -> list[float]:
@@ -106,12 +113,16 @@ class Faces(Layout):
         return math.sin(own + math.radians(tilt_deg)) - math.sin(own)
 
     def toward(self, directions: Vector) -> Gains:
-        faces, count, frequency_mhz = self._faces, len(self._faces), self.target.frequency_mhz
+        faces = self._faces
+        count = len(self._faces)
+        frequency_mhz = self.target.frequency_mhz
         axes = across_and_up(directions) if self._is_vector else ()
 
         def term_of(index: int, skew_deg: float, at: Array | slice) -> tuple[Array, Array]:
             """One radiator's field with the phase of its place, and each direction's part along its column."""
-            face, e, toward = faces[index], faces[index].element, Vector(*(part[at] for part in directions))
+            face = faces[index]
+            e = face.element
+            toward = Vector(*(part[at] for part in directions))
             turn = rotation(e.azimuth_deg + skew_deg, e.downtilt_deg, e.roll_deg)
             own = rotate(turn.T, toward)
             if axes:
@@ -123,7 +134,8 @@ class Faces(Layout):
             return np.array([part * place for part in parts]), own.up if face.is_stack else toward.up
 
         def column_of(index: int, term: tuple[Array, Array], tilt_deg: float) -> Array:
-            face, (field, along) = faces[index], term
+            face = faces[index]
+            field, along = term
             feeds = face.feeds * np.exp(1j * self._beta * (face.up_m - face.up_m[0]) * self._tilt_sine(face, tilt_deg))
             if len(feeds) > 1:
                 sines, where = np.unique(np.round(along, 9), return_inverse=True)
@@ -140,7 +152,8 @@ class Faces(Layout):
             return np.array([column_of(index, term(index, shape[index]), shape[-1]) for index in range(count)])
 
         def gains(x: Array, at: Array | slice) -> Array:
-            size, shapes = x[:, :count], x[:, 2 * count :]
+            size = x[:, :count]
+            shapes = x[:, 2 * count :]
             phases = (x[:, count : 2 * count] - [face.element.phase_deg for face in faces]) / self.phase_period_deg
             feeds = size * np.exp(2j * np.pi * phases) / np.sqrt((size**2).sum(axis=1, keepdims=True) + 1e-30)
             usual = columns(*shapes[0].tolist())[..., at]
@@ -158,7 +171,8 @@ class Faces(Layout):
         return gains
 
     def mesh_deg(self) -> tuple[Array, Array]:
-        step, tilt = self._detail.elevation_deg, self.variables[-1]
+        step = self._detail.elevation_deg
+        tilt = self.variables[-1]
         if self._has_bays:
             rows = np.arange(-math.ceil(tilt.high / step) - 2, math.ceil(-tilt.low / step) + 3) * step + self._beam_deg
         elif np.ptp([face.element.up_m for face in self._faces]):
@@ -168,7 +182,8 @@ class Faces(Layout):
         return azimuth_mesh_deg(1.5 * self._detail.azimuth_deg), rows[np.abs(rows) <= 90.0]
 
     def efficiency_percent(self, x: Array) -> Array:
-        sums, bays = floats([np.abs(face.feeds).sum() for face in self._faces]), sum(len(f.feeds) for f in self._faces)
+        sums = floats([np.abs(face.feeds).sum() for face in self._faces])
+        bays = sum(len(f.feeds) for f in self._faces)
         size = x[:, : len(sums)]
         return floats(100.0 * (size @ sums) ** 2 / (bays * (size**2).sum(axis=1) + 1e-30))
 
@@ -183,11 +198,14 @@ class Faces(Layout):
         return round((phase_deg + period / 2.0) % period - period / 2.0 if period == 360.0 else phase_deg, 4) + 0.0
 
     def build(self, x: Array) -> PanelTower | System:
-        whole, frequency_mhz, tilt_deg = self._whole, self.target.frequency_mhz, round(float(x[-1]), 4)
+        whole = self._whole
+        frequency_mhz = self.target.frequency_mhz
+        tilt_deg = round(float(x[-1]), 4)
         parts: list[Any] = list(whole.faces if isinstance(whole, PanelTower) else whole.elements)
         for face, (size, phase_deg, skew_deg) in zip(self._faces, x[:-1].reshape(3, -1).T.tolist()):
             for number in face.numbers:
-                part, change = parts[number - 1], dict[str, Any]()
+                part = parts[number - 1]
+                change: dict[str, Any] = {}
                 if size != math.sqrt(face.power):
                     share = (part.power or 0.0) / face.power if len(face.numbers) > 1 and face.power else None
                     change["power"] = float(f"{size**2 * (1.0 / len(face.numbers) if share is None else share):.6g}")
@@ -217,7 +235,8 @@ class Faces(Layout):
 
     def rebuilds(self) -> Iterator[Pattern]:
         """No face grows taller than the start's tallest, since that is the room on the mast."""
-        whole, start = self._whole, self.target.start
+        whole = self._whole
+        start = self.target.start
         if isinstance(whole, PanelTower) and isinstance(start, PanelTower):
             tallest = max(start.faces, key=lambda face: face.bays)
             for index, face in enumerate(whole.faces):

@@ -1,8 +1,9 @@
-"""One descent: from a setting of the variables to the nearest that fits best. Limits weigh more and more on the way."""
+"""One descent: from a setting of the design variables to the nearest that fits best. Limits weigh more on the way."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -52,7 +53,19 @@ class Trial(NamedTuple):
 
     @property
     def rank(self) -> float:
-        return self.misfit + (1e3 + 1e3 * self.excess_db) * (self.excess_db > 0.0)
+        """The lower the better. A setting that breaks a limit comes after all that do not."""
+        if self.excess_db <= 0.0:
+            return self.misfit
+        return self.misfit + (1e3 + 1e3 * self.excess_db)
+
+
+@dataclass(frozen=True)
+class _Terms:
+    """A row for each setting: the errors of the fit, the excess over each limit, and what else must be 0."""
+
+    errors: Array
+    excess_db: Array
+    shortfalls: Array
 
 
 def _soft(relative_db: Array) -> Array:
@@ -65,7 +78,7 @@ def _vertex_db(middle: Array, left: Array, right: Array) -> Array:
 
 
 class Fit:
-    """The variables are the rotation, the change of power in dB, and then the layout's."""
+    """The design variables are the rotation, the change of power in dB, and then the layout's."""
 
     def __init__(
         self,
@@ -76,31 +89,44 @@ class Fit:
         cone_deg: float,
         tick: Callable[[], object],
     ) -> None:
-        self.layout, self.caps, self._tick = layout, caps, tick
-        self._mount, self._service, wanted = mount, service, layout.target.wanted
+        self.layout = layout
+        self.caps = caps
+        self._tick = tick
+        self._mount = mount
+        self._service = service
+        wanted = layout.target.wanted
+        turn_range_deg = (-np.inf, np.inf) if mount.may_turn else (0.0, 0.0)
+        lowest_level_db = -120.0 if mount.may_cut_power else 0.0
         self.variables = [
-            Variable("rotation", (), 0.0, 30.0, *((-np.inf, np.inf) if mount.may_turn else (0.0, 0.0))),
-            Variable("level", (), 0.0, 3.0, -120.0 * mount.may_cut_power, 0.0),
+            Variable("rotation", (), 0.0, 30.0, *turn_range_deg),
+            Variable("level", (), 0.0, 3.0, lowest_level_db, 0.0),
             *layout.variables,
         ]
-        self.start, self.scale, self.low, self.high = floats([variable[2:] for variable in self.variables]).T
+        self.start, self.scale, self.low, self.high = floats(
+            [(v.value, v.scale, v.low, v.high) for v in self.variables]
+        ).T
         self.is_feed = np.array([variable.kind in FEEDS for variable in self.variables])
-        self.is_free = (self.high > self.low) & [not layout.target.locks(*variable[:2]) for variable in self.variables]
-        goal: tuple[Array, Array] = (service.azimuth_deg, service.elevation_deg) if service else (np.zeros(0),) * 2
+        self.is_free = (self.high > self.low) & [not layout.target.locks(v.kind, v.numbers) for v in self.variables]
+        goal_azimuth = service.azimuth_deg if service else np.zeros(0)
+        goal_elevation = service.elevation_deg if service else np.zeros(0)
         self._reach_db = LEAST_REACH_DB
         if wanted is not None:
             some = np.argsort(floats(wanted.azimuth_deg) % 360.0)[:: -(-len(wanted.azimuth_deg) // _MOST_BEARINGS)]
             level = wanted.level_db[some]
-            goal = floats(wanted.azimuth_deg)[some], np.full(len(some), wanted.elevation_deg)
+            goal_azimuth = floats(wanted.azimuth_deg)[some]
+            goal_elevation = np.full(len(some), wanted.elevation_deg)
             weight = np.where(level > FITTED_ABOVE_DB, 1.0, 0.4)
-            self._wanted, self._weight = _soft(level), weight / np.linalg.norm(weight)
+            self._wanted = _soft(level)
+            self._weight = weight / np.linalg.norm(weight)
             self._reach_db += float(level.max())
         ring = np.arange(0.0, 360.0, 15.0)
-        self._azimuth = np.concatenate([goal[0], ring, caps.azimuth_deg])
-        self._elevation = np.concatenate([goal[1], np.full(len(ring), cone_deg), caps.elevation_deg])
-        self._goals, self._reaches = len(goal[0]), len(goal[0]) + len(ring)
+        self._azimuth = np.concatenate([goal_azimuth, ring, caps.azimuth_deg])
+        self._elevation = np.concatenate([goal_elevation, np.full(len(ring), cone_deg), caps.elevation_deg])
+        self._goals = len(goal_azimuth)
+        self._reaches = len(goal_azimuth) + len(ring)
         azimuth, elevation = np.meshgrid(*layout.mesh_deg())
-        self._mesh_shape, self._mesh = azimuth.shape, layout.toward(direction(azimuth.ravel(), elevation.ravel()))
+        self._mesh_shape = azimuth.shape
+        self._mesh = layout.toward(direction(azimuth.ravel(), elevation.ravel()))
         self._turned = lru_cache(maxsize=2)(self._turn)
         self.size = len(self._azimuth) + azimuth.size // 8
 
@@ -114,16 +140,18 @@ class Fit:
         gains = self._mesh(x[:1, 2:], slice(None))
         row, column = divmod(int(gains.argmax()), columns)
         beside = [row * columns + (column + step) % columns for step in (0, -1, 1)]
-        at = np.array([*beside, *((row + step * (0 < row < rows - 1)) * columns + column for step in (-1, 1))])
+        row_steps = (-1, 1) if 0 < row < rows - 1 else (0, 0)
+        at = np.array([*beside, *((row + step) * columns + column for step in row_steps)])
         middle, left, right, below, above = power_db(gains[:, at] if len(x) == 1 else self._mesh(x[:, 2:], at)).T
         return floats(middle + _vertex_db(middle, left, right) + _vertex_db(middle, below, above))
 
-    def _terms(self, x: Array) -> tuple[Array, Array, Array]:
-        """For each row: the errors of the fit, the excess over each limit, and what else must be 0."""
+    def _terms(self, x: Array) -> _Terms:
         gain = power_db(self._turned(float(x[0, 0]))(x[:, 2:], slice(None)))
         for row in np.flatnonzero(x[:, 0] != x[0, 0]):
             gain[row] = power_db(self._turned(float(x[row, 0]))(x[row : row + 1, 2:], slice(None)))
-        relative, level, service = gain - self.peak_db(x)[:, None], x[:, 1:2], self._service
+        relative = gain - self.peak_db(x)[:, None]
+        level = x[:, 1:2]
+        service = self._service
         if service is None:
             errors = self._weight * (_soft(relative[:, : self._goals]) - self._wanted)
         else:
@@ -133,34 +161,39 @@ class Fit:
         lost = np.maximum(self._reach_db - relative[:, : self._reaches].max(axis=1, keepdims=True), 0.0)
         # Of two settings that fit alike, the one nearer the start is the cheaper to build.
         moved = (x - self.start) / self.scale * np.where(self.is_feed, 0.002, 0.02)
-        others = np.hstack([10.0 * lost, self.layout.shortfalls(x[:, 2:])])
-        return np.hstack([errors, moved]), at_caps - self.caps.most_db, others
+        shortfalls = np.hstack([10.0 * lost, self.layout.shortfalls(x[:, 2:])])
+        return _Terms(np.hstack([errors, moved]), at_caps - self.caps.most_db, shortfalls)
 
     def with_caps(self, caps: Caps) -> Fit:
         fit = Fit(self.layout, self._mount, caps, self._service, float(self._elevation[self._goals]), self._tick)
-        fit.is_free, fit.low, fit.high, fit.scale = self.is_free, self.low, self.high, self.scale
+        fit.is_free = self.is_free
+        fit.low = self.low
+        fit.high = self.high
+        fit.scale = self.scale
         return fit
 
     def is_sound(self, x: Array) -> bool:
         """Whether the beam is kept, and the antenna can be built."""
-        return bool(self._terms(x[None])[2].max() <= _SLACK)
+        return bool(self._terms(x[None]).shortfalls.max() <= _SLACK)
 
     def judge(self, x: Array) -> Trial:
-        errors, excess, others = self._terms(x[None])
-        worst = max(excess.max(initial=-np.inf), others.max(initial=0.0) - _SLACK)
-        return Trial(x, float(np.linalg.norm(errors)), float(worst))
+        terms = self._terms(x[None])
+        worst = max(terms.excess_db.max(initial=-np.inf), terms.shortfalls.max(initial=0.0) - _SLACK)
+        return Trial(x, float(np.linalg.norm(terms.errors)), float(worst))
 
     def descend(self, x: Array, free: Array, weight: float, steps: int) -> tuple[Array, float]:
         """Returns the setting reached, and its misfit with the limits counted at this weight."""
         from scipy.optimize import least_squares
 
-        at, scale = np.flatnonzero(free), self.scale[free]
+        at = np.flatnonzero(free)
+        scale = self.scale[free]
 
         def residuals(rows: Array) -> Array:
             trials = np.tile(x, (len(rows), 1))
             trials[:, at] += (rows - 1.0) * scale
-            errors, excess, others = self._terms(trials)
-            return np.hstack([errors, weight * np.maximum(excess + SAFETY_DB, 0.0), weight * others])
+            terms = self._terms(trials)
+            broken_db = np.maximum(terms.excess_db + SAFETY_DB, 0.0)
+            return np.hstack([terms.errors, weight * broken_db, weight * terms.shortfalls])
 
         def slopes(u: Array) -> Array:
             self._tick()

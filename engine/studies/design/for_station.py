@@ -38,13 +38,18 @@ class Proposal:
     def summary(self) -> str:
         """What was done and reached, in a few words."""
         found = self.design
-        said = [f"Turned by {found.turn_deg:+.1f}°."] * bool(found.turn_deg)
-        said += [f"Power cut by {-found.power_db:.1f} dB."] * bool(found.power_db)
+        if not found.feasible:
+            return ""
+        said = []
+        if found.turn_deg:
+            said.append(f"Turned by {found.turn_deg:+.1f}°.")
+        if found.power_db:
+            said.append(f"Power cut by {-found.power_db:.1f} dB.")
         if found.rms_db is not None:
             said.append(f"The shape is met within {found.rms_db:.1f} dB r.m.s.")
         if self.served_km2 is not None:
             said.append(f"About {self.served_km2:.4g} km² are served, against {self.served_before_km2:.4g} before.")
-        return " ".join(said) * found.feasible
+        return " ".join(said)
 
     def figures(self) -> dict[str, Any]:
         """With the aim and the power that the station must have."""
@@ -53,7 +58,7 @@ class Proposal:
             **self.design.figures(),
             "azimuth_deg": live.azimuth_deg,
             "erp_dbw": live.max_erp_dbw,
-            "power_kw": _transmitter_kw(live),
+            "power_kw": live.transmitter_kw,
             "served_before_km2": self.served_before_km2,
             "served_km2": self.served_km2,
         }
@@ -61,10 +66,6 @@ class Proposal:
 
 def on_air(station: Station, is_night: bool) -> Station:
     return station.at_night if is_night else station
-
-
-def _transmitter_kw(live: Station) -> float:
-    return float(live.beam.power_kw * 10.0 ** (live.feeder_loss_db / 10.0))
 
 
 def with_antenna(station: Station, antenna: Pattern | None, is_night: bool) -> Station:
@@ -86,7 +87,7 @@ def with_power(station: Station, change_db: float, is_night: bool) -> Station:
     if not change_db:
         return station
     if is_night:
-        return replace(station, night_power_kw=changed(_transmitter_kw(station.at_night)))
+        return replace(station, night_power_kw=changed(station.at_night.transmitter_kw))
     if station.erp_dbw is None:
         return replace(station, power_kw=changed(station.power_kw or 0.0))
     return replace(station, erp_dbw=10.0 * math.log10(changed(10.0 ** (station.erp_dbw / 10.0))), power_kw=None)
@@ -125,10 +126,20 @@ def _propose(
         new = with_power(replace(new, azimuth_deg=round(new.azimuth_deg + found.turn_deg, 4)), found.power_db, is_night)
     judged = protection.judged_for(new) if protection else None
     unknown = [check.victim for check in judged.checks if check.verdict == "unknown"] if judged else []
-    doubts = [f"The protection of {', '.join(unknown)} is unknown, whatever the antenna."] * bool(unknown)
-    served = [places.served_km2(on_air(each, is_night)) if places else None for each in (station, new)]
+    doubts = []
+    if unknown:
+        doubts.append(f"The protection of {', '.join(unknown)} is unknown, whatever the antenna.")
     warnings = distinct(found.warnings, doubts, places.warnings if places else [])
-    return Proposal(new, found, target.wanted, judged, served[0], served[1], warnings, is_night)
+    return Proposal(
+        station=new,
+        design=found,
+        wanted=target.wanted,
+        protection=judged,
+        served_before_km2=places.served_km2(on_air(station, is_night)) if places else None,
+        served_km2=places.served_km2(on_air(new, is_night)) if places else None,
+        warnings=warnings,
+        _is_night=is_night,
+    )
 
 
 def _is_directional(station: Station) -> bool:
@@ -162,12 +173,28 @@ def design_for(
     area: Sequence[Sequence[Array]] = (),
     progress: Progress = silent,
 ) -> Proposal:
-    """The mask of `protection` adds to the target's limits. `area` holds polygons, as rings of longitude and latitude.
+    """Design an antenna for a station, within its protection mask and for the ground that it is to serve.
 
     With an area and a wanted shape together, the larger of the two holds on each of the shape's bearings.
+
+    Args:
+        station: The station that is to have the antenna.
+        target: The antenna to start from, and what it must do. Its frequency and power are replaced by the station's.
+        protection: The station's protection study, for the same period as `settings`. Its mask adds to the target's
+            limits.
+        settings: The terrain, the model and the criteria. The default is `Settings()`.
+        area: The polygons to serve. Each is a list of closed rings: (n, 2) arrays of longitude and latitude, in
+            degrees.
+        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
+
+    Returns:
+        The design, the station with it, and its protection judged again. If the design is not feasible, the station is
+        as it was.
     """
     settings = settings or Settings()
-    is_night, wanted, places = _period(station, protection, settings), target.wanted, None
+    is_night = _period(station, protection, settings)
+    wanted = target.wanted
+    places = None
     if not (area or wanted or target.limits or protection):
         raise InputError("the target is empty", remedy="Give a wanted shape, a service area or the protection mask")
     live = with_antenna(station, target.start, is_night)
@@ -182,17 +209,29 @@ def design_for(
 def cure(protection: Protection, settings: Settings | None = None, *, progress: Progress = silent) -> Proposal:
     """Make every neighbour pass, and keep as much as can be of the service that the station gives now.
 
-    The antenna is turned, and an array is fed anew; nothing is moved or rebuilt. The power is cut only if that is
-    not enough, or costs over a tenth more of the service.
+    The antenna is turned, and an array is fed anew; nothing is moved or rebuilt. The power is cut only if that is not
+    enough, or costs over a tenth more of the service.
+
+    Args:
+        protection: The station's protection study, for the same period as `settings`. At least one neighbour must fail.
+        settings: The terrain, the model and the criteria. The default is `Settings()`.
+        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
+
+    Returns:
+        The design, the station with it, its protection judged again, and the area served before and after, in km². If
+        the design is not feasible, the station is as it was.
     """
-    station, settings = protection.station, settings or Settings()
+    station = protection.station
+    settings = settings or Settings()
     is_night = _period(station, protection, settings)
     if not any(check.verdict == "fail" for check in protection.checks):
         raise InputError(f"no neighbour of {station.name} fails, so there is nothing to cure")
     live = on_air(station, is_night)
     places = places_round(station, settings)
-    locked = ("skew", "bays", "spacing", "bearing", *["rotation"] * live.beam.antenna.on_ground)
-    target = Target(live.frequency_mhz, live.beam.antenna.at_power(1.0), locked=locked)
+    locked = ["skew", "bays", "spacing", "bearing"]
+    if live.beam.antenna.on_ground:
+        locked.append("rotation")
+    target = Target(live.frequency_mhz, live.beam.antenna.at_power(1.0), locked=tuple(locked))
     propose = partial(_propose, station, target, protection, places, is_night, keeps_service=True)
     cut = propose(part(progress, 0.1, 0.55), may_cut_power=True)
     try:

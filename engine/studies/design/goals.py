@@ -33,7 +33,8 @@ def _reference_dbw(station: Station) -> float:
 
 def limits_of(protection: Protection, station: Station) -> tuple[Limit, ...]:
     """One for each test point, at its own elevation; at night, one for each degree of its window."""
-    limits, key = list[Limit](), "max_gain_dbi" if station.erp_dbw is None else "max_relative_db"
+    limits: list[Limit] = []
+    key = "max_gain_dbi" if station.erp_dbw is None else "max_relative_db"
     reference_dbw = _reference_dbw(station)
     for point in protection.test_points:
         low, high = point.window_low_deg, point.window_high_deg
@@ -41,7 +42,8 @@ def limits_of(protection: Protection, station: Station) -> tuple[Limit, ...]:
         if low is not None and high is not None:
             elevations = np.linspace(low, high, 2 + int((high - low) / _WINDOW_STEP_DEG)).tolist()
         # Between two steps of a window, a pattern may bulge a little.
-        most = {key: (point.permitted_erp_dbw or 0.0) - reference_dbw - 0.01 * len(elevations[:3])}
+        bulge_db = 0.01 * min(len(elevations), 3)
+        most = {key: (point.permitted_erp_dbw or 0.0) - reference_dbw - bulge_db}
         limits += [Limit(point.bearing_deg or 0.0, elevation, name=point.victim, **most) for elevation in elevations]
     return tuple(limits)
 
@@ -62,8 +64,12 @@ class PlacesToServe(NamedTuple):
     def served(self, station: Station) -> Array:
         """The share of each place that is served."""
         beam = station.beam
-        level = beam.ground_wave_db(self.bearing_deg) if station.is_lf_mf else beam.relative_db(*self[:2])
-        return Service(*self[:4]).served(station.max_erp_dbw + level)
+        if station.is_lf_mf:
+            level = beam.ground_wave_db(self.bearing_deg)
+        else:
+            level = beam.relative_db(self.bearing_deg, self.elevation_deg)
+        service = Service(self.bearing_deg, self.elevation_deg, self.needed_erp_dbw, self.area_km2)
+        return service.served(station.max_erp_dbw + level)
 
     def served_km2(self, station: Station) -> float:
         return float(self.area_km2 @ self.served(station))
@@ -88,7 +94,7 @@ def _places(
 ) -> PlacesToServe:
     profiles, prediction = sited.paths(bearing, distance)
     needed = threshold_dbuvm - sited.field_from(0.0, prediction)
-    elevation = prediction.elevation_deg * (not sited.model.along_ground)
+    elevation = np.zeros_like(prediction.elevation_deg) if sited.model.along_ground else prediction.elevation_deg
     return PlacesToServe(bearing, elevation, needed, area_km2, sited.path_warnings(profiles))
 
 
@@ -98,7 +104,8 @@ def places_round(station: Station, settings: Settings) -> PlacesToServe:
     station = sited.station
     everywhere = replace(station, antenna=None, erp_dbw=station.max_erp_dbw, power_kw=None, downtilt_deg=0.0)
     edge = service_edge(SitedStation(everywhere, sited.settings), _BEARINGS_DEG[::4], threshold_dbuvm)
-    radius_km, rings = 1.2 * float(np.percentile(np.nan_to_num(edge.distance_km), 85)) + 0.5, 9
+    radius_km = 1.2 * float(np.percentile(np.nan_to_num(edge.distance_km), 85)) + 0.5
+    rings = 9
     ring, bearing = (grid.ravel() for grid in np.meshgrid(np.arange(rings), _BEARINGS_DEG))
     distance = (ring + 0.5) * radius_km / rings
     area_km2 = 2.0 * np.pi * distance * radius_km / rings / len(_BEARINGS_DEG)
@@ -120,7 +127,8 @@ def places_in(station: Station, settings: Settings, polygons: Sequence[Sequence[
         raise InputError("the service area is empty", remedy="Draw a polygon with at least three corners")
     if np.hypot(*corners.T).max() > 1000.0:
         raise InputError("the service area reaches more than 1000 km from the station", remedy="Check its CRS")
-    low, size = corners.min(axis=0), np.ptp(corners, axis=0)
+    low = corners.min(axis=0)
+    size = np.ptp(corners, axis=0)
     step = float(np.sqrt(size.prod() / _PLACES_IN_AREA))
     while True:
         y, x = (grid.ravel() for grid in np.mgrid[step / 2.0 : size[1] : step, step / 2.0 : size[0] : step])

@@ -24,7 +24,9 @@ def _scattered(fit: Fit, x: Array, free: Array, dice: np.random.Generator, boldn
 
 def best_of(fit: Fit, best: Trial, free: Array, starts: int, dice: np.random.Generator, progress: Progress) -> Trial:
     """Starts are scattered round the given one and round the best so far, by turns."""
-    first, nearest, least = best.x, best.x, np.inf
+    first = best.x
+    nearest = best.x
+    least = np.inf
     for count in range(starts if free.any() else 0):
         progress(count / starts)
         if best.rank < GOOD_DB:
@@ -43,7 +45,8 @@ def best_of(fit: Fit, best: Trial, free: Array, starts: int, dice: np.random.Gen
 
 def _allowed(fit: Fit, index: int, value: float) -> list[float]:
     """The buildable values on either side of this one; none if any will do."""
-    kind, buildable = fit.variables[index].kind, fit.layout.target.buildable
+    kind = fit.variables[index].kind
+    buildable = fit.layout.target.buildable
     if kind == "power" and buildable.power_ratios:
         roots = np.sqrt(buildable.power_ratios)
         return list(roots[np.argsort(np.abs(roots - value))[:2]].tolist())
@@ -59,19 +62,18 @@ def _allowed(fit: Fit, index: int, value: float) -> list[float]:
 
 
 def stepped(fit: Fit) -> Array:
-    """Which variables must take buildable values."""
+    """Which design variables must take buildable values."""
     return np.array([free and bool(_allowed(fit, k, 1.0)) for k, free in enumerate(fit.is_free)])
 
 
 def _scaled_to_ratios(fit: Fit, x: Array, todo: Array, choice: int) -> Array:
     """Only the shares of the powers count, so they are scaled to lie near the ratios on offer."""
-    powers, roots = (
-        np.array([k.kind == "power" for k in fit.variables]),
-        np.sqrt(fit.layout.target.buildable.power_ratios),
-    )
+    powers = np.array([k.kind == "power" for k in fit.variables])
+    roots = np.sqrt(fit.layout.target.buildable.power_ratios)
     if not powers.any() or not todo[powers].all():
         return x
-    fit.high[powers], fit.scale[powers] = roots.max() * 1.01, roots.max() / 3.0
+    fit.high[powers] = roots.max() * 1.01
+    fit.scale[powers] = roots.max() / 3.0
     fit.low[powers] = roots.min() * 0.99
     options = [x[powers] / x[powers].max() * root for root in roots]
     options.sort(key=lambda size: float(np.abs(size[:, None] - roots).min(axis=1).sum() / size.max()))
@@ -81,14 +83,17 @@ def _scaled_to_ratios(fit: Fit, x: Array, todo: Array, choice: int) -> Array:
 
 
 def rounded(fit: Fit, x: Array, free: Array, dice: np.random.Generator, progress: Progress) -> Trial:
-    """Fix one variable after another at a buildable value, and let those still free make up for it."""
-    todo, found = stepped(fit), list[Trial]()
+    """Fix one design variable after another at a buildable value, and let those still free make up for it."""
+    todo = stepped(fit)
+    found: list[Trial] = []
     few = todo.sum() <= 16
     for attempt in range(4 if few else 1):
-        trial, left = fit.judge(_scaled_to_ratios(fit, x, todo, attempt)), free | todo
+        trial = fit.judge(_scaled_to_ratios(fit, x, todo, attempt))
+        left = free | todo
         for count, index in enumerate(dice.permutation(np.flatnonzero(todo))):
             progress((attempt + count / todo.sum()) / 4.0)
-            left[index], options = False, []
+            left[index] = False
+            options = []
             for value in _allowed(fit, index, float(trial.x[index])):
                 options.append(np.where(np.arange(len(x)) == index, value, trial.x))
             reached = [fit.descend(option, left, 3.0, 6 if few else 2) for option in options]

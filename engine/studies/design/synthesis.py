@@ -94,7 +94,7 @@ def can_be_turned(antenna: Pattern) -> bool:
 def relative_db(beam: Beam, azimuth_deg: Array, elevation_deg: Array) -> Array:
     """As on a plot: at the horizon, an antenna on the ground shows its ground wave."""
     level = beam.relative_db(azimuth_deg, elevation_deg)
-    return np.where(elevation_deg == 0.0, beam.ground_wave_db(azimuth_deg), level) if beam.antenna.on_ground else level
+    return beam.antenna.with_ground_wave(elevation_deg, level, lambda: beam.ground_wave_db(azimuth_deg))
 
 
 def _even_service(cone_deg: float) -> Service:
@@ -114,36 +114,44 @@ class _Found(NamedTuple):
 
 class _Search:
     def __init__(self, target: Target, mount: Mount, service: Service | None, progress: Progress) -> None:
-        self._target, self._mount, self._random = target, mount, np.random.default_rng(target.seed)
-        self._report, self._done = progress, 0.0
+        self._target = target
+        self._mount = mount
+        self._random = np.random.default_rng(target.seed)
+        self._report = progress
+        self._done = 0.0
         start = self.beam(target.start, 0.0)
         self._cone_deg = 0.0 if target.start.on_ground else start.peak.elevation_deg
         self._cone_deg = target.wanted.elevation_deg if target.wanted else self._cone_deg
         self._service = None if target.wanted else service or _even_service(self._cone_deg)
-        rows = floats([(c.azimuth_deg, c.elevation_deg, c.most_db, c.max_relative_db is None) for c in target.limits])
-        azimuth, elevation, most, is_gain = rows.reshape(-1, 4).T
-        most = most - target.spare_db
-        self.caps = Caps(azimuth, elevation, most, is_gain > 0.0)
+        azimuth = floats([limit.azimuth_deg for limit in target.limits])
+        elevation = floats([limit.elevation_deg for limit in target.limits])
+        most = floats([limit.most_db for limit in target.limits]) - target.spare_db
+        is_gain = np.array([limit.max_relative_db is None for limit in target.limits], bool)
+        self.caps = Caps(azimuth, elevation, most, is_gain)
         # The search watches only the tightest of limits that lie close together. The final check adds any others.
         order = np.argsort(most, kind="stable")
         order = order[self.caps.is_gain[order] | (most[order] < 0.0)]
-        self._watched, size_deg = order, 0.5
+        self._watched = order
+        size_deg = 0.5
         while len(self._watched) > _MOST_CAPS:
             bins = np.round([azimuth[order] % 360.0 / (2.0 * size_deg), elevation[order] / size_deg])
-            self._watched, size_deg = order[np.unique(bins, axis=1, return_index=True)[1]], 1.5 * size_deg
+            self._watched = order[np.unique(bins, axis=1, return_index=True)[1]]
+            size_deg = 1.5 * size_deg
 
     def progress(self, fraction: float) -> None:
         self._done = max(self._done, fraction)
         self._report(self._done)
 
     def beam(self, antenna: Pattern, turn_deg: float, power_db: float = 0.0) -> Beam:
-        target, mount = self._target, self._mount
+        target = self._target
+        mount = self._mount
         # A pattern that is referenced to north ignores the turn, which is then never free.
         aim = mount.azimuth_deg + turn_deg, mount.downtilt_deg
         return Beam(antenna, target.frequency_mhz, *aim, target.power_kw * 10.0 ** (power_db / 10.0))
 
     def _fit(self, antenna: Pattern, *, is_grouped: bool = True) -> Fit:
-        target, layout = self._target, Layout(antenna, self._target)
+        target = self._target
+        layout = Layout(antenna, self._target)
         if isinstance(antenna, TowerArray) and len(antenna.layout) > 1:
             is_sized = bool(self.caps.is_gain.any() or (self._service and self._service.is_gain))
             layout = Towers(antenna, target, is_sized=is_sized)
@@ -175,10 +183,12 @@ class _Search:
 
     def _other_bays(self, best: _Found) -> _Found:
         for _ in range(4):
-            here, tried = self._rebuilt(best, best.antenna), []
+            here = self._rebuilt(best, best.antenna)
+            tried = []
             for antenna in here.fit.layout.rebuilds() if best.trial.rank > 3.0 * GOOD_DB else ():
                 fit, trial = self._rebuilt(best, antenna)
-                tried.append((*fit.descend(trial.x, fit.is_free, 0.5, 5)[::-1], fit))
+                x, misfit = fit.descend(trial.x, fit.is_free, 0.5, 5)
+                tried.append((misfit, x, fit))
             if not tried:
                 break
             _, x, fit = min(tried, key=lambda each: each[0])
@@ -195,7 +205,8 @@ class _Search:
         return self._rebuilt(best, antenna, is_grouped=False)
 
     def run(self) -> _Found:
-        fit, random = self._fit(self._target.start), self._random
+        fit = self._fit(self._target.start)
+        random = self._random
         if not fit.is_free.any() and next(fit.layout.rebuilds(), None) is None:
             raise InputError("nothing in this antenna can be varied", remedy="Unlock something, or start from an array")
         feeds = fit.is_free & fit.is_feed
@@ -210,10 +221,11 @@ class _Search:
         if (is_loose and found.trial.excess_db > 0.0) or (is_stepped and isinstance(self._target.start, System)):
             fit, trial = self._each_element(found)
             if len(fit.variables) > len(found.fit.variables) and fit.is_free.sum() <= _MOST_VARIABLES:
-                starts = self._starts(fit, 12) * (trial.excess_db > 0.0)
+                starts = self._starts(fit, 12) if trial.excess_db > 0.0 else 0
                 found = _Found(fit, best_of(fit, trial, fit.is_free, starts, random, part(self.progress, 0.75, 0.85)))
         if is_stepped:
-            fit, x = found.fit, found.trial.x
+            fit = found.fit
+            x = found.trial.x
             free = fit.is_free if (x != fit.start)[~fit.is_feed].any() else fit.is_free & fit.is_feed
             trial = rounded(fit, x, free, random, part(self.progress, 0.85, 0.92))
             if trial.excess_db > 0.0 and (free != fit.is_free).any():
@@ -231,7 +243,8 @@ class _Search:
         tighter = np.zeros(len(self.caps.most_db))
         for _ in range(4):
             old, (x, _, excess_db) = found
-            excess = self.excess_db(self.beam(found.antenna, *x[:2]), x[1])
+            turn_deg, power_db = x[:2]
+            excess = self.excess_db(self.beam(found.antenna, turn_deg, power_db), power_db)
             if excess_db > 0.0 or not (excess > 0.0).any():
                 break
             tighter[self._watched] += np.maximum(excess[self._watched], 0.0)
@@ -256,16 +269,18 @@ def _failure(obstacles: tuple[Obstacle, ...]) -> str:
     head = "No design was found, so the antenna is left as it was."
     if not obstacles:
         return f"{head} The limits can be met only by losing the beam, the efficiency or the room between towers."
-    named = [
-        f"{o.azimuth_deg:.0f}° (elevation {o.elevation_deg:.1f}°{', ' * bool(o.name)}{o.name}) by {o.excess_db:.1f} dB"
-        for o in obstacles[:6]
-    ]
+    named = []
+    for each in obstacles[:6]:
+        name = f", {each.name}" if each.name else ""
+        named.append(f"{each.azimuth_deg:.0f}° (elevation {each.elevation_deg:.1f}°{name}) by {each.excess_db:.1f} dB")
     more = f"; and {len(obstacles) - 6} more" if len(obstacles) > 6 else ""
     return f"{head} In the way: {'; '.join(named)}{more}."
 
 
 def _target_warnings(target: Target) -> list[str]:
-    wanted, start, found = target.wanted, target.start, []
+    wanted = target.wanted
+    start = target.start
+    found = []
     if wanted is not None:
         if max(wanted.relative_db) > 0.05:
             found.append(f"The wanted shape rises {max(wanted.relative_db):.1f} dB above the peak, so it is lowered.")
@@ -287,7 +302,8 @@ def synthesise(target: Target, mount: Mount, service: Service | None, progress: 
         raise InputError("the target is empty", remedy="Give a wanted shape, limits, or both")
     search = _Search(target, mount, service, progress)
     found = search.run()
-    antenna, (turn_deg, power_db) = found.antenna, found.trial.x[:2].tolist()
+    antenna = found.antenna
+    turn_deg, power_db = found.trial.x[:2].tolist()
     if isinstance(target.start, Stack) and isinstance(antenna, System) and len(antenna.elements) == 1:
         antenna = antenna.elements[0].antenna
     if antenna != target.start:
@@ -297,7 +313,9 @@ def synthesise(target: Target, mount: Mount, service: Service | None, progress: 
     if (search.excess_db(search.beam(antenna, round(turn_deg, 1), power_db), power_db) <= 0.0).all():
         turn_deg = round(turn_deg, 1)
     beam = search.beam(antenna, turn_deg, power_db)
-    excess, wanted, rms_db = search.excess_db(beam, power_db), target.wanted, None
+    excess = search.excess_db(beam, power_db)
+    wanted = target.wanted
+    rms_db = None
     if wanted is not None:
         error = beam.cone_db(wanted.azimuth_deg, wanted.elevation_deg) - wanted.level_db
         counted = error[wanted.level_db > FITTED_ABOVE_DB]
@@ -310,13 +328,30 @@ def synthesise(target: Target, mount: Mount, service: Service | None, progress: 
     if feasible and (rms_db or 0.0) > 3.0:
         warnings.insert(0, f"The nearest that this antenna comes to the wanted shape is {rms_db:.1f} dB r.m.s.")
     progress(1.0)
-    change = (float(wrap_180(turn_deg)), power_db) if feasible else (0.0, 0.0)
-    figures = float(excess.max()) if excess.size else 0.0, rms_db, beam.peak.gain_dbi
-    return Design(antenna if feasible else target.start, feasible, *figures, obstacles, tuple(warnings), *change)
+    return Design(
+        antenna=antenna if feasible else target.start,
+        feasible=feasible,
+        worst_excess_db=float(excess.max()) if excess.size else 0.0,
+        rms_db=rms_db,
+        gain_dbi=beam.peak.gain_dbi,
+        in_the_way=obstacles,
+        warnings=tuple(warnings),
+        turn_deg=float(wrap_180(turn_deg)) if feasible else 0.0,
+        power_db=power_db if feasible else 0.0,
+    )
 
 
 def design(target: Target, *, progress: Progress = silent) -> Design:
-    """Find the antenna, like the start, that keeps every limit and comes nearest to what is wanted."""
+    """Find the antenna, like the start, that keeps every limit and comes nearest to what is wanted.
+
+    Args:
+        target: The antenna to start from, and what it must do. It needs a wanted shape, limits, or both.
+        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
+
+    Returns:
+        The antenna with any turn built in, its gain in dBi and its misfit in dB. If the design is not `feasible`, the
+        antenna is the start, and `in_the_way` has the limits that the best attempt breaks.
+    """
     start = target.start
     if isinstance(start, System) and start.north_referenced:
         found = design(replace(target, start=replace(start, reference="boresight")), progress=progress)

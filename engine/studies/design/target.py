@@ -56,7 +56,8 @@ class Wanted:
         require_range("azimuth_deg", float(np.sum(self.azimuth_deg)))
         require_range("relative_db", float(np.sum(self.relative_db)))
         require_range("elevation_deg", self.elevation_deg, -90.0, 90.0)
-        bearing, level = wrap_360(self.azimuth_deg), floats(self.relative_db)
+        bearing = wrap_360(self.azimuth_deg)
+        level = floats(self.relative_db)
         _, first, same = np.unique(bearing, return_index=True, return_inverse=True)
         if (clash := np.abs(level - level[first][same]) > 0.5).any():
             raise InputError(f"the bearing {bearing[clash][0]:g}° is given two different levels", field="relative_db")
@@ -115,10 +116,20 @@ class Service(NamedTuple):
 
 @dataclass(frozen=True)
 class Target:
-    """Without a `wanted` shape, the design serves as much as the limits allow.
+    """What a design must do, and what it starts from. `read_target` makes one from a file.
 
-    An entry of `locked` is one of `LOCKS`, or that with the number of a face, element or tower, as in `phase.2`.
-    `spare_db` lowers every limit.
+    Args:
+        frequency_mhz: The frequency, in MHz.
+        start: The antenna to start from. Its kind decides which design variables there are.
+        wanted: The shape to come near to, in dB against the peak. Without one, the design serves as much as the limits
+            allow.
+        limits: The most that may be radiated in chosen directions, in dB against the peak or in dBi.
+        locked: The design variables that must stay as they are. Each is one of `LOCKS`, or that with the number of a
+            face, element or tower, as in `phase.2`.
+        buildable: The power ratios and the steps that can be built, and the least efficiency.
+        power_kw: The power that the antenna is fed, in kW. Only an FCC standard pattern changes its shape with it.
+        seed: The seed of the search. The same seed gives the same design.
+        spare_db: By how much every limit is lowered, in dB.
     """
 
     frequency_mhz: float
@@ -144,4 +155,13 @@ class Target:
                 raise InputError(f"{lock[:40]!r} is not something that can be locked", field="locked", remedy=remedy)
 
     def locks(self, kind: str, numbers: tuple[int, ...] = ()) -> bool:
+        """Tell whether a design variable must stay as it is.
+
+        Args:
+            kind: The kind of variable, one of `LOCKS`.
+            numbers: The faces, elements or towers that it moves, counted from 1.
+
+        Returns:
+            Whether that kind is locked everywhere, or for any of those parts.
+        """
         return kind in self.locked or any(f"{kind}.{number}" in self.locked for number in numbers)

@@ -65,7 +65,8 @@ def _misfed(antenna: Pattern, error: Callable[[], tuple[float, float]]) -> Patte
         )
         return replace(antenna, towers=tuple(towers), pairs=(), pattern="theoretical", augmentations=())
     if isinstance(antenna, (Masts, Wires)):
-        name, fed = "masts" if isinstance(antenna, Masts) else "feeds", list[Any]()
+        name = "masts" if isinstance(antenna, Masts) else "feeds"
+        fed: list[Any] = []
         for each, (size, turn) in zip(getattr(antenna, name), iter(error, None)):
             sizes = {key: getattr(each, key) * size for key in ("voltage", "current") if getattr(each, key)}
             fed.append(replace(each, phase_deg=each.phase_deg + turn, **sizes))
@@ -81,23 +82,35 @@ def _misfed(antenna: Pattern, error: Callable[[], tuple[float, float]]) -> Patte
     return replace(antenna.system, elements=tuple(elements))
 
 
-def _directions(cone_deg: float, points: Sequence[Check]) -> tuple[Array, Array, int]:
-    """The cone, then each test point; at night, each with several elevations. Also returns how many."""
+@dataclass(frozen=True)
+class _Directions:
+    """The cone, and then each test point. At night a point has several elevations, which span its window."""
+
+    bearing_deg: Array
+    elevation_deg: Array
+    samples_per_point: int
+
+
+def _directions(cone_deg: float, points: Sequence[Check]) -> _Directions:
     spans = [
-        (p.elevation_deg,) * 2 if p.window_low_deg is None else (p.window_low_deg, p.window_high_deg) for p in points
+        (p.elevation_deg, p.elevation_deg) if p.window_low_deg is None else (p.window_low_deg, p.window_high_deg)
+        for p in points
     ]
     low, high = np.array(spans, float).reshape(-1, 2).T
     samples = _WINDOW_SAMPLES if (low != high).any() else 1
     bearing = np.append(_BEARINGS_DEG, np.repeat([p.bearing_deg or 0.0 for p in points], samples))
-    return bearing, np.append(np.full(len(_BEARINGS_DEG), cone_deg), np.linspace(low, high, samples).T), samples
+    elevation = np.append(np.full(len(_BEARINGS_DEG), cone_deg), np.linspace(low, high, samples).T)
+    return _Directions(bearing, elevation, samples)
 
 
-def _erp_dbw(live: Station, antenna: Pattern, bearing_deg: Array, elevation_deg: Array) -> Array:
+def _erp_dbw(live: Station, antenna: Pattern, directions: _Directions) -> Array:
     """Of another antenna, aimed and fed like the station's. Its peak is not needed, which is what takes time."""
-    toward = rotate(live.beam.turn.T, direction(bearing_deg, elevation_deg))
+    toward = rotate(live.beam.turn.T, direction(directions.bearing_deg, directions.elevation_deg))
     gain = antenna.power_gain(toward, live.frequency_mhz)
-    if antenna.on_ground and not isinstance(antenna, TowerArray):
-        gain = np.where(elevation_deg == 0.0, antenna.ground_wave_gain(toward, live.frequency_mhz), gain)
+    if not isinstance(antenna, TowerArray):  # Its ground wave is its far field, which need not be worked twice.
+        gain = antenna.with_ground_wave(
+            directions.elevation_deg, gain, lambda: antenna.ground_wave_gain(toward, live.frequency_mhz)
+        )
     return live.max_erp_dbw - live.beam.peak.gain_dbi + power_db(gain)
 
 
@@ -112,14 +125,33 @@ def tolerance(
     seed: int = 0,
     progress: Progress = silent,
 ) -> Tolerance:
-    """The errors are standard deviations, independent for each radiator. The power that is fed stays the same."""
+    """Find by random trials what errors in the feeds do to a station's pattern and to its neighbours.
+
+    The errors are independent for each radiator. The power that is fed stays the same.
+
+    Args:
+        station: A station whose antenna has separate feeds.
+        amplitude_db: The standard deviation of a feed's amplitude, in dB, from 0 to 6.
+        phase_deg: The standard deviation of a feed's phase, in degrees, from 0 to 90.
+        protection: The station's protection study. Without one, only the pattern is studied.
+        is_night: Whether the night's antenna and power are studied. With `protection`, its period holds instead.
+        trials: The number of trials, from 20 to 100 000.
+        seed: The seed of the errors. The same seed gives the same result.
+        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
+
+    Returns:
+        On every degree of bearing, the range of e.r.p. in dBW that holds nine trials in ten. With `protection`, also
+        how often each neighbour passes and how often all do, in per cent.
+    """
     require_range("amplitude_db", amplitude_db, 0.0, 6.0)
     require_range("phase_deg", phase_deg, 0.0, 90.0)
     require_range("trials", trials, 20, 100_000)
     require_range("seed", seed, 0, 2**32)
     protection = protection.judged_for(station) if protection else None
-    live, random = on_air(station, protection.is_night if protection else is_night), np.random.default_rng(seed)
-    antenna, points = live.beam.antenna, protection.test_points if protection else ()
+    live = on_air(station, protection.is_night if protection else is_night)
+    random = np.random.default_rng(seed)
+    antenna = live.beam.antenna
+    points = protection.test_points if protection else ()
     if not isinstance(antenna, (Assembly, TowerArray, Masts, Wires)):
         raise InputError(f"the antenna of {station.name} has no separate feeds", remedy="Describe it as an array")
 
@@ -127,15 +159,17 @@ def tolerance(
         return 10.0 ** (random.normal(0.0, amplitude_db) / 20.0), random.normal(0.0, phase_deg)
 
     cone_deg = 0.0 if antenna.on_ground else live.beam.peak.elevation_deg
-    bearing, elevation, samples = _directions(cone_deg, points)
+    directions = _directions(cone_deg, points)
     names = list(dict.fromkeys(point.victim for point in points))
-    whose, permitted = np.array([names.index(p.victim) for p in points], int), [p.permitted_erp_dbw for p in points]
-    cones, fails = np.empty((trials, len(_BEARINGS_DEG)), np.float32), np.zeros((trials, len(names)), bool)
+    whose = np.array([names.index(p.victim) for p in points], int)
+    permitted = [p.permitted_erp_dbw for p in points]
+    cones = np.empty((trials, len(_BEARINGS_DEG)), np.float32)
+    fails = np.zeros((trials, len(names)), bool)
     for trial in range(trials):
         progress(trial / trials)
-        cones[trial], erp = np.split(_erp_dbw(live, _misfed(antenna, error), bearing, elevation), [cones.shape[1]])
-        fails[trial, whose[erp.reshape(-1, samples).max(axis=1) > permitted]] = True
-    nominal = _erp_dbw(live, _misfed(antenna, lambda: (1.0, 0.0)), bearing, elevation)[: cones.shape[1]]
+        cones[trial], erp = np.split(_erp_dbw(live, _misfed(antenna, error), directions), [cones.shape[1]])
+        fails[trial, whose[erp.reshape(-1, directions.samples_per_point).max(axis=1) > permitted]] = True
+    nominal = _erp_dbw(live, _misfed(antenna, lambda: (1.0, 0.0)), directions)[: cones.shape[1]]
     rows = np.transpose([_BEARINGS_DEG, nominal, *np.percentile(cones, [5, 95], axis=0)]).tolist()
     holds = dict(zip(names, (100.0 - 100.0 * fails.mean(axis=0)).tolist()))
     chances = tuple(

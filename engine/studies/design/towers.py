@@ -1,4 +1,4 @@
-"""The variables of a tower array: each tower's ratio, phase, spacing and bearing."""
+"""The design variables of a tower array: each tower's ratio, phase, spacing and bearing."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...antenna.frames import Vector
-from ...antenna.towers.array import ISOTROPIC_MV_PER_M, TowerArray
+from ...antenna.towers.array import ISOTROPIC_MV_PER_M, TowerArray, standard_q_squared, standard_squared
 from ...antenna.towers.circuit import OHM_PER_MOMENT
 from ...units import Array, floats, gauss, wrap_180
 from .target import Target
@@ -29,12 +29,15 @@ class Towers(Layout):
     """The first tower is the reference, and keeps its feed and its place. `is_sized` asks for true gains."""
 
     def __init__(self, antenna: TowerArray, target: Target, *, is_sized: bool) -> None:
-        super().__init__(array := plain_towers(antenna), target)
-        self._array, towers = array, array.towers
+        array = plain_towers(antenna)
+        super().__init__(array, target)
+        self._array = array
+        towers = array.towers
         self._values = floats(
             [(t.field_ratio or 0.0, t.phase_deg or 0.0, t.spacing_deg, t.bearing_deg) for t in towers]
         )
-        most_ratio, reach = 4.0 * self._values[:, 0].max(), max(1.5 * self._values[:, 2].max(), 120.0 * len(towers))
+        most_ratio = 4.0 * self._values[:, 0].max()
+        reach = max(1.5 * self._values[:, 2].max(), 120.0 * len(towers))
         self._reach_deg = min(reach, 3600.0)
         for number, (ratio, phase, spacing, bearing) in enumerate(self._values[1:].tolist(), 2):
             self.variables += [
@@ -55,7 +58,8 @@ class Towers(Layout):
     def _parts(self, x: Array) -> tuple[Array, Array]:
         """Each tower's complex field, and its place as north + j east in radians."""
         values = np.empty((len(x), len(self._values), 4))
-        values[:, 0], values[:, 1:] = self._values[0], x.reshape(len(x), -1, 4)
+        values[:, 0] = self._values[0]
+        values[:, 1:] = x.reshape(len(x), -1, 4)
         both = values[..., ::2] * np.exp(1j * np.radians(values[..., 1::2]))
         return both[..., 0], both[..., 1] * (np.pi / 180.0)
 
@@ -80,7 +84,8 @@ class Towers(Layout):
         return floats([tower.f(sine) for tower in self._array.towers]) * above, self._array.g(sine) ** 2 * above
 
     def toward(self, directions: Vector) -> Gains:
-        (f, g_squared), power_kw = self._vertical(directions.up.tobytes()), self.target.power_kw
+        f, g_squared = self._vertical(directions.up.tobytes())
+        power_kw = self.target.power_kw
         known: dict[int, tuple[complex, Array]] = {}
 
         def wave(place: complex, tower: int, at: Array | slice) -> Array:
@@ -104,8 +109,8 @@ class Towers(Layout):
             squared = squared * k_squared[:, None]
             if self._array.is_standard:
                 rss_squared = k_squared * (np.abs(fields) ** 2).sum(axis=1)
-                q_squared = np.maximum(0.025**2 * rss_squared, 100.0 * max(power_kw, 1.0))
-                squared = 1.05**2 * (squared + q_squared[:, None] * g_squared[at])
+                q_squared = standard_q_squared(rss_squared, power_kw)
+                squared = standard_squared(squared, q_squared[:, None], g_squared[at])
             return floats(squared / (ISOTROPIC_MV_PER_M**2 * power_kw))
 
         return gains
@@ -124,7 +129,7 @@ class Towers(Layout):
         return np.column_stack([crowding, np.maximum(least + 0.02 - 100.0 * radiated / (radiated + lost), 0.0) / 4.0])
 
     def build(self, x: Array) -> TowerArray:
-        towers = list(self._array.towers[:1])
+        towers = [self._array.towers[0]]
         for tower, old, new in zip(self._array.towers[1:], self._values[1:], x.reshape(-1, 4)):
             tidy = np.round([new[0], wrap_180(new[1]), new[2], new[3] % 360.0], 5) + 0.0
             ratio, phase, spacing, bearing = np.where(new == old, old, tidy).tolist()

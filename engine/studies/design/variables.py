@@ -1,4 +1,4 @@
-"""An antenna as a few numbers that can be turned, with a quick model of what they do."""
+"""An antenna as a few design variables, with a quick model of what they do."""
 
 from __future__ import annotations
 
@@ -14,11 +14,14 @@ from .target import Target
 
 FEEDS = ("power", "ratio", "phase")
 Gains = Callable[[Array, Union[Array, slice]], Array]
-"""From rows of variable values, and a choice of the directions, to rows of power gain."""
+"""From rows of the design variables' values, and a choice of the directions, to rows of power gain."""
 
 
 class Variable(NamedTuple):
-    """`numbers` are those of the parts that it moves, and `scale` is a change that matters. A power is its root."""
+    """One design variable. One of the kind "power" holds the square root of the power.
+
+    `numbers` are those of the parts that it moves, and `scale` is a change that matters.
+    """
 
     kind: str
     numbers: tuple[int, ...]
@@ -29,23 +32,27 @@ class Variable(NamedTuple):
 
 
 class Layout:
-    """An antenna with no variables of its own, which can only be turned. Its subclasses have them."""
+    """An antenna with no design variables of its own, which can only be turned. Its subclasses have them."""
 
     phase_period_deg = 360.0
 
     def __init__(self, antenna: Pattern, target: Target) -> None:
-        self.antenna, self.target, self.variables = antenna, target, list[Variable]()
+        self.antenna = antenna
+        self.target = target
+        self.variables: list[Variable] = []
 
     def toward(self, directions: Vector) -> Gains:
         """The model for a flat array of directions in the antenna's own frame."""
-        antenna, frequency_mhz = self.antenna.at_power(self.target.power_kw), self.target.frequency_mhz
-        gain = antenna.power_gain(directions, frequency_mhz)
-        if antenna.on_ground:
-            gain = np.where(directions.up == 0.0, antenna.ground_wave_gain(directions, frequency_mhz), gain)
+        antenna = self.antenna.at_power(self.target.power_kw)
+        frequency_mhz = self.target.frequency_mhz
+        far_gain = antenna.power_gain(directions, frequency_mhz)
+        gain = antenna.with_ground_wave(
+            directions.up, far_gain, lambda: antenna.ground_wave_gain(directions, frequency_mhz)
+        )
         return lambda x, at: np.tile(gain[at], (len(x), 1))
 
     def mesh_deg(self) -> tuple[Array, Array]:
-        """Evenly spaced azimuths and elevations, among which the peak lies however the variables are set."""
+        """Evenly spaced azimuths and elevations, among which the peak lies whatever the design variables are."""
         _, azimuth, elevation = self.antenna.at_power(self.target.power_kw).peak(self.target.frequency_mhz)
         return np.array([azimuth]), np.array([elevation])
 

@@ -76,7 +76,8 @@ class Comparison:
     @cached_property
     def measured_station(self) -> Station:
         """The station with the measured pattern as its antenna, and the measured e.r.p."""
-        circle, is_night = list(self.horizontal), self.inputs.get("period") == "night"
+        circle = list(self.horizontal)
+        is_night = self.inputs.get("period") == "night"
         if self.inputs["method"] == "drive":
             raise InputError("a drive test gives no pattern", remedy="Compare it by the method ground")
         if (circle or not self.vertical) and (gap := widest_gap_deg(circle)) > _WIDEST_GAP_DEG:
@@ -84,9 +85,10 @@ class Comparison:
                 f"the readings leave a gap of {gap:.0f}° in bearing; an antenna needs them every {_WIDEST_GAP_DEG:g}°"
             )
             raise InputError(cause, file=self.inputs["readings"])
-        live, name = on_air(self.station, is_night), f"Measured {PurePath(self.inputs['readings'] or '').stem}".strip()
+        live = on_air(self.station, is_night)
+        name = f"Measured {PurePath(self.inputs['readings'] or '').stem}".strip()
         # A range measures the antenna itself. On site, the tilt is part of what is measured.
-        tilt_deg = live.downtilt_deg * (self.inputs["method"] == "swept")
+        tilt_deg = live.downtilt_deg if self.inputs["method"] == "swept" else 0.0
         antenna = measured_antenna(
             replace(live, downtilt_deg=live.downtilt_deg - tilt_deg), circle, list(self.vertical), name
         )
@@ -100,7 +102,8 @@ class Comparison:
 
 def far_field_km(station: Station) -> float:
     """Ten wavelengths, or 2D²/λ if that is more. An antenna that states no size is as tall as its beam is narrow."""
-    beam, wavelength_m = station.beam, LIGHT_M_PER_US / station.frequency_mhz
+    beam = station.beam
+    wavelength_m = LIGHT_M_PER_US / station.frequency_mhz
     size_m = beam.antenna.size_m or max((math.dist(a, b) for a in beam.masts_m for b in beam.masts_m), default=0.0)
     if not size_m and not station.is_lf_mf:
         off = np.linspace(-180.0, 180.0, 7201)
@@ -110,17 +113,44 @@ def far_field_km(station: Station) -> float:
 
 
 def _doubts(live: Station, samples: methods.Samples, faults: Array, method: str) -> list[str]:
-    found, reach_km = [], far_field_km(live)
+    found = []
+    reach_km = far_field_km(live)
     if near := int(((samples.distance_km < reach_km) & (faults == "")).sum()):
         found.append(
             f"{near} readings lie inside the far-field distance of {1e3 * reach_km:.0f} m: nulls will seem filled."
         )
     if (out := np.flatnonzero(faults != "")).size:
-        named = "; ".join(f"row {samples.rows[k]}, {faults[k]}" for k in out[:5]) + "; …" * (out.size > 5)
+        named = "; ".join(f"row {samples.rows[k]}, {faults[k]}" for k in out[:5])
+        if out.size > 5:
+            named += "; …"
         found.append(f"{out.size} of {len(faults)} readings are discarded: {named}.")
     if method == "ground" and not live.is_lf_mf:
         found.append("On the ground, every error of the propagation model is counted as the antenna's.")
     return found
+
+
+def _readings(samples: methods.Samples, calculated_erp_dbw: Array, faults: Array) -> tuple[Reading, ...]:
+    """A row for each sample, with None for what its method lacks."""
+    deviation_db = samples.erp_dbw - calculated_erp_dbw
+    columns = {
+        "lat": samples.lat,
+        "lon": samples.lon,
+        "distance_km": samples.distance_km,
+        "bearing_deg": samples.bearing_deg,
+        "elevation_deg": samples.elevation_deg,
+        "field_dbuvm": samples.field_dbuvm,
+        "predicted_dbuvm": samples.field_dbuvm - deviation_db,
+        "erp_dbw": samples.erp_dbw,
+        "calculated_erp_dbw": calculated_erp_dbw,
+        "cmf_v": cmf_v(samples.erp_dbw),
+        "deviation_db": deviation_db,
+    }
+    numbers = np.transpose(list(columns.values()))
+    cells: Any = np.where(np.isnan(numbers), None, numbers).tolist()  # type: ignore[call-overload]
+    return tuple(
+        Reading(row=row, discarded=fault, **dict(zip(columns, values)))
+        for row, values, fault in zip(samples.rows.tolist(), cells, faults)
+    )
 
 
 def compare(
@@ -132,37 +162,50 @@ def compare(
     gate_ns: float | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """`method` is one of `METHODS`. A drive test keeps its outliers, since they are what it is meant to find."""
+    """Compare measurements with a station's calculated pattern, or with its predicted field.
+
+    Outliers are discarded, but not from a sweep, nor from a drive test, since they are what it is meant to find.
+
+    Args:
+        station: The station that was measured.
+        readings: The measurements, from `read_readings`.
+        method: How they were taken: "airborne", "ground", "sounding", "reference", "swept" or "drive".
+        settings: The terrain, the model and the period. The default is `Settings()`.
+        gate_ns: The width of the time gate for "swept", in ns. The default is eight times the sweep's resolution.
+        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
+
+    Returns:
+        Each reading with its deviation in dB, their mean, spread and r.m.s., and the measured horizontal and vertical
+        cuts. A drive test has no cuts.
+    """
     require_choice("method", method, tuple(METHODS))
     settings = settings or Settings()
     is_night = settings.is_night and station.is_lf_mf
     live = on_air(station, is_night)
     if method == "swept":
-        samples, live = methods.swept(live, readings, gate_ns), replace(live, downtilt_deg=0.0)
+        samples = methods.swept(live, readings, gate_ns)
+        live = replace(live, downtilt_deg=0.0)
     else:
         reduce = {"airborne": methods.airborne, "sounding": methods.sounding, "reference": methods.reference}
         samples = reduce.get(method, methods.ground)(live, readings, settings, progress)
-    rows, lat, lon, distance, bearing, elevation, field, erp = samples[:8]
-    calculated, faults = calculated_dbw(live, bearing, elevation), np.array(samples.faults, object)
-    deviation, sound = erp - calculated, np.flatnonzero(faults == "")
+    bearing, elevation = samples.bearing_deg, samples.elevation_deg
+    erp = samples.erp_dbw
+    calculated = calculated_dbw(live, bearing, elevation)
+    faults = np.array(samples.faults, object)
+    deviation = erp - calculated
+    sound = np.flatnonzero(faults == "")
     if method not in ("drive", "swept"):
         faults[sound[outliers(bearing[sound], elevation[sound], erp[sound], deviation[sound])]] = "an outlier"
     if not (kept := faults == "").any():
-        raise InputError(f"no reading can be used: {faults[0]}", file=readings.source, row=int(rows[0]))
+        raise InputError(f"no reading can be used: {faults[0]}", file=readings.source, row=int(samples.rows[0]))
     warnings = _doubts(live, samples, faults, method)
     # A calculated null may be of any depth, which no measurement follows.
     counted = kept & (calculated > live.max_erp_dbw + _COUNTED_ABOVE_DB) if method != "drive" else kept
     counted = counted if counted.any() else kept
     if left_out := int((kept & ~counted).sum()):
         warnings.append(f"{left_out} readings in calculated nulls deeper than 30 dB are left out of the statistics.")
-    cuts = ([], []) if method == "drive" else cuts_of(live, bearing[kept], elevation[kept], erp[kept])
-    numbers = np.transpose(
-        [lat, lon, distance, bearing, elevation, field, field - deviation, erp, calculated, cmf_v(erp), deviation]
-    )
-    cells: Any = np.where(np.isnan(numbers), None, numbers).tolist()  # type: ignore[call-overload]
-    found = tuple(Reading(*(row, *values, fault)) for row, values, fault in zip(rows.tolist(), cells, faults))
+    circle, climb = ([], []) if method == "drive" else cuts_of(live, bearing[kept], elevation[kept], erp[kept])
     errors = floats(deviation[counted])
-    sums = float(errors.mean()), float(errors.std(ddof=int(len(errors) > 1))), float(np.sqrt(np.mean(errors**2)))
     inputs = {
         "mastline": VERSION,
         "station": station.describe(),
@@ -174,4 +217,14 @@ def compare(
     }
     progress(1.0)
     every = distinct(warnings, samples.warnings, live.warnings)
-    return Comparison(station, found, *sums, tuple(cuts[0]), tuple(cuts[1]), inputs, every)
+    return Comparison(
+        station=station,
+        readings=_readings(samples, calculated, faults),
+        mean_db=float(errors.mean()),
+        spread_db=float(errors.std(ddof=1 if len(errors) > 1 else 0)),
+        rms_db=float(np.sqrt(np.mean(errors**2))),
+        horizontal=tuple(circle),
+        vertical=tuple(climb),
+        inputs=inputs,
+        warnings=every,
+    )

@@ -14,7 +14,9 @@ from ...units import DIPOLE_GAIN_DBI, Array, cmf_v, floats, kw_to_dbw, wrap_180
 from ..design.synthesis import relative_db
 
 _NEIGHBOURS = 6
-_LEAST_OUTLIER_DB, _SPARSE_OUTLIER_DB, _SPARSE_DEG = 3.0, 10.0, 12.0
+_LEAST_OUTLIER_DB = 3.0
+_SPARSE_OUTLIER_DB = 10.0
+_SPARSE_DEG = 12.0
 
 
 @dataclass(frozen=True)
@@ -63,12 +65,14 @@ def _widest(along: Array, across: Array, half_width: float) -> Array:
 
 def _means(station: Station, bins: Array, bearing_deg: Array, elevation_deg: Array, erp_dbw: Array) -> list[CutPoint]:
     _, which, counts = np.unique(bins, return_inverse=True, return_counts=True)
-    turn, planned = np.exp(1j * np.radians(bearing_deg)), calculated_dbw(station, bearing_deg, elevation_deg)
+    turn = np.exp(1j * np.radians(bearing_deg))
+    planned = calculated_dbw(station, bearing_deg, elevation_deg)
     north, east, elevation, measured, calculated = (
         np.bincount(which, values) / counts
         for values in (turn.real, turn.imag, elevation_deg, 10.0 ** (erp_dbw / 20.0), 10.0 ** (planned / 20.0))
     )
-    measured, calculated = 20.0 * np.log10(measured), 20.0 * np.log10(calculated)
+    measured = 20.0 * np.log10(measured)
+    calculated = 20.0 * np.log10(calculated)
     bearing = np.round(np.degrees(np.arctan2(east, north)), 6) % 360.0
     rows = np.transpose([bearing, elevation, measured, calculated, measured - calculated, cmf_v(measured)]).tolist()
     return [CutPoint(*row, count) for row, count in zip(rows, counts.tolist())]  # type: ignore[call-arg]
@@ -78,8 +82,10 @@ def cuts_of(
     station: Station, bearing: Array, elevation: Array, erp_dbw: Array
 ) -> tuple[list[CutPoint], list[CutPoint]]:
     """The circle and the climb on which most was measured, in steps of 1° and of 0.1° (1° at LF and MF)."""
-    step_deg, around = 1.0 if station.is_lf_mf else 0.1, np.round(bearing) % 360.0
-    upward, found = np.round(elevation / step_deg), list[list[CutPoint]]()
+    step_deg = 1.0 if station.is_lf_mf else 0.1
+    around = np.round(bearing) % 360.0
+    upward = np.round(elevation / step_deg)
+    found: list[list[CutPoint]] = []
     half_width = 3.0 if station.is_lf_mf else min(2.0, station.beam.antenna.detail(station.frequency_mhz).elevation_deg)
     for bins, band in ((around, _widest(around, elevation, half_width)), (upward, _widest(upward, bearing, 5.0))):
         found.append(_means(station, bins[band], bearing[band], elevation[band], erp_dbw[band]))
@@ -103,9 +109,10 @@ def measured_antenna(station: Station, circle: list[CutPoint], climb: list[CutPo
     A difference on the circle fades with elevation as the whole pattern does. One on the climb holds all round in
     proportion to the pattern's strength there.
     """
-    beam, is_low = station.beam, station.is_lf_mf
+    beam = station.beam
+    is_low = station.is_lf_mf
     step = min(beam.antenna.detail(station.frequency_mhz).elevation_deg / 3.0, 1.0)
-    near = np.arange(-round(6.0 / step), round(4.0 / step)) * step * (not is_low)
+    near = np.zeros(0) if is_low else np.arange(-round(6.0 / step), round(4.0 / step)) * step
     measured = [point.elevation_deg for point in climb[:: len(climb) // 100 + 1]]
     elevation = np.unique(np.round([*np.arange(-90.0, 91.0, 2.0), *near, *measured], 2))
     own = np.arange(0.0, 360.0, 1.0)
@@ -118,7 +125,8 @@ def measured_antenna(station: Station, circle: list[CutPoint], climb: list[CutPo
     def rms(elevation_deg: Array) -> Array:
         return floats(np.sqrt(np.mean(field(bearing[::3], elevation_deg[:, None]) ** 2, axis=1)))
 
-    fields, cone = field(bearing, elevation[:, None]), np.zeros(len(own))
+    fields = field(bearing, elevation[:, None])
+    cone = np.zeros(len(own))
     cone_deg = floats([np.median([point.elevation_deg for point in circle or climb])])
     fade = rms(elevation) / rms(cone_deg)
     if circle:
@@ -127,7 +135,8 @@ def measured_antenna(station: Station, circle: list[CutPoint], climb: list[CutPo
         cone = np.interp(bearing, at, change, period=360.0)
         fields = fields + fade[:, None] * cone
     if climb:
-        at, where = floats([point.elevation_deg for point in climb]), floats([climb[len(climb) // 2].bearing_deg])
+        at = floats([point.elevation_deg for point in climb])
+        where = floats([climb[len(climb) // 2].bearing_deg])
         change = _field_change(climb)
         change -= np.interp(where, bearing, cone, period=360.0) * np.interp(at, elevation, fade)
         strength = np.maximum(field(bearing, cone_deg) + cone, 1e-12)

@@ -23,16 +23,19 @@ class Gated(NamedTuple):
 
 def gated(frequency_mhz: Array, responses: Array, at_mhz: float, gate_ns: float | None) -> Gated:
     """`responses` has a row for each azimuth. The gate is centred on the first strong arrival, the same for all."""
-    count, step = len(frequency_mhz), np.diff(frequency_mhz)
+    count = len(frequency_mhz)
+    step = np.diff(frequency_mhz)
     if count < 16 or np.ptp(step) > 0.02 * step.mean():
         raise InputError("each azimuth needs a sweep of at least 16 frequencies, at equal steps")
     low, high = frequency_mhz[[0, -1]].tolist()
     if not low + 0.1 * (high - low) <= at_mhz <= high - 0.1 * (high - low):
         raise InputError(f"{at_mhz:g} MHz does not lie well inside the sweep, which runs from {low:g} to {high:g} MHz")
-    resolution_ns, period_ns = 1e3 / (high - low), 1e3 / float(step.mean())
+    resolution_ns = 1e3 / (high - low)
+    period_ns = 1e3 / float(step.mean())
     gate_ns = 8.0 * resolution_ns if gate_ns is None else gate_ns
     require_range("gate_ns", gate_ns, round(2.0 * resolution_ns, 2), round(period_ns, 2))
-    window, time_ns = np.kaiser(count, 6.0), np.arange(count * _PADDING) * period_ns / (count * _PADDING)
+    window = np.kaiser(count, 6.0)
+    time_ns = np.arange(count * _PADDING) * period_ns / (count * _PADDING)
     pulses = np.fft.ifft(responses * window, count * _PADDING)
     power = (np.abs(pulses) ** 2).sum(axis=0)
     peaks = np.flatnonzero((power >= np.roll(power, 1)) & (power >= np.roll(power, -1)) & (power > 0.1 * power.max()))

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,7 +22,8 @@ _PATHS_AT_ONCE = 500
 _ONE_SPOT_KM = 0.03
 
 
-class Samples(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Samples:
     """What was radiated toward each reading. `faults` says why one is discarded. What a method lacks is NaN."""
 
     rows: Array
@@ -38,29 +38,42 @@ class Samples(NamedTuple):
     warnings: list[str]
 
 
-def _placed(station: Station, readings: Readings, *more: str) -> tuple[Readings, Array, Array, Array, Array]:
-    """The complete rows, with their latitude, longitude, distance and bearing."""
+@dataclass(frozen=True, eq=False)
+class _Places:
+    """Where each reading was taken, and how that lies from the station."""
+
+    lat: Array
+    lon: Array
+    distance_km: Array
+    bearing_deg: Array
+
+
+def _placed(station: Station, readings: Readings, *more: str) -> tuple[Readings, _Places]:
+    """The complete rows, and their places."""
     if readings.has("bearing_deg", "distance_km") and not readings.has("lat", "lon"):
         readings = readings.complete("bearing_deg", "distance_km", "field_dbuvm", *more)
         bearing, distance = readings.columns["bearing_deg"] % 360.0, readings.columns["distance_km"]
-        return readings, *destination(station.lat, station.lon, bearing, distance), distance, bearing
+        lat, lon = destination(station.lat, station.lon, bearing, distance)
+        return readings, _Places(lat, lon, distance, bearing)
     readings = readings.complete("lat", "lon", "field_dbuvm", *more)
     lat, lon = readings.columns["lat"], readings.columns["lon"]
     bearing, distance = course(station.lat, station.lon, lat, lon)
     if distance.max() > 5000.0:
         row = int(readings.rows[distance.argmax()])
         raise InputError(f"the place is {distance.max():.0f} km from {station.name}", file=readings.source, row=row)
-    return readings, lat, lon, distance, bearing
+    return readings, _Places(lat, lon, distance, bearing)
 
 
 def _height_column(readings: Readings) -> str:
     return "height_amsl_m" if readings.has("height_amsl_m") else "height_agl_m"
 
 
-def _rise_m(station: Station, settings: Settings, readings: Readings, lat: Array, lon: Array) -> Array:
+def _rise_m(station: Station, settings: Settings, readings: Readings, places: _Places) -> Array:
     """How far each reading is above the antenna's centre; at LF and MF, above its foot."""
-    terrain, name = settings.terrain, _height_column(readings)
-    own_agl, own_amsl = 0.0 if station.is_lf_mf else station.height_agl_m, station.height_amsl_m
+    terrain = settings.terrain
+    name = _height_column(readings)
+    own_agl = 0.0 if station.is_lf_mf else station.height_agl_m
+    own_amsl = station.height_amsl_m
     if terrain.source is None:
         own = own_amsl if name == "height_amsl_m" else own_agl
         if own is None:
@@ -68,7 +81,9 @@ def _rise_m(station: Station, settings: Settings, readings: Readings, lat: Array
             raise InputError(f"the readings have {name}, and the station has not", file=readings.source, remedy=remedy)
         return floats(readings.columns[name] - own)
     own = (own_amsl or 0.0) if own_agl is None else own_agl + float(terrain.height_m(station.lat, station.lon))
-    return floats(readings.columns[name] + (terrain.height_m(lat, lon) if name == "height_agl_m" else 0.0) - own)
+    return floats(
+        readings.columns[name] + (terrain.height_m(places.lat, places.lon) if name == "height_agl_m" else 0.0) - own
+    )
 
 
 def _in_free_space(rise_m: Array, distance_km: Array, field_dbuvm: Array) -> tuple[Array, Array]:
@@ -79,25 +94,41 @@ def _in_free_space(rise_m: Array, distance_km: Array, field_dbuvm: Array) -> tup
 
 
 def airborne(station: Station, readings: Readings, settings: Settings, _progress: Progress) -> Samples:
-    readings, lat, lon, distance, bearing = _placed(station, readings, _height_column(readings))
-    rise_m, field = _rise_m(station, settings, readings, lat, lon), readings.columns["field_dbuvm"]
-    elevation, erp = _in_free_space(np.nan_to_num(rise_m), distance, field)
-    faults = ["no terrain under it or under the station" * bool(lacks) for lacks in np.isnan(rise_m)]
+    readings, places = _placed(station, readings, _height_column(readings))
+    rise_m = _rise_m(station, settings, readings, places)
+    field = readings.columns["field_dbuvm"]
+    elevation, erp = _in_free_space(np.nan_to_num(rise_m), places.distance_km, field)
+    faults = ["no terrain under it or under the station" if lacks else "" for lacks in np.isnan(rise_m)]
     warnings = list(readings.warnings)
     if settings.terrain.source is None and _height_column(readings) == "height_agl_m":
         warnings.append("No terrain was given, so the heights are taken over level ground.")
     if station.is_lf_mf:
         elevation = np.maximum(elevation, 0.0)
-    return Samples(readings.rows, lat, lon, distance, bearing, elevation, field, erp, faults, warnings)
+    return Samples(
+        rows=readings.rows,
+        lat=places.lat,
+        lon=places.lon,
+        distance_km=places.distance_km,
+        bearing_deg=places.bearing_deg,
+        elevation_deg=elevation,
+        field_dbuvm=field,
+        erp_dbw=erp,
+        faults=faults,
+        warnings=warnings,
+    )
 
 
 def ground(station: Station, readings: Readings, settings: Settings, progress: Progress, *more: str) -> Samples:
     """The study's model gives what the path takes away."""
-    readings, lat, lon, distance, bearing = _placed(station, readings, *more)
-    given, field = readings.optional("height_agl_m"), readings.columns["field_dbuvm"]
-    heights = np.round(np.nan_to_num(given, nan=settings.rx_height_m), 1) * (not station.is_lf_mf)
-    (elevation, of_0_dbw), faults = np.zeros((2, len(lat))), np.full(len(lat), "", object)
-    warnings, done = list(readings.warnings), 0
+    readings, places = _placed(station, readings, *more)
+    bearing, distance = places.bearing_deg, places.distance_km
+    given = readings.optional("height_agl_m")
+    field = readings.columns["field_dbuvm"]
+    heights = np.zeros(len(field)) if station.is_lf_mf else np.round(np.nan_to_num(given, nan=settings.rx_height_m), 1)
+    elevation, of_0_dbw = np.zeros((2, len(field)))
+    faults = np.full(len(field), "", object)
+    warnings = list(readings.warnings)
+    done = 0
     for height_m in np.unique(heights).tolist():
         own = np.flatnonzero(heights == height_m)
         try:
@@ -108,17 +139,28 @@ def ground(station: Station, readings: Readings, settings: Settings, progress: P
             faults[own] = f"its height: {error.cause}"
             continue
         for at in np.array_split(own, 1 + len(own) // _PATHS_AT_ONCE):
-            progress((done := done + len(at)) / len(lat))
+            done += len(at)
+            progress(done / len(field))
             profiles, prediction = source.paths(bearing[at], distance[at])
             of_0_dbw[at] = source.field_from(0.0, prediction)
-            elevation[at] = prediction.elevation_deg * (not source.model.along_ground)
+            if not source.model.along_ground:
+                elevation[at] = prediction.elevation_deg
             faults[at[[not profile.is_complete for profile in profiles]]] = "terrain is missing on the way"
         warnings += source.path_warnings([]) + source.range_warnings(bearing[own][:200], distance[own][:200])
         warnings += source.warnings
     if np.isnan(given).any() and not station.is_lf_mf:
         warnings.append(f"Readings without height_agl_m are taken to be {settings.rx_height_m:g} m above ground.")
     return Samples(
-        readings.rows, lat, lon, distance, bearing, elevation, field, field - of_0_dbw, list(faults), warnings
+        rows=readings.rows,
+        lat=places.lat,
+        lon=places.lon,
+        distance_km=places.distance_km,
+        bearing_deg=places.bearing_deg,
+        elevation_deg=elevation,
+        field_dbuvm=field,
+        erp_dbw=field - of_0_dbw,
+        faults=list(faults),
+        warnings=warnings,
     )
 
 
@@ -126,23 +168,28 @@ def reference(station: Station, readings: Readings, settings: Settings, progress
     """A known antenna beside ours has the same path, so the two fields differ as the two e.r.p. do (§3.1.3)."""
     names = ("reference_dbuvm", "reference_erp_dbw")
     readings = _placed(station, readings, *names)[0]
-    found, (field, erp) = ground(station, readings, settings, progress), (readings.columns[name] for name in names)
-    return found._replace(erp_dbw=erp + found.field_dbuvm - field)
+    found = ground(station, readings, settings, progress)
+    field, erp = (readings.columns[name] for name in names)
+    return replace(found, erp_dbw=erp + found.field_dbuvm - field)
 
 
 def sounding(station: Station, readings: Readings, settings: Settings, progress: Progress) -> Samples:
     """Rows that follow one another within 30 m are one raising of the mast."""
     if station.is_lf_mf:
         raise InputError("vertical sounding is for 30 MHz and above")
-    readings, lat, lon, distance, bearing = _placed(station, readings, "height_agl_m")
-    height, given = readings.columns["height_agl_m"], readings.columns["field_dbuvm"]
-    rise_m = _rise_m(station, settings, replace(readings, columns={"height_agl_m": height}), lat, lon)
+    readings, places = _placed(station, readings, "height_agl_m")
+    lat, lon = places.lat, places.lon
+    height = readings.columns["height_agl_m"]
+    given = readings.columns["field_dbuvm"]
+    rise_m = _rise_m(station, settings, replace(readings, columns={"height_agl_m": height}), places)
     first = np.flatnonzero(np.append(True, course(lat[:-1], lon[:-1], lat[1:], lon[1:])[1] > _ONE_SPOT_KM))
-    rise_m, drop_m = np.add.reduceat(rise_m, first) / np.diff(first, append=len(lat)), (height - rise_m)[first]
-    fields, faults = [], []
+    drop_m = (height - rise_m)[first]
+    mean_rise_m = np.add.reduceat(rise_m, first) / np.diff(first, append=len(lat))
+    fields = []
+    faults = []
     for index, at in enumerate(np.split(np.arange(len(lat)), first[1:])):
         progress(index / len(first))
-        km = max(float(distance[at[0]]), 1e-3)
+        km = max(float(places.distance_km[at[0]]), 1e-3)
         clear_m = drop_m[index] - 500.0 * km**2 / effective_radius_km()
         field, fault = float(given[at].max()), "the antenna is not above the ground here, or terrain is missing"
         if clear_m > 1.0:
@@ -151,9 +198,19 @@ def sounding(station: Station, readings: Readings, settings: Settings, progress:
             )
         fields.append(field)
         faults.append(fault)
-    elevation, erp = _in_free_space(np.nan_to_num(rise_m), distance[first], floats(fields))
-    places = readings.rows[first], lat[first], lon[first], distance[first], bearing[first]
-    return Samples(*places, elevation, floats(fields), erp, faults, list(readings.warnings))
+    elevation, erp = _in_free_space(np.nan_to_num(mean_rise_m), places.distance_km[first], floats(fields))
+    return Samples(
+        rows=readings.rows[first],
+        lat=lat[first],
+        lon=lon[first],
+        distance_km=places.distance_km[first],
+        bearing_deg=places.bearing_deg[first],
+        elevation_deg=elevation,
+        field_dbuvm=floats(fields),
+        erp_dbw=erp,
+        faults=faults,
+        warnings=list(readings.warnings),
+    )
 
 
 def swept(station: Station, readings: Readings, gate_ns: float | None) -> Samples:
@@ -174,11 +231,23 @@ def swept(station: Station, readings: Readings, gate_ns: float | None) -> Sample
     except InputError as error:
         raise error.within(file=readings.source) from None
     upright = replace(station, downtilt_deg=0.0)
-    bearing = (azimuth + station.azimuth_deg * (not station.beam.antenna.north_referenced)) % 360.0
-    level, elevation = power_db(np.abs(found.response) ** 2), np.full(len(azimuth), upright.beam.peak.elevation_deg)
+    turn_deg = 0.0 if station.beam.antenna.north_referenced else station.azimuth_deg
+    bearing = (azimuth + turn_deg) % 360.0
+    level = power_db(np.abs(found.response) ** 2)
+    elevation = np.full(len(azimuth), upright.beam.peak.elevation_deg)
     erp = level - level.max() + upright.erp_toward(bearing, elevation).max()
     said = f"The gate is {found.gate_ns:.1f} ns wide, round {found.delay_ns:.1f} ns. The peak is set as calculated."
-    nowhere, warnings = np.full(len(azimuth), np.nan), [*readings.warnings, *found.warnings, said]
+    nowhere = np.full(len(azimuth), np.nan)
+    warnings = [*readings.warnings, *found.warnings, said]
     return Samples(
-        readings.rows[starts], nowhere, nowhere, nowhere, bearing, elevation, nowhere, erp, [""] * len(erp), warnings
+        rows=readings.rows[starts],
+        lat=nowhere,
+        lon=nowhere,
+        distance_km=nowhere,
+        bearing_deg=bearing,
+        elevation_deg=elevation,
+        field_dbuvm=nowhere,
+        erp_dbw=erp,
+        faults=[""] * len(erp),
+        warnings=warnings,
     )

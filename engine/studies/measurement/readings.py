@@ -31,10 +31,13 @@ class Readings:
         for name in names:
             if not self.has(name):
                 raise InputError(f"the column {name} is missing or empty", file=self.source)
-        keep, warnings = ~np.isnan([self.columns[name] for name in names]).any(axis=0), self.warnings
+        keep = ~np.isnan([self.columns[name] for name in names]).any(axis=0)
+        warnings = self.warnings
         if not keep.any():
             raise InputError(f"no row has all of {', '.join(names)}", file=self.source)
         if not keep.all():
-            rows = ", ".join(map(str, self.rows[~keep][:10])) + ", …" * bool((~keep).sum() > 10)
+            rows = ", ".join(map(str, self.rows[~keep][:10]))
+            if (~keep).sum() > 10:
+                rows += ", …"
             warnings = (*warnings, f"Skipped for lack of {' or '.join(names)}: row {rows}.")
         return Readings(self.rows[keep], {k: values[keep] for k, values in self.columns.items()}, self.source, warnings)
