@@ -39,10 +39,15 @@ class Fetched(NamedTuple):
     warnings: tuple[str, ...]
 
 
+class _NotWholeError(Exception):
+    """What came from the server is cut short, or is something else. It is worth asking again."""
+
+
 def tiles_for(station: Station, stations: StationList, radius_km: float) -> list[tuple[int, int]]:
     """The south-west corners under the map, and under the nearer neighbours and the paths to them."""
     require_range("radius_km", radius_km, 0.1, 1000.0)
-    around, corners = np.arange(0.0, 360.0, 0.5), set[tuple[int, int]]()
+    around = np.arange(0.0, 360.0, 0.5)
+    corners: set[tuple[int, int]] = set()
     spans = [(station, around, radius_km + 1.0)]
     for other in neighbours(station, stations, adjacent=True).stations:
         bearing, distance = course(station.lat, station.lon, other.lat, other.lon)
@@ -69,17 +74,20 @@ def tile_name(south: int, west: int) -> str:
 
 
 def _patiently(url: str, get: Get, keep: Callable[[bytes], None], progress: Progress) -> None:
-    """`keep` raises `ValueError` if what came is not whole."""
+    """`keep` raises `_NotWholeError` to have it fetched again. Its other errors, such as a full disk, end the work."""
     for _ in range(_ATTEMPTS):
         try:
-            if (data := get(url, progress)) is None:
-                cause = "the server does not have it"
-                break
-            return keep(data)
+            data = get(url, progress)
         except (OSError, ValueError) as error:
-            if getattr(error, "cause", "").startswith("the file cannot be written"):
-                raise
-            cause = getattr(error, "cause", str(error))
+            cause = error.cause if isinstance(error, InputError) else str(error)
+            continue
+        if data is None:
+            cause = "the server does not have it"
+            break
+        try:
+            return keep(data)
+        except _NotWholeError as error:
+            cause = str(error)
     raise InputError(
         f"it could not be fetched ({cause})", file=url, remedy="Check the network and the proxy. Whole tiles are kept"
     )
@@ -91,7 +99,7 @@ def _listed(folder: Path, get: Get, server: str, progress: Progress) -> set[str]
 
     def keep(data: bytes) -> None:
         if not (names := data.split()) or not all(re.fullmatch(rb"Copernicus_\w{25}_DEM", name) for name in names):
-            raise ValueError("this is not the list of tiles")
+            raise _NotWholeError("this is not the list of tiles")
         write_text(path, data.decode())
 
     if not path.is_file():
@@ -102,17 +110,30 @@ def _listed(folder: Path, get: Get, server: str, progress: Progress) -> set[str]
 def _keep_tile(path: Path, data: bytes) -> None:
     with staged(path) as scratch:
         if data[:2] not in (b"II", b"MM"):
-            raise ValueError("this is not a GeoTIFF")
+            raise _NotWholeError("this is not a GeoTIFF")
         scratch.write_bytes(data)
-        (tile,) = find_tiles(str(scratch))
-        tile.read(Window(0, 0, tile.info.width, tile.info.height), (tile.info.height, tile.info.width))
+        try:
+            (tile,) = find_tiles(str(scratch))
+            tile.read(Window(0, 0, tile.info.width, tile.info.height), (tile.info.height, tile.info.width))
+        except ValueError as error:
+            raise _NotWholeError(error.cause if isinstance(error, InputError) else str(error)) from error
+
+
+def _write_sea(path: Path, south: int, west: int) -> None:
+    """A tile at sea level, on the grid of the others."""
+    transform = (west - 0.5 / 1200, 1 / 1200, 0.0, south + 1 + 0.5 / 1200, 0.0, -1 / 1200)
+    level = Raster(np.zeros((1200, 1200), np.float32), transform, WGS84)
+    with staged(path) as scratch:
+        gdal().write_raster(str(scratch), level, "height", "m", {})
 
 
 def fetch_terrain(
     corners: list[tuple[int, int]], folder: PathLike, get: Get, server: str = SERVER, progress: Progress = silent
 ) -> Fetched:
     """Tiles that the folder has already are not fetched again. Open sea has none, so a level one is made for it."""
-    folder, server, seas = Path(folder), server.rstrip("/"), 0
+    folder = Path(folder)
+    server = server.rstrip("/")
+    seas = 0
     paths = [folder / f"{tile_name(*corner)}.tif" for corner in corners]
     lacking = [(corner, path) for corner, path in zip(corners, paths) if not path.is_file()]
     listed = _listed(folder, get, server, part(progress, 0.0, 0.05)) if lacking else set()
@@ -122,17 +143,9 @@ def fetch_terrain(
         if path.stem in listed:
             _patiently(f"{server}/{path.stem}/{path.name}", get, partial(_keep_tile, path), share)
         else:
-            seas, level = (
-                seas + 1,
-                Raster(
-                    np.zeros((1200, 1200), np.float32),
-                    (west - 0.5 / 1200, 1 / 1200, 0.0, south + 1 + 0.5 / 1200, 0.0, -1 / 1200),
-                    WGS84,
-                ),
-            )
-            with staged(path) as scratch:
-                gdal().write_raster(str(scratch), level, "height", "m", {})
-    said = [f"{seas} of the tiles are open sea, and are made level."] * bool(seas)
-    return Fetched(
-        paths, (f"These heights include trees and buildings, so add no land cover for clutter. {CREDIT}", *said)
-    )
+            _write_sea(path, south, west)
+            seas += 1
+    warnings = [f"These heights include trees and buildings, so add no land cover for clutter. {CREDIT}"]
+    if seas:
+        warnings.append(f"{seas} of the tiles are open sea, and are made level.")
+    return Fetched(paths, tuple(warnings))

@@ -30,7 +30,9 @@ def _from_sheets(sheets: Sheets) -> Array:
 
 
 def _from_csv(text: str) -> Array:
-    figures, columns, delimiter = np.full(_SHAPE, np.nan), list[int](), ","
+    figures = np.full(_SHAPE, np.nan)
+    columns: list[int] = []
+    delimiter = ","
     wanted = ["figure", "distance_km", *(f"h{height:g}" for height in HEIGHTS_M)]
     for row, line in enumerate(text.split("\n"), 1):
         if not columns:
@@ -53,7 +55,8 @@ def read_tables(path: PathLike) -> Tables:
     try:
         sheets = workbook_numbers(read_bytes(path))
         figures = _from_csv(read_text(path).text) if sheets is None else _from_sheets(sheets)
-        for figure, row, _ in np.argwhere(~np.isfinite(figures))[:1]:
+        if not np.isfinite(figures).all():
+            figure, row, _ = np.argwhere(~np.isfinite(figures))[0]
             raise InputError(f"Figure {figure + 1} lacks a field at {DISTANCES_KM[row]:g} km")
         if abs(figures.sum() - _SUM_DB) > 1.0:
             raise InputError(f"the fields add up to {figures.sum():.1f}, where those of P.1546-6 give {_SUM_DB:.1f}")

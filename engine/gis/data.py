@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -11,6 +10,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ..units import Array
+from .geometry import Shape as Shape
+from .geometry import point_from_wkb
+from .geometry import to_wkb as to_wkb
 
 WGS84 = "EPSG:4326"
 NO_DATA = -9999.0
@@ -20,8 +22,6 @@ GeoTransform = tuple[float, float, float, float, float, float]
 """GDAL's order: x of the corner, x per column, x per row, y of the corner, y per column, y per row."""
 
 Row = Mapping[str, Any]
-Shape = Sequence[Array]
-"""The parts of one geometry, each an (n, 2) array of x and y. A point is one part of one vertex."""
 
 
 class GisError(OSError):
@@ -72,7 +72,7 @@ class Raster:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Rows, with one shape each unless `geometry` ("Point" or "MultiLineString") is None."""
+    """Rows, with one shape each unless `geometry` ("Point", "MultiLineString" or "MultiPolygon") is None."""
 
     name: str
     columns: Mapping[str, type]
@@ -93,7 +93,7 @@ class Features(NamedTuple):
     @property
     def points(self) -> list[tuple[float, float] | None]:
         """The x and y of each row that is a point."""
-        return [_point_from_wkb(shape) for shape in self.shapes]
+        return [point_from_wkb(shape) for shape in self.shapes]
 
 
 class Backend(Protocol):
@@ -127,39 +127,6 @@ class Backend(Protocol):
 
     def write_table(self, path: str, table: Table, metadata: Mapping[str, str]) -> None:
         """Add the rows to a GeoPackage, creating the file and the layer if need be."""
-
-
-def to_wkb(geometry: str, shape: Shape) -> bytes:
-    """A shape as well-known binary."""
-    if geometry == "Point":
-        return struct.pack("<BIdd", 1, 1, *shape[0][0])
-    lines = (struct.pack("<BII", 1, 2, len(part)) + np.asarray(part, "<f8").tobytes() for part in shape)
-    return struct.pack("<BII", 1, 5, len(shape)) + b"".join(lines)
-
-
-def _point_from_wkb(wkb: bytes | None) -> tuple[float, float] | None:
-    """The x and y of a point in flat well-known binary; None for any other geometry."""
-    if wkb is None or len(wkb) != 21:
-        return None
-    x, y = struct.unpack_from("<dd" if wkb[0] else ">dd", wkb, 5)
-    return (x, y) if np.isfinite([x, y]).all() else None
-
-
-def parts_from_wkb(wkb: bytes | None) -> tuple[str, list[Array]]:
-    """ "point", "line" or "polygon", and its parts, holes included; "" for any other geometry."""
-    kinds, parts, at = set[int](), list[Array](), 0
-    while wkb is not None and at + 9 <= len(wkb):
-        order = "<" if wkb[at] else ">"
-        kind, count = struct.unpack_from(f"{order}II", wkb, at + 1)
-        if not 1 <= kind <= 6:
-            return "", []
-        kinds.add((kind - 1) % 3)
-        at += 5 if kind < 3 else 9
-        for _ in range(1 if kind < 3 else count if kind == 3 else 0):
-            points, at = (1, at) if kind == 1 else (struct.unpack_from(f"{order}I", wkb, at)[0], at + 4)
-            parts += [np.frombuffer(wkb, f"{order}f8", 2 * points, at).reshape(-1, 2)] * (points > 0)
-            at += 16 * points
-    return (("point", "line", "polygon")[kinds.pop()], parts) if parts else ("", [])
 
 
 def strips(values: Array) -> Iterator[tuple[Window, Array]]:

@@ -24,11 +24,16 @@ from .data import (
     Window,
     raster_format,
     strips,
-    to_wkb,
 )
+from .geometry import to_wkb
 
 _FIELD_TYPES = {str: ogr.OFTString, float: ogr.OFTReal, int: ogr.OFTInteger, bool: ogr.OFTInteger}
-_GEOMETRY_TYPES = {None: ogr.wkbNone, "Point": ogr.wkbPoint, "MultiLineString": ogr.wkbMultiLineString}
+_GEOMETRY_TYPES = {
+    None: ogr.wkbNone,
+    "Point": ogr.wkbPoint,
+    "MultiLineString": ogr.wkbMultiLineString,
+    "MultiPolygon": ogr.wkbMultiPolygon,
+}
 
 
 @contextmanager
@@ -151,17 +156,19 @@ def write_raster(
     path: str, raster: Raster, name: str, unit: str, metadata: Mapping[str, str], *, is_quick: bool = False
 ) -> None:
     driver, options = raster_format(path, name, is_quick=is_quick)
-    chosen, size = (
-        [f"{key}={value}" for key, value in options.items()],
-        (*raster.values.shape[::-1], 1, gdal.GDT_Float32),
-    )
+    chosen = [f"{key}={value}" for key, value in options.items()]
+    size = (*raster.values.shape[::-1], 1, gdal.GDT_Float32)
+    is_direct = driver == "GTiff"
     with _guarded(strict=True):
-        maker, is_direct = gdal.GetDriverByName(driver), driver == "GTiff"
+        maker = gdal.GetDriverByName(driver)
         dataset = _made(maker.Create(path, *size, chosen)) if is_direct else _in_memory(raster)
         dataset.SetMetadata(dict(metadata))
         dataset.GetRasterBand(1).SetDescription(name)
         dataset.GetRasterBand(1).SetUnitType(unit)
-        _filled(dataset, raster) if is_direct else _made(maker.CreateCopy(path, dataset, options=chosen))
+        if is_direct:
+            _filled(dataset, raster)
+        else:
+            _made(maker.CreateCopy(path, dataset, options=chosen))
         del dataset
 
 

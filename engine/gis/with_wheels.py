@@ -16,6 +16,7 @@ from rasterio._err import CPLE_BaseError
 from rasterio.enums import ColorInterp, Resampling
 
 from ..units import Array, floats
+from . import with_xlrd
 from .data import (
     MAX_FEATURES,
     NO_DATA,
@@ -29,8 +30,8 @@ from .data import (
     Window,
     raster_format,
     strips,
-    to_wkb,
 )
+from .geometry import to_wkb
 
 _DTYPES = {str: object, float: np.float64, int: np.int32, bool: np.bool_}
 
@@ -154,6 +155,8 @@ def write_raster(
 def layer_names(path: str) -> list[str]:
     import pyogrio
 
+    if with_xlrd.is_xls(path):
+        return with_xlrd.layer_names(path)
     with _guarded():
         return [str(name) for name, _ in pyogrio.list_layers(path)]
 
@@ -161,6 +164,8 @@ def layer_names(path: str) -> list[str]:
 def read_table(path: str, name: str, most: int = MAX_FEATURES) -> Features:
     import pyogrio.raw
 
+    if with_xlrd.is_xls(path):
+        return with_xlrd.read_table(path, name, most)
     with _guarded():
         if pyogrio.read_info(path, layer=name, force_feature_count=True)["features"] > most:
             raise RuntimeError(f"it has more than the limit of {most} rows")

@@ -17,7 +17,8 @@ from ..formats.plan import is_plan
 from ..formats.text.files import PathLike, staged
 from ..formats.text.tables import csv_text
 from ..gis import gdal
-from ..gis.data import WGS84, Crs, Shape, Table
+from ..gis.data import WGS84, Crs, Table
+from ..gis.geometry import to_geojson, to_wkt
 from ..gis.reproject import crs_named, project, project_table
 from ..options.opening import FILE_OPTIONS
 from ..studies.coverage import Coverage
@@ -97,25 +98,15 @@ def _files(path: Path, results: Results, crs: Crs, *, first_is_main: bool) -> It
         yield own, layer, project_table(layer.table, crs)
 
 
-def _geojson_geometry(kind: str | None, shape: Shape) -> dict[str, Any] | None:
-    lines = [np.round(part, 7).tolist() for part in shape]
-    return {"type": kind, "coordinates": lines[0][0] if kind == "Point" else lines} if lines else None
-
-
 def _write_geojson(path: Path, results: Results, crs: Crs) -> None:
     named = {"type": "name", "properties": {"name": "urn:ogc:def:crs:" + crs.code.replace(":", "::")}}
     for own, _, table in _files(path, results, crs, first_is_main=True):
         features = [
-            {"type": "Feature", "properties": row, "geometry": _geojson_geometry(table.geometry, shape)}
+            {"type": "Feature", "properties": row, "geometry": to_geojson(table.geometry, shape)}
             for row, shape in zip(table.rows, table.shapes)
         ]
         head = {"type": "FeatureCollection", "name": table.name, **({} if crs.code == WGS84 else {"crs": named})}
         _write(own, json.dumps({**head, "metadata": results.about(table), "features": features}, ensure_ascii=False))
-
-
-def _wkt(kind: str | None, shape: Shape) -> str:
-    lines = ["(" + ",".join(f"{x:.7f} {y:.7f}" for x, y in part.tolist()) + ")" for part in shape]
-    return "" if not lines else f"POINT {lines[0]}" if kind == "Point" else f"MULTILINESTRING ({','.join(lines)})"
 
 
 def _describe_csv(path: Path, types: list[str], crs: Crs, about: dict[str, Any]) -> None:
@@ -125,7 +116,8 @@ def _describe_csv(path: Path, types: list[str], crs: Crs, about: dict[str, Any])
 
 
 def _write_cells(path: Path, results: Results, crs: Crs) -> None:
-    raster, count = results.maps[0].raster, len(results.maps)
+    raster = results.maps[0].raster
+    count = len(results.maps)
     corner, cell_m = raster.transform[:2]
     with open(path, "w", encoding="utf-8", newline="") as file:
         file.write(f"lat,lon,{','.join(each.name for each in results.maps)},x,y\n")
@@ -144,7 +136,7 @@ def _write_csv(path: Path, results: Results, crs: Crs) -> None:
     if results.maps:
         _write_cells(path, results, crs)
     for own, _, table in _files(path, results, crs, first_is_main=not results.maps):
-        rows = ({**row, "WKT": _wkt(table.geometry, shape)} for row, shape in zip(table.rows, table.shapes))
+        rows = ({**row, "WKT": to_wkt(table.geometry, shape)} for row, shape in zip(table.rows, table.shapes))
         _write(own, csv_text([*table.columns, "WKT"], rows))
         _describe_csv(own, [*(_CSV_TYPES[kind] for kind in table.columns.values()), "WKT"], crs, results.about(table))
 
@@ -176,9 +168,17 @@ def check_export(path: PathLike, crs: str | None, *, has_raster: bool, inputs: S
 
 
 def export(study: Study, path: PathLike, crs: str | None = None) -> list[Path]:
-    """Write GeoTIFF, GeoPackage, GeoJSON, KMZ or CSV, and return all the files written, the one named first.
+    """Write a study as GeoTIFF, GeoPackage, GeoJSON, KMZ or CSV, with its styles and metadata.
 
-    Without a `crs`, a GeoTIFF keeps the projection in which it was computed, and all else is in WGS 84.
+    Args:
+        study: The result of a study, such as that of `coverage` or `protect`.
+        path: The file to write. Its ending chooses the format: .tif, .gpkg, .geojson, .kmz or .csv. Only a study that
+            has a map can be a GeoTIFF.
+        crs: The coordinate system, as a code like "EPSG:27700", as WKT or as a PROJ string. Without one, a GeoTIFF
+            keeps the projection in which it was computed, in metres, and all else is in degrees of WGS 84.
+
+    Returns:
+        All the files written, the one named first.
     """
     path = Path(path)
     check_export(
@@ -187,8 +187,10 @@ def export(study: Study, path: PathLike, crs: str | None = None) -> list[Path]:
         has_raster=isinstance(study, (Coverage, Network)),
         inputs=[study.inputs.get(k) for k in ("stations", "readings", *FILE_OPTIONS)],
     )
-    suffix, chosen = path.suffix.lower(), crs_named(crs) if crs else None
-    results, for_vectors = results_of(study, with_layers=not suffix.startswith(".tif")), chosen or crs_named(WGS84)
+    suffix = path.suffix.lower()
+    chosen = crs_named(crs) if crs else None
+    for_vectors = chosen or crs_named(WGS84)
+    results = results_of(study, with_layers=not suffix.startswith(".tif"))
     with staged(path) as scratch:
         if suffix in (".tif", ".tiff", ".gpkg"):
             # An older GDAL cannot use the site's own projection as a newer one writes it into a GeoPackage.

@@ -55,11 +55,13 @@ def map_figure(
     from matplotlib.colors import LightSource
     from matplotlib.figure import Figure
 
-    station, results = coverage.station, results_of(coverage)
+    station = coverage.station
+    results = results_of(coverage)
     figure = Figure(figsize=(11.0, 8.0), layout="constrained")
     axes = figure.subplots()
     edge_km = coverage.raster.transform[3] / 1000.0
-    extent, along_m = (-edge_km, edge_km, -edge_km, edge_km), np.linspace(-edge_km, edge_km, 500) * 1000.0
+    extent = (-edge_km, edge_km, -edge_km, edge_km)
+    along_m = np.linspace(-edge_km, edge_km, 500) * 1000.0
     if terrain is not None:
         ground = np.nan_to_num(terrain.height_m(*from_site_plane(station.lat, station.lon, along_m, -along_m[:, None])))
         step_m = along_m[1] - along_m[0]

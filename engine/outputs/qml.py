@@ -13,6 +13,9 @@ from .results import Results
 from .styles import RASTER_OPACITY, Mark, rgb
 
 QGIS_STANDARD = "http://mrcc.com/qgis.dtd"
+FILL_ALPHA = 90
+"""The opacity of a polygon's fill, out of 255. The map shows through it."""
+_GEOMETRY_TYPES: dict[str | None, int] = {"Point": 0, "MultiLineString": 1, "MultiPolygon": 2}
 
 
 def xml_text(text: object) -> str:
@@ -36,7 +39,8 @@ def _document(attributes: str, body: str) -> str:
 
 def qmd(results: Results, table: Table | None = None) -> str:
     """The metadata of a table, or of the raster."""
-    title, abstract = xml_text(results.title), xml_text(summary(results.about(table)))
+    title = xml_text(results.title)
+    abstract = xml_text(summary(results.about(table)))
     return _document("", f"<type>dataset</type><title>{title}</title><abstract>{abstract}</abstract>")
 
 
@@ -44,9 +48,9 @@ def raster_qml(shown: Map) -> str:
     bands = shown.bands
     # A discrete class reaches up to its value, so each band is listed under the next one's lower bound.
     tops = [f"{band.low - 1e-6:.6f}" for band in bands] + ["inf"]
-    items = [f'<item value="{tops[0]}" color="#ffffff" alpha="0" label="below {round(bands[0].low, 1):g}"/>'] * bool(
-        shown.unit
-    )
+    items = []
+    if shown.unit:
+        items.append(f'<item value="{tops[0]}" color="#ffffff" alpha="0" label="below {round(bands[0].low, 1):g}"/>')
     items += [
         f'<item value="{top}" color="{b.colour}" alpha="255" label="{xml_text(b.legend)}"/>'
         for top, b in zip(tops[1:], bands)
@@ -60,14 +64,23 @@ def raster_qml(shown: Map) -> str:
     return _document(' styleCategories="Symbology"', body)
 
 
-def _symbol(number: int, mark: Mark, is_point: bool) -> str:
+def _symbol(number: int, mark: Mark, geometry: str | None) -> str:
     colour = ",".join(map(str, (*rgb(mark.colour), 255)))
-    if is_point:
+    line_style = "dash" if mark.dashed else "solid"
+    if geometry == "Point":
         kind, drawer = "marker", "SimpleMarker"
         options = {"name": "circle", "color": colour, "outline_color": "255,255,255,255", "size": 3.0 * mark.width_mm}
+    elif geometry == "MultiPolygon":
+        kind, drawer = "fill", "SimpleFill"
+        options = {
+            "color": ",".join(map(str, (*rgb(mark.colour), FILL_ALPHA))),
+            "outline_color": colour,
+            "outline_width": mark.width_mm,
+            "outline_style": line_style,
+        }
     else:
         kind, drawer = "line", "SimpleLine"
-        options = {"line_color": colour, "line_width": mark.width_mm, "line_style": "dash" if mark.dashed else "solid"}
+        options = {"line_color": colour, "line_width": mark.width_mm, "line_style": line_style}
     listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
     return (
         f'<symbol type="{kind}" name="{number}" alpha="1">'
@@ -75,7 +88,7 @@ def _symbol(number: int, mark: Mark, is_point: bool) -> str:
     )
 
 
-def _labels(is_point: bool) -> str:
+def _labels(is_line: bool) -> str:
     # A bearing is labelled at its far end, where the lines have spread apart.
     at_end = (
         'geometryGeneratorEnabled="1" geometryGeneratorType="PointGeometry" geometryGenerator="end_point($geometry)"'
@@ -84,21 +97,23 @@ def _labels(is_point: bool) -> str:
         '<labeling type="simple"><settings>'
         '<text-style fieldName="label" fontSize="9" fontWeight="75" textColor="20,20,20,255" textOpacity="1">'
         '<text-buffer bufferDraw="1" bufferSize="0.9" bufferColor="255,255,255,255" bufferOpacity="1"/></text-style>'
-        f'<text-format/><placement placement="0" dist="2" priority="9" {"" if is_point else at_end}/>'
+        f'<text-format/><placement placement="0" dist="2" priority="9" {at_end if is_line else ""}/>'
         '<rendering drawLabels="1" obstacle="0"/></settings></labeling>'
     )
 
 
 def layer_qml(layer: Layer) -> str:
-    is_point, labelled = layer.table.geometry == "Point", "label" in layer.table.columns
+    geometry = layer.table.geometry
+    labelled = "label" in layer.table.columns
+    labels = _labels(is_line=geometry == "MultiLineString") if labelled else ""
     categories = "".join(
         f'<category value="{xml_text(name)}" label="{xml_text(mark.legend)}" symbol="{number}" render="true"/>'
         for number, (name, mark) in enumerate(layer.style.items())
     )
-    symbols = "".join(_symbol(number, mark, is_point) for number, mark in enumerate(layer.style.values()))
+    symbols = "".join(_symbol(number, mark, geometry) for number, mark in enumerate(layer.style.values()))
     body = (
         f'<renderer-v2 type="categorizedSymbol" attr="class"><categories>{categories}</categories>'
-        f"<symbols>{symbols}</symbols></renderer-v2>{_labels(is_point) if labelled else ''}"
-        f"<layerGeometryType>{0 if is_point else 1}</layerGeometryType>"
+        f"<symbols>{symbols}</symbols></renderer-v2>{labels}"
+        f"<layerGeometryType>{_GEOMETRY_TYPES.get(geometry, 1)}</layerGeometryType>"
     )
     return _document(f' styleCategories="Symbology|Labeling" labelsEnabled="{int(labelled)}"', body)

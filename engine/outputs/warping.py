@@ -16,7 +16,8 @@ from ..units import floats
 
 def project_raster(raster: Raster, station: Station, crs: Crs) -> Raster:
     """A site's map on cells a little finer than its own. Across 180°, x runs on past the edge of the world."""
-    radius_km, cells = raster.transform[3] / 1000.0, 1.25 * len(raster.values)
+    radius_km = raster.transform[3] / 1000.0
+    cells = 1.25 * len(raster.values)
     lat, lon = destination(station.lat, station.lon, np.arange(0.0, 361.0), radius_km)
     x, y = project(crs, lon, lat)
     if np.abs(np.diff(x)).max() > np.ptp(x) / 2.0:

@@ -72,7 +72,9 @@ def _from_raster(path: str, notes: list[str]) -> tuple[list[Soil], Lookup]:
         rounded = np.where(kinds > 0.0, 10.0 ** (np.round(20.0 * np.log10(np.maximum(kinds, 1e-3))) / 20.0), 0.0)
         kinds, merged = np.unique(rounded, return_inverse=True)
         cells = merged[cells]
-    cells = (cells.reshape(values.shape) - int(kinds[0] == 0.0)).astype(np.int16)
+    cells = cells.reshape(values.shape).astype(np.int16)
+    if kinds[0] == 0.0:
+        cells -= 1  # A cell of zero has no kind of ground.
 
     def lookup(lat: Array, lon: Array) -> Array:
         column, row = raster.locate(lat, lon)
@@ -94,16 +96,29 @@ def _soil_of(feature: Feature) -> Soil:
 
 
 def _from_polygons(source: str) -> tuple[list[Soil], Lookup]:
-    features, soils = read_features(source, "polygon"), dict[Soil, int]()
+    features = read_features(source, "polygon")
+    soils: dict[Soil, int] = {}
     kinds = np.array([*(soils.setdefault(_soil_of(feature), len(soils)) for feature in features), -1], np.int16)
     polygons = Polygons(features)
     return list(soils), lambda lat, lon: kinds[polygons.index_at(lat, lon)]
 
 
 class Conductivity:
-    """One of `SOILS` by name; mS/m, perhaps with a permittivity after a comma; or a raster in mS/m, or polygons.
+    """The ground's electrical constants, for the ground wave at LF and MF.
 
-    `soils` lists the kinds of ground. The last is the one used where there is no map.
+    Args:
+        source: One of the following. The default is land of 3 mS/m, with a relative permittivity of 22.
+
+            - The name of a ground of ITU-R P.368 in `SOILS`, such as "sea", "wet" or "dry".
+            - A conductivity in mS/m, perhaps with a relative permittivity after a comma, as in "5,15". Without one,
+              the permittivity is 15, or 80 from 1000 mS/m.
+            - The name of a raster of conductivities in mS/m.
+            - The name of a layer of polygons, with a field `ms_per_m` in mS/m or `s_per_m` in S/m, and perhaps a field
+              `permittivity`.
+
+    Returns:
+        The `ground` of `Settings`. Its `soils` lists the kinds of ground, of which the last is used where there is no
+        map, and its `notes` say what was assumed.
     """
 
     def __init__(self, source: str | float | os.PathLike[str] | None = None) -> None:

@@ -34,7 +34,8 @@ _SCHEMES = {
     "CORINE": {**_CORINE, 990: _WATER, 995: _WATER, 999: _WATER},
     "CORINE grid codes": {**{k: _CORINE[code] for k, code in enumerate(_CORINE_CODES, 1)}, 48: _WATER, 128: _WATER},
 }
-_AROUND_DEG, _AROUND_KM = np.arange(0.0, 360.0, 30.0)[:, None], floats([0.0, 8.0, 20.0, 35.0, 50.0])
+_AROUND_DEG = np.arange(0.0, 360.0, 30.0)[:, None]
+_AROUND_KM = floats([0.0, 8.0, 20.0, 35.0, 50.0])
 
 
 class Covered(NamedTuple):
@@ -67,8 +68,10 @@ class Cover:
         warm_sea: bool = False,
     ) -> None:
         self.land_cover, self.sea = (None if source is None else os.fspath(source) for source in (land_cover, sea))
-        self.warm_sea, self.scheme = warm_sea, ""
-        self._tiles, self._classes = list[Cells](), np.full(1001, np.nan, np.float32)
+        self.warm_sea = warm_sea
+        self.scheme = ""
+        self._tiles: list[Cells] = []
+        self._classes = np.full(1001, np.nan, np.float32)
         self._polygons: Polygons | None = None
         self._is_coast: dict[complex, bool] = {}
         if self.sea is not None:
@@ -90,8 +93,9 @@ class Cover:
             values = tile.values_at(lat, lon, 0.0)
             values = values[inside := ~np.isnan(values)]
             found[inside] = self._classes[np.clip(values, -1, 1000).astype(np.intp)]
-            for odd in values[np.isnan(found[inside])][:1]:
-                raise InputError(f"{odd:g} is not a class of {self.scheme}", file=tile.path)
+            odd = values[np.isnan(found[inside])]
+            if odd.size:
+                raise InputError(f"{odd[0]:g} is not a class of {self.scheme}", file=tile.path)
         return found
 
     def _is_sea(self, lat: Array, lon: Array, classes: Array, height_m: Array) -> Array:
@@ -111,7 +115,8 @@ class Cover:
 
     def at(self, lat: Array, lon: Array, height_m: Array, heights: Callable[[Array, Array], Array]) -> Covered:
         """For places of known height. `heights` gives that of any other."""
-        shape, lat, lon, height_m = lat.shape, lat.ravel(), lon.ravel(), height_m.ravel()
+        shape = lat.shape
+        lat, lon, height_m = lat.ravel(), lon.ravel(), height_m.ravel()
         classes = self._classes_at(lat, lon)
         zone = np.where(self._is_sea(lat, lon, classes, height_m), SEA, INLAND).astype(np.int8)
         low = np.flatnonzero((zone != SEA) & (height_m < 100.0))

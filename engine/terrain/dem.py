@@ -24,10 +24,18 @@ _SAMPLES_AT_ONCE = 60_000
 
 
 class Terrain:
-    """A raster or a folder of tiles, in any CRS; with no source, a smooth earth at sea level.
+    """An elevation model. Where it has no ground, sea level stands in, and the samples are marked as missing.
 
-    `crs` and the `unit` of height override the files' own, and `no_data` adds closed ranges of values that are voids.
-    Where the source has no ground, sea level stands in, and the samples are marked as missing.
+    Args:
+        source: The name of a raster, or of a folder or an archive of tiles, in any CRS. The default is a smooth earth
+            at sea level.
+        crs: The coordinate system, such as "EPSG:27700", in place of the files' own.
+        no_data: Further values that are voids, as pairs of the lowest and the highest, both included. They are in the
+            files' own numbers, before any scale or unit is applied.
+        unit: The unit of height, "m", "ft" or "us-ft", in place of the files' own. Where neither says, it is metres.
+
+    Returns:
+        The `terrain` of `Settings`. Its `height_m` gives the ground above sea level, in metres.
     """
 
     def __init__(
@@ -39,8 +47,10 @@ class Terrain:
         unit: str | None = None,
     ) -> None:
         self.source = None if source is None else os.fspath(source)
-        self.unit, tiles = unit, [] if self.source is None else find_tiles(self.source, crs, tuple(no_data), unit)
-        self._mosaics, self.warnings = mosaics_of(tiles), unit_warnings(tiles)
+        self.unit = unit
+        tiles = [] if self.source is None else find_tiles(self.source, crs, tuple(no_data), unit)
+        self._mosaics = mosaics_of(tiles)
+        self.warnings = unit_warnings(tiles)
         self.overrides = {"crs": crs, "no_data": tuple(no_data), "unit": unit}
         self.extents = hashlib.sha256(repr([tile.info[1:4] for tile in tiles]).encode()).hexdigest()
         self.mark = hashlib.sha256(repr([(tile, stamp(tile.path)) for tile in tiles]).encode()).hexdigest()
@@ -78,7 +88,9 @@ class Site:
     def __init__(
         self, terrain: Terrain, lat: float, lon: float, step_km: float | None = None, cover: Cover | None = None
     ) -> None:
-        self.terrain, self.lat, self.lon, self.cover = terrain, lat, lon, cover
+        self.terrain = terrain
+        self.lat, self.lon = lat, lon
+        self.cover = cover
         self.ground_m = terrain._site_height_m(lat, lon)
         self.step_km = step_km or terrain._step_km(lat, lon)
         self._mosaics = terrain._mosaics
@@ -106,7 +118,8 @@ class Site:
                 bearing_deg[batch], (distance_km / steps)[batch], steps[batch].max() + 1
             )
             for row, (bearing, length, n) in enumerate(zip(bearing_deg[batch], distance_km[batch], steps[batch] + 1)):
-                along, ground = np.arange(n) / (n - 1) * length, floats(heights[row, :n])
+                along = np.arange(n) / (n - 1) * length
+                ground = floats(heights[row, :n])
                 clutter, zone = (None if values is None else values[row, :n] for values in covered)
                 found.append(
                     Profile(self.lat, float(bearing), along, ground, clutter, zone, missing[row, :n], self.lon)
@@ -137,10 +150,8 @@ class Site:
         """The latitude and longitude of every sample: exact at knots, and straight between."""
         knots_km = step_km[:, None] * _SAMPLES_PER_KNOT * np.arange(-(-count // _SAMPLES_PER_KNOT) + 1)
         lat, lon = destination(self.lat, self.lon, bearing_deg[:, None], knots_km)
-        knots, fraction = (
-            np.array([lat, np.unwrap(lon, period=360.0)]),
-            np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT,
-        )
+        knots = np.array([lat, np.unwrap(lon, period=360.0)])
+        fraction = np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT
         places = knots[..., :-1, None] + np.diff(knots)[..., None] * fraction
         lat, lon = places.reshape(2, len(bearing_deg), -1)[..., :count]
         return lat, wrap_180(lon)
@@ -150,7 +161,8 @@ class Site:
         spans = -(-count // _SAMPLES_PER_KNOT)
         knots_km = step_km[:, None] * _SAMPLES_PER_KNOT * np.arange(spans + 1)
         knots = np.array(mosaic.locate(*destination(self.lat, self.lon, bearing_deg[:, None], knots_km)))
-        rise, fraction = np.diff(knots), np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT
+        rise = np.diff(knots)
+        fraction = np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT
         positions = knots[..., :-1, None] + rise[..., None] * fraction
         # A span that leaps, as over the antimeridian, is placed sample by sample.
         leaps = np.abs(rise).max(axis=0) * min(mosaic.cell_m) > 20.0 * _SAMPLES_PER_KNOT * COARSEST_STEP_M
@@ -169,10 +181,8 @@ class Site:
                 bearing, step, count = np.transpose(
                     [(p.bearing_deg, p.distance_km[1], len(p.height_m)) for p in profiles]
                 )
-                positions, on_path = (
-                    self._positions(mosaic, bearing, step, int(count.max())),
-                    np.arange(count.max()) < count[:, None],
-                )
+                positions = self._positions(mosaic, bearing, step, int(count.max()))
+                on_path = np.arange(count.max()) < count[:, None]
                 voids += mosaic.count_voids_at(*(along[on_path] for along in positions))
         return _voids_warning(voids)
 
@@ -193,8 +203,10 @@ class Site:
     def _lack_warning(self, where: str) -> list[str]:
         if self.is_smooth:
             return ["No terrain (DEM) was given: a smooth earth at sea level is assumed."]
+        if not where:
+            return list(self.terrain.warnings)
         lacks = f"Terrain is missing {where}: sea level is assumed where the DEM has no data."
-        return [lacks] * bool(where) + self.terrain.warnings
+        return [lacks, *self.terrain.warnings]
 
 
 def _voids_warning(count: int) -> list[str]:

@@ -33,7 +33,9 @@ def link_hulls(heights: Array, is_root: Array) -> tuple[Array, Array]:
     rows = heights.size // count
     # Columns are laid out one after another, since all profiles are at about the same one at any time.
     z, roots = (np.ascontiguousarray(values.reshape(rows, count).T).ravel() for values in (floats(heights), is_root))
-    slopes, parents, first = np.full(z.size, -np.inf), np.arange(z.size), np.arange(rows)
+    slopes = np.full(z.size, -np.inf)
+    parents = np.arange(z.size)
+    first = np.arange(rows)
     slopes[roots] = np.inf
     tip, vertex, last = first + 2 * rows, first + rows, first + (count - 1) * rows
     with _ONE_AT_A_TIME, np.errstate(invalid="ignore"):  # A finished profile idles on its last column, at 0/0.
@@ -61,8 +63,9 @@ class Hulls:
     def __init__(self, heights: Array, parents: Array, slopes: Array) -> None:
         rows, count = heights.shape
         slopes = np.clip(slopes, -1e30, 1e30, out=np.empty(slopes.shape))
+        self._slope = slopes.ravel()
         # Where the edge that leads to each point would meet the first column.
-        self._slope, self._foot = slopes.ravel(), (heights - slopes * np.arange(count)).ravel()
+        self._foot = (heights - slopes * np.arange(count)).ravel()
         self._jumps = [np.add(parents, np.arange(rows)[:, None] * count, order="C").ravel()]
         for _ in range(_USUAL_JUMPS):
             self._jumps.append(self._jumps[-1].take(self._jumps[-1]))
@@ -78,7 +81,8 @@ class Hulls:
 
     def _search(self, start: Array, parent_is_better: _Test) -> Array:
         """Nearly all searches end within a few vertices. Only the others take the long jumps."""
-        point, far = start.copy(), np.flatnonzero(parent_is_better(self._jumps[_USUAL_JUMPS].take(start), slice(None)))
+        point = start.copy()
+        far = np.flatnonzero(parent_is_better(self._jumps[_USUAL_JUMPS].take(start), slice(None)))
         point[far] = self._jumps[_USUAL_JUMPS].take(start[far])
         while (far := far[parent_is_better(self._jumps[_USUAL_JUMPS].take(point[far]), far)]).size:
             if far.size > len(start) // 50:

@@ -12,7 +12,8 @@ import numpy as np
 
 from ..errors import InputError, require_range
 from ..gis import gdal
-from ..gis.data import WGS84, GisError, Window, parts_from_wkb
+from ..gis.data import WGS84, GisError, Window
+from ..gis.geometry import parts_from_wkb
 from ..units import Array, floats
 
 _BLOCK = 512
@@ -67,7 +68,8 @@ def read_features(source: str, *kinds: str) -> list[Feature]:
     names = [name for name in gdal().layer_names(path) if name != "layer_styles"]
     if not layer and len(names) != 1:
         raise InputError(f"the file has {len(names)} layers", remedy="Add |layername=NAME to its name")
-    table, found = gdal().read_table(path, layer or names[0]), []
+    table = gdal().read_table(path, layer or names[0])
+    found = []
     for row, values, wkb in zip(table.ids, table.rows, table.shapes):
         cells = {name.strip().lower(): v for name, v in values.items() if v is not None and v == v and str(v).strip()}
         feature = Feature(row, cells, *parts_from_wkb(wkb))
@@ -101,12 +103,16 @@ def read_polygons(source: str) -> list[list[Array]]:
 
 
 def inside_rings(rings: list[Array], x: Array, y: Array) -> Array:
-    """The even-odd rule, for points sorted by y. Each edge is tried only against the points level with it."""
+    """The even-odd rule, for points sorted by y. Each edge is tried only against the points level with it.
+
+    Unlike shapely's test, it takes rings that cross, and gives a point on a shared border to exactly one side.
+    """
     start, end = np.concatenate([ring[:-1] for ring in rings]), np.concatenate([ring[1:] for ring in rings])
     low, high = np.searchsorted(y, np.sort([start[:, 1], end[:, 1]], axis=0))
     inside = np.zeros(len(x), bool)
     for k in np.flatnonzero(high > low):
-        level, slope = slice(low[k], high[k]), (end[k, 0] - start[k, 0]) / (end[k, 1] - start[k, 1])
+        level = slice(low[k], high[k])
+        slope = (end[k, 0] - start[k, 0]) / (end[k, 1] - start[k, 1])
         inside[level] ^= x[level] < start[k, 0] + slope * (y[level] - start[k, 1])
     return inside
 
@@ -118,7 +124,8 @@ class Polygons:
 
     def index_at(self, lat: Array, lon: Array) -> Array:
         """For flat arrays of places, the last polygon that holds each; -1 for none."""
-        order, found = np.argsort(lat), np.full(len(lat), -1)
+        order = np.argsort(lat)
+        found = np.full(len(lat), -1)
         y, x = lat[order], lon[order]
         for index, (rings, (west, south), (east, north)) in enumerate(self._areas):
             low, high = np.searchsorted(y, [south, north])
@@ -132,12 +139,14 @@ class Cells:
     """A raster, read block by block as it is needed. Without a CRS it must plainly be in degrees."""
 
     def __init__(self, path: str) -> None:
-        self.path, self.info = path, gdal().describe_raster(path)
+        self.path = path
+        self.info = gdal().describe_raster(path)
         west, across, skew_x, north, skew_y, down = self.info.transform
         east = west + across * self.info.width
         if not self.info.crs and (max(abs(west), abs(east)) > 360.0 or abs(north) > 90.0 or down > 0.0):
             raise InputError("the raster has no coordinate system", remedy="Assign it one in QGIS")
-        self._crs, self._to_map = gdal().crs(self.info.crs or WGS84), floats([[across, skew_x], [skew_y, down]])
+        self._crs = gdal().crs(self.info.crs or WGS84)
+        self._to_map = floats([[across, skew_x], [skew_y, down]])
         self._block = lru_cache(maxsize=128)(self._read_block)
 
     def read(self, column: int, row: int, width: int, height: int) -> Array:
@@ -169,9 +178,12 @@ class Cells:
         column, row = self.locate(lat, lon)
         at = np.flatnonzero((column >= 0) & (column < self.info.width) & (row >= 0) & (row < self.info.height))
         (across, x), (down, y) = (np.divmod(index[at].astype(np.intp), _BLOCK) for index in (column, row))
-        found, keys = np.full(len(lat), np.nan, np.float32), down * self.info.width + across
+        found = np.full(len(lat), np.nan, np.float32)
+        if not at.size:
+            return found
+        keys = down * self.info.width + across
         order = np.argsort(keys, kind="stable")
-        for group in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if at.size else ():
+        for group in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
             block = self._block(int(across[group[0]]), int(down[group[0]]))
             found[at[group]] = np.nan_to_num(block[y[group], x[group]], nan=no_data)
         return found

@@ -54,9 +54,11 @@ class Mosaic:
 
     def __init__(self, tiles: list[Tile]) -> None:
         first = tiles[0]
-        self._crs, self._path = first.info.crs, first.path
+        self._crs = first.info.crs
+        self._path = first.path
         crs = gdal().crs(self._crs)
-        self._geographic, self._is_wgs84 = crs.geographic, crs.code == WGS84
+        self._geographic = crs.geographic
+        self._is_wgs84 = crs.code == WGS84
         self._to_map = _matrix(first)
         lat, lon = self.place(first.info.width / 2.0 + floats([0, 1, 0]), first.info.height / 2.0 + floats([0, 0, 1]))
         cell_m = course(lat[0], lon[0], lat[1:], lon[1:])[1] * 1000.0
@@ -68,7 +70,8 @@ class Mosaic:
 
         corners = np.array([_corner_on(first, tile) for tile in tiles])
         origin = corners.min(axis=0) - _PAD * self._shrink
-        self._tiles, self._starts = tiles, corners - origin
+        self._tiles = tiles
+        self._starts = corners - origin
         self._ends = self._starts + [(tile.info.width, tile.info.height) for tile in tiles]
         self._size = -(-self._ends.max(axis=0) // self._shrink) + _PAD
         centre = origin + self._shrink / 2.0
@@ -78,7 +81,8 @@ class Mosaic:
         self._blocks_across, blocks_down = (int(count) for count in (self._size >> _SHIFT) + 1)
         self._lock = threading.Lock()
         self._slots = np.full(self._blocks_across * blocks_down, -1, np.int32)
-        self._store, self._stored = np.full((1, _SIDE, _SIDE), np.nan, np.float32), 1
+        self._store = np.full((1, _SIDE, _SIDE), np.nan, np.float32)
+        self._stored = 1
         self._voids: dict[int, Array] = {}
 
     def _reproject(self, source: str, target: str, x: Array, y: Array) -> tuple[Array, Array]:
@@ -143,7 +147,8 @@ class Mosaic:
             if slots.size and slots.min() < 0:
                 if self._stored > _MOST_BLOCKS:
                     self._slots[:] = slots[...] = -1
-                    self._store, self._stored = self._store[:1].copy(), 1
+                    self._store = self._store[:1].copy()
+                    self._stored = 1
                 for block in np.unique(blocks[slots < 0]):
                     self._slots[block] = self._load(int(block))
                 slots = self._slots.take(blocks)
@@ -169,14 +174,17 @@ class Mosaic:
 
     def _read(self, corner: Array, margin: int) -> tuple[Array, Array]:
         """A block with a margin round it, and which of its cells lie on a tile."""
-        side, shrink = _SIDE + 2 * margin, self._shrink
-        heights, covered = np.full((side, side), np.nan, np.float32), np.zeros((side, side), bool)
+        side = _SIDE + 2 * margin
+        shrink = self._shrink
+        heights = np.full((side, side), np.nan, np.float32)
+        covered = np.zeros((side, side), bool)
         start = corner - margin
         # Only whole averaged cells are read. The rim closes the gap that this can leave between tiles.
         lows = np.maximum(-(-self._starts // shrink), start)
         highs = np.minimum(self._ends // shrink, start + side)
         for index in np.flatnonzero((highs > lows).all(axis=1)):
-            first, size = lows[index] * shrink - self._starts[index], (highs[index] - lows[index]) * shrink
+            first = lows[index] * shrink - self._starts[index]
+            size = (highs[index] - lows[index]) * shrink
             window = Window(*first.tolist(), *size.tolist())
             (left, top), (right, bottom) = (lows[index] - start).tolist(), (highs[index] - start).tolist()
             target = heights[top:bottom, left:right]

@@ -32,7 +32,8 @@ class Refractivity:
 
     def __init__(self, source: str | os.PathLike[str] | None = None) -> None:
         self.source = None if source is None else os.fspath(source)
-        self._numbers, self._maps = (STANDARD_DELTA_N, STANDARD_N0), list[Array]()
+        self._numbers = (STANDARD_DELTA_N, STANDARD_N0)
+        self._maps: list[Array] = []
         if numbers := re.fullmatch(r"\s*(\d+\.?\d*)\s*,\s*(\d+\.?\d*)\s*", self.source or ""):
             self._numbers = float(numbers[1]), float(numbers[2])
             for value, limits in zip(self._numbers, _RANGES.values()):

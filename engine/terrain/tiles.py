@@ -123,7 +123,12 @@ def stamp(source: object) -> object:
     """What changes when a file, or a file directly in a folder, is written. None for anything else."""
     path = re.sub(r"^/vsi\w+/|(?<=\.zip)/.*|\|.*", "", source) if isinstance(source, str) else ""
     try:
-        files = sorted(Path(path).iterdir()) if os.path.isdir(path) else [Path(path)] * os.path.isfile(path)
+        if os.path.isdir(path):
+            files = sorted(Path(path).iterdir())
+        elif os.path.isfile(path):
+            files = [Path(path)]
+        else:
+            return None
         return [(status.st_size, status.st_mtime_ns) for status in map(os.stat, files)] or None
     except OSError:
         return None
@@ -134,6 +139,6 @@ def unit_warnings(tiles: list[Tile]) -> list[str]:
     is_doubtful = any(
         not tile.info.unit and re.search(r'UNIT\["[^"]*(foot|feet)', tile.info.crs, re.I) for tile in tiles
     )
-    return [
-        "The DEM's CRS is in feet, and its heights state no unit. Metres are assumed: state the unit."
-    ] * is_doubtful
+    if not is_doubtful:
+        return []
+    return ["The DEM's CRS is in feet, and its heights state no unit. Metres are assumed: state the unit."]

@@ -11,7 +11,8 @@ WIDEST_VOID_CELLS = 128
 
 def _along_rows(heights: Array) -> tuple[Array, Array]:
     """For each cell, the straight line between the known cells either side of it, and the weight that it deserves."""
-    known, index = ~np.isnan(heights), np.arange(heights.shape[1])
+    known = ~np.isnan(heights)
+    index = np.arange(heights.shape[1])
     left = np.maximum.accumulate(np.where(known, index, 0), axis=1)
     right = np.minimum.accumulate(np.where(known, index, index[-1])[:, ::-1], axis=1)[:, ::-1]
     low, high = np.take_along_axis(heights, left, 1), np.take_along_axis(heights, right, 1)

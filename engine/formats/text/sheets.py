@@ -14,7 +14,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...gis import gdal
-from ...gis.data import WGS84, Features, parts_from_wkb
+from ...gis.data import WGS84, Features
+from ...gis.geometry import parts_from_wkb
 from ...terrain.layers import reading
 from .files import MAX_TEXT_BYTES, PathLike, read_bytes, read_text
 
@@ -70,7 +71,8 @@ def _with_units(sheet: Sheet, meaning: Meaning) -> Sheet:
 
 
 def _records(text: str, delimiter: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
-    reader, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), first_line
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = first_line
     try:
         for cells in reader:
             if "".join(cells).strip() and not (len(cells) == 1 and cells[0].startswith("#")):
@@ -121,7 +123,8 @@ def _sheet_of_cells(source: str, table: Features, meaning: Meaning) -> Sheet:
         (row, list(values.values())) for row, values in zip([1, *table.ids], [dict(zip(names, names)), *table.rows])
     ]
     rows = [(row, cells) for row, cells in rows if any(str(cell).strip() for cell in cells if cell is not None)]
-    rows = rows[all(re.fullmatch(r"Field\d+", name) for name in names) :]
+    if all(re.fullmatch(r"Field\d+", name) for name in names):
+        rows = rows[1:]
     if not rows:
         return Sheet(source, [], None, [])
     start = max(range(len(rows[:_ROWS_ABOVE_HEADINGS])), key=lambda k: _known(rows[k][1], meaning))
@@ -145,7 +148,9 @@ def _sheet_of_layer(source: str, table: Features) -> Sheet:
         raise InputError("the layer has no coordinate system", remedy="Assign it one in QGIS")
     places = [place and (lat, lon) for place, lat, lon in zip(places, y.tolist(), x.tolist())]
     rows: list[tuple[int, Sequence[Any]]] = [(row, list(values.values())) for row, values in zip(table.ids, table.rows)]
-    warnings = ("The layer has no coordinate system, so WGS 84 is assumed.",) * (any(places) and not table.crs)
+    warnings: tuple[str, ...] = ()
+    if any(places) and not table.crs:
+        warnings = ("The layer has no coordinate system, so WGS 84 is assumed.",)
     return Sheet(source, list(table.rows[0]) if table.rows else [], None, rows, places if any(places) else (), warnings)
 
 
@@ -161,8 +166,10 @@ def _read_by_gdal(source: str, is_workbook: bool, meaning: Meaning, usual: str) 
     if not sheets:
         raise InputError("the file holds no table")
     name, *others = useful or list(sheets)[:1]
+    if not others:
+        return sheets[name]
     said = f"Only {name!r} is read, and not {', '.join(map(repr, others))}. Add |layername=NAME to the file's name."
-    return sheets[name]._replace(warnings=(*sheets[name].warnings, *[said] * bool(others)))
+    return sheets[name]._replace(warnings=(*sheets[name].warnings, said))
 
 
 def is_text(source: PathLike) -> bool:
