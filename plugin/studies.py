@@ -12,29 +12,25 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..engine.antenna.beam import Beam
-from ..engine.batch.composite import Composite, composite
+from ..engine.batch.composite import Composite
+from ..engine.declarations import all_stations
+from ..engine.declarations.interference_studies import REPORT
 from ..engine.errors import InputError
 from ..engine.fields.path_cache import MOST_CELLS, PathCache
 from ..engine.formats.convert import Converted, convert
 from ..engine.formats.list_writer import write_stations
-from ..engine.formats.readings_file import read_readings
 from ..engine.options.opening import open_settings
 from ..engine.outputs.export import check_export, export
-from ..engine.outputs.report.content import Report, report
+from ..engine.outputs.report.content import Report
 from ..engine.outputs.results import Study, is_at_night
 from ..engine.progress import Progress
 from ..engine.rules.criteria import criteria_for
 from ..engine.stations.station import Station
 from ..engine.stations.station_list import StationList
-from ..engine.studies.channels import channels
 from ..engine.studies.coverage import coverage
-from ..engine.studies.measurement.comparison import compare
-from ..engine.studies.network import network
 from ..engine.studies.point import point
 from ..engine.studies.protection.checks import Protection
-from ..engine.studies.protection.study import protect
 from ..engine.studies.settings import Settings
-from ..engine.studies.tilt import tilt
 from ..engine.terrain.dem import Terrain
 from .common import Messages
 from .language import tr
@@ -42,17 +38,8 @@ from .layers import results
 from .layers.stations import layers_of
 from .plan.plan import Plan
 from .plan.workspace import Workspace
+from .study_kinds import STUDIES, TITLES, WITH_MAPS
 from .tasks import Tasks
-
-TITLES = {
-    "coverage": tr("Coverage"),
-    "protection": tr("Protection"),
-    "tilt": tr("Beam tilt"),
-    "probe": tr("Probe"),
-    "network": tr("Network"),
-    "channels": tr("Channels"),
-    "comparison": tr("Measurements"),
-}
 
 
 class Options(NamedTuple):
@@ -63,6 +50,10 @@ class Options(NamedTuple):
     radius_km: float
     cell_m: float
     chosen: dict[str, Any]
+
+    @property
+    def map_size(self) -> dict[str, float]:
+        return {"radius_km": self.radius_km, "cell_m": self.cell_m}
 
     def opened(self, *, is_night: bool, paths: PathCache | None = None) -> Settings:
         return open_settings(
@@ -96,7 +87,7 @@ class Studies(QObject):
         workspace.changed.connect(self._follow_edit)
 
     def _keep(self, kind: str, study: Study, fingerprint: str) -> None:
-        if kind in results.WITH_MAPS:  # Maps are large, so only the last one stays in memory.
+        if kind in WITH_MAPS:  # Maps are large, so only the last one stays in memory.
             self._outcomes = {key: kept for key, kept in self._outcomes.items() if key[0] != kind}
         self._outcomes[kind, study.station.name, is_at_night(study)] = study, fingerprint
 
@@ -157,25 +148,18 @@ class Studies(QObject):
             self.layers.show_period(is_night=self._workspace.is_night)
         self._keep(written.kind, written.study, written.fingerprint)
 
-    def run(self, kind: str, options: Options, *, readings: str = "", **method: Any) -> None:
-        """Start any study but the probe and coverage. A comparison takes `readings` and its `method`."""
-        plan, station = self._workspace.require_plan(), self._workspace.require_station()
-        stations, settings = plan.stations, partial(options.opened, is_night=self._workspace.is_night)
+    def run(self, kind: str, options: Options, **own_values: Any) -> None:
+        """Start any study but the probe and coverage. `own_values` are for options that the dock does not hold."""
+        plan = self._workspace.require_plan()
+        station = self._workspace.require_station()
+        stations = plan.stations
+        is_night = self._workspace.is_night
         stations.named(station.name)  # It refuses a name that two rows share.
-        studies: dict[str, Callable[..., Study]] = {
-            "protection": partial(protect, station, stations),
-            "tilt": partial(tilt, station, stations),
-            "network": partial(network, station, stations, options.radius_km, options.cell_m),
-            "channels": partial(channels, station, stations),
-            "comparison": lambda opened, progress: compare(
-                station, read_readings(readings), settings=opened, progress=progress, **method
-            ),
-        }
 
         def work(progress: Progress) -> results.Written:
-            return results.write(
-                kind, studies[kind](settings(), progress=progress), stations, options.chosen, plan.path
-            )
+            study = STUDIES[kind]
+            job = study.job(station, stations, options.opened(is_night=is_night), {**options.map_size, **own_values})
+            return results.write(kind, study.run(job, progress), stations, options.chosen, plan.path)
 
         self._tasks.start(
             f"{TITLES[kind]}: {station.name}", work, partial(self._use, plan, stations), results.Written.discard
@@ -224,9 +208,7 @@ class Studies(QObject):
         self._require_closed(path)
 
         def work(progress: Progress) -> Composite:
-            return composite(
-                stations, path, options.radius_km, options.cell_m, options.opened(is_night=is_night), progress=progress
-            )
+            return all_stations.map_all(stations, path, options.opened(is_night=is_night), options.map_size, progress)
 
         def use(found: Composite) -> None:
             self.layers.add_files(self._workspace.require_plan(), tr("All stations"), found.files[:2])
@@ -251,10 +233,11 @@ class Studies(QObject):
 
     def report(self, path: str, options: Options) -> None:
         station, stations = self._workspace.require_station(), self._workspace.require_plan().stations
-        is_night, sizes = self._workspace.is_night, {"radius_km": options.radius_km, "cell_m": options.cell_m}
+        is_night = self._workspace.is_night
 
         def work(progress: Progress) -> Report:
-            return report(station, stations, path, options.opened(is_night=is_night), **sizes, progress=progress)
+            job = REPORT.job(station, stations, options.opened(is_night=is_night), {**options.map_size, "path": path})
+            return REPORT.run(job, progress)
 
         def use(written: Report) -> None:
             self._messages.done(tr("Wrote {0}, with its PDF and its tables.").format(path), written.warnings)
@@ -265,7 +248,7 @@ class Studies(QObject):
         study = self.outcome(kind)
         if study is None:
             raise InputError(f"{TITLES[kind].lower()} has no current result for this station", remedy="Run it first")
-        check_export(path, crs, has_raster=kind in results.WITH_MAPS)
+        check_export(path, crs, has_raster=kind in WITH_MAPS)
         self._require_closed(path)
 
         def use(files: list[Path]) -> None:

@@ -8,20 +8,18 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import VERSION
+from ..declarations import all_stations
+from ..declarations.declaration import Declaration
+from ..declarations.design_studies import ADVISE, CURE, DESIGN, TOLERANCE
+from ..declarations.field_studies import COMPARE, COVERAGE, POINT, RADIUS, TILT
+from ..declarations.interference_studies import CHANNELS, NETWORK, PROTECT, REPORT
 from ..download.copernicus import SERVER
 from ..formats.convert import FORMATS
-from ..propagation.catalogue import MODELS
-from ..propagation.ground_wave.mixed_path import METHODS as MIXED_PATHS
-from ..rules.criteria_table import RECEPTIONS
-from ..rules.rule_settings import AM_CRITERIA as CRITERIA
-from ..rules.rule_settings import RULES
+from ..options.settings import CRITERIA_FILE, MODEL, P1546_TABLES, SHARED
 from ..studies.design.target import LOCKS
-from ..studies.measurement.comparison import METHODS
-from ..studies.settings import PERIODS
-from ..terrain.conductivity import SOILS
-from ..terrain.tiles import DEM_UNITS
+from .options import add_options
 
-_TABLES = "the ITU's workbook for P.1546; its place is remembered"
+_NewCommand = Callable[[str, str], argparse.ArgumentParser]
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,59 +39,42 @@ def _antenna(command: argparse.ArgumentParser) -> None:
     add("--downtilt-deg", type=float, default=0.0, help="mechanical, down positive")
 
 
-def _study(command: argparse.ArgumentParser, *, out_is_required: bool = False, may_be_all: bool = False) -> None:
-    _station(command, may_be_all=may_be_all)
-    add, text = command.add_argument, "write the layers as .gpkg, .geojson, .kmz or .csv, or maps as .tif"
-    add("--out", action="append", default=[], required=out_is_required, metavar="FILE", help=f"{text}; may be repeated")
-    add("--crs", help="the CRS of the files written, like EPSG:27700")
+def _declared(command: _NewCommand, study: Declaration) -> argparse.ArgumentParser:
+    new = command(study.command, study.help)
+    add_options(new, (*SHARED, *study.options))
+    return new
 
 
-def _station(command: argparse.ArgumentParser, *, may_be_all: bool = False) -> None:
-    command.add_argument("list", metavar="LIST", help="a list of stations, or a plan")
-    command.add_argument("--station", required=not may_be_all, metavar="NAME")
-    _settings(command)
+def _of_station(command: _NewCommand, study: Declaration, *, needs_station: bool = True) -> argparse.ArgumentParser:
+    new = _declared(command, study)
+    new.add_argument("list", metavar="LIST", help="a list of stations, or a plan")
+    new.add_argument("--station", required=needs_station, metavar="NAME")
+    return new
 
 
-def _settings(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument
-    add("--model", choices=list(MODELS), help="default: p1812, and groundwave below 30 MHz")
-    add("--dem", help="an elevation raster, or a folder of tiles; default: a smooth earth at sea level")
-    add("--dem-unit", choices=DEM_UNITS, help="of its heights; default: what the file says, or else m")
-    add("--time-percent", type=float, default=50.0, help="default: 50")
-    add("--rx-height-m", type=float, default=10.0, help="default: 10")
-    add("--threshold-dbuvm", type=float, help="the service contour, in place of the service's own")
-    add("--jobs", type=int, metavar="N", help="threads; default: one per core")
-    add = command.add_argument_group("from 30 MHz").add_argument
-    add("--p1546-tables", metavar="FILE", help=_TABLES)
-    add("--land-cover", metavar="RASTER", help="ESA WorldCover or CORINE: clutter, and the sea")
-    add("--sea", metavar="LAYER", help="polygons of the sea")
-    add("--warm-sea", action="store_true", help="for P.1546; default: a cold one")
-    add("--refractivity", metavar="DN,N0", help="or the folder of the ITU's two maps; default: 45,325")
-    add("--reception", choices=RECEPTIONS, help="default: mobile for DAB, and otherwise fixed")
-    add("--criteria-file", metavar="FILE", help="your own figures; see the command criteria")
-    add = command.add_argument_group("LF and MF").add_argument
-    add("--ground", help=f"a raster or polygons of conductivity; mS/m[,PERMITTIVITY]; or one of {', '.join(SOILS)}")
-    add("--mixed-path", choices=MIXED_PATHS, help="default: millington, unless --criteria is fcc")
-    add("--criteria", choices=CRITERIA, help="default: fcc in the Americas, itu elsewhere")
-    add("--period", choices=PERIODS, help="default: day, unless the model is a sky wave")
+def _exporting(command: argparse.ArgumentParser, *, needs_out: bool = False) -> argparse.ArgumentParser:
+    text = "write the layers as .gpkg, .geojson, .kmz or .csv, or maps as .tif; may be repeated"
+    command.add_argument("--out", action="append", default=[], required=needs_out, metavar="FILE", help=text)
+    command.add_argument("--crs", help="the CRS of the files written, like EPSG:27700")
+    return command
 
 
-def _map(command: argparse.ArgumentParser, cell_m: float) -> None:
-    command.add_argument("--radius-km", type=float, default=50.0, help="default: 50")
-    command.add_argument("--cell-m", type=float, default=cell_m, help=f"default: {cell_m:g}")
-    command.add_argument("--population", metavar="LAYER", help="people per cell, or a layer with a field population")
+def _study_commands(command: _NewCommand) -> None:
+    point = _exporting(_of_station(command, POINT))
+    point.add_argument("--at", action="append", required=True, metavar="LAT,LON", help="may be repeated")
+    _exporting(_of_station(command, COVERAGE), needs_out=True)
+    for study in (PROTECT, CHANNELS, TILT):
+        _exporting(_of_station(command, study))
+    network = _exporting(_of_station(command, NETWORK, needs_station=False))
+    network.epilog = "Without --station, it maps the strongest field of all stations into one --out FILE.tif."
+    add_options(network, all_stations.OWN_OPTIONS)
+    network.add_argument("--each", metavar="DIR", help="without --station: write each station's own map there too")
+    _exporting(_of_station(command, REPORT), needs_out=True)
+    compare = _exporting(_of_station(command, COMPARE))
+    compare.add_argument("--antenna-out", metavar="ANTENNA.json", help="write the measured pattern as an antenna")
 
 
-def _interference(command: argparse.ArgumentParser, *, has_places: bool = False) -> None:
-    add = command.add_argument
-    add("--protection-ratio-db", type=float, help="on the same channel, in place of each service's own")
-    add("--rule", choices=RULES, help=f"for the usable field; default: {'none' if has_places else RULES[0]}")
-    if has_places:
-        add("--test-points", metavar="LAYER", help="in place of the contours; a field victim may name the station")
-        add("--borders", metavar="LAYER", help="lines with a field limit_dbuvm")
-
-
-def _file_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
+def _file_commands(command: _NewCommand) -> None:
     add = command("stations", "read a list, show its good and bad rows, and write it in another format").add_argument
     add("list", metavar="LIST")
     add("--column", action="append", default=[], metavar="HEADING=COLUMN", help="what a heading means; may be repeated")
@@ -101,47 +82,26 @@ def _file_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> No
     add("--list-crs", metavar="CRS", help="that of the columns x and y, like EPSG:27700")
     add("--out", action="append", default=[], metavar="FILE", help=".csv, .geojson, a plan .gpkg, or ITU notices .txt")
     add("--dem", help="for the effective heights of ITU notices")
-    add = command("terrain", "fetch the public Copernicus tiles for a station and its nearer neighbours").add_argument
+    terrain = command("terrain", "fetch the public Copernicus tiles for a station and its nearer neighbours")
+    add = terrain.add_argument
     add("list", metavar="LIST")
     add("--station", required=True, metavar="NAME")
-    add("--radius-km", type=float, default=50.0, help="default: 50")
+    add_options(terrain, [RADIUS])
     add("--out", required=True, metavar="DIR", help="tiles that it holds already are kept")
     add("--server", default=SERVER, metavar="URL", help="a mirror")
 
 
-def _design_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
-    design = command("design", "find the antenna that meets a target")
-    add = design.add_argument
+def _design_commands(command: _NewCommand) -> None:
+    add = _declared(command, DESIGN).add_argument
     add("target", metavar="TARGET.json", nargs="?", help="may be left out if a station is given")
     add("--out", required=True, metavar="ANTENNA.json", help="written only if a design is found")
-    add("--seed", type=int, help="default: the target's, or 0")
-    add("--spare-db", type=float, help="how far to stay under every limit; default: the target's, or 0")
     add("--lock", action="append", default=[], metavar="WHAT", help=f"{', '.join(LOCKS)}; or like phase.2")
     add("--stations", dest="list", metavar="LIST", help="with --station: keep within its protection mask")
     add("--station", metavar="NAME")
     add("--area", metavar="LAYER", help="polygons that the station is to serve")
-    _settings(design)
-    cure = command("cure", "turn, feed or weaken a station until every neighbour passes")
-    _station(cure)
-    cure.add_argument("--out", metavar="ANTENNA.json", help="write the antenna")
-    advise = command("advise", "the best rotation, the best tilt and the highest permitted power")
-    _station(advise)
-    tolerance = command("tolerance", "what errors in the feeds do to the pattern and to protection")
-    _station(tolerance)
-    add = tolerance.add_argument
-    add("--amplitude-db", type=float, default=0.5, help="a standard deviation; default: 0.5")
-    add("--phase-deg", type=float, default=5.0, help="a standard deviation; default: 5")
-    add("--trials", type=int, default=500, help="default: 500")
-    add("--seed", type=int, default=0)
-    for each in (design, cure, advise, tolerance):
-        _interference(each, has_places=True)
-    compare = command("compare", "measurements against the calculated pattern or the predicted field")
-    _study(compare)
-    add = compare.add_argument
-    add("--readings", required=True, metavar="TABLE")
-    add("--method", required=True, choices=list(METHODS))
-    add("--gate-ns", type=float, help="for swept readings; default: 8 over the sweep's width")
-    add("--antenna-out", metavar="ANTENNA.json", help="write the measured pattern as an antenna")
+    _of_station(command, CURE).add_argument("--out", metavar="ANTENNA.json", help="write the antenna")
+    _of_station(command, ADVISE)
+    _of_station(command, TOLERANCE)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -151,7 +111,7 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, text: str) -> argparse.ArgumentParser:
-        new: argparse.ArgumentParser = commands.add_parser(name, help=text, description=text)
+        new: argparse.ArgumentParser = commands.add_parser(name, help=text.replace("%", "%%"), description=text)
         new.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help="print one JSON object")
         return new
 
@@ -174,47 +134,14 @@ def parser() -> argparse.ArgumentParser:
     )
 
     _file_commands(command)
-    point = command("point", "the field at chosen places")
-    _study(point)
-    point.add_argument("--at", action="append", required=True, metavar="LAT,LON", help="may be repeated")
-
-    coverage = command("coverage", "a map of field strength")
-    _study(coverage, out_is_required=True)
-    _map(coverage, 100.0)
-
-    protect = command("protect", "the margin toward each neighbour, and the e.r.p. mask")
-    _study(protect)
-    _interference(protect, has_places=True)
-
-    network = command("network", "the map of all stations; or with --station, of its network under interference")
-    _study(network, may_be_all=True)
-    add = network.add_argument_group("without --station").add_argument
-    add("--network", metavar="NAME", help="only the stations of this network")
-    add("--each", metavar="DIR", help="write each station's own map there too")
-    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster; default: this machine's cores")
-    _map(network, 250.0)
-    _interference(network)
-
-    channels = command("channels", "rank the channels of the band for a site")
-    _study(channels)
-    _interference(channels)
-
-    report = command("report", "write the coordination report: --out NAME.html gives HTML, PDF and CSV")
-    _study(report, out_is_required=True)
-    _map(report, 200.0)
-    _interference(report, has_places=True)
-
-    add = command("criteria", "show the planning criteria, or write a copy to edit").add_argument
-    add("--criteria-file", metavar="FILE", help="default: Mastline's own")
-    add("--out", metavar="FILE.json")
-
-    tilt = command("tilt", "where the beam and its nulls meet the ground")
-    _study(tilt)
-    tilt.add_argument("--step-deg", type=float, default=10.0, help="between bearings; default: 10")
-
+    _study_commands(command)
     _design_commands(command)
-    add = command("path", "run a model on a file of validation cases").add_argument
-    add("cases", metavar="CASES.json")
-    add("--model", choices=list(MODELS), help="default: p1812")
-    add("--p1546-tables", metavar="FILE", help=_TABLES)
+
+    criteria = command("criteria", "show the planning criteria, or write a copy to edit")
+    add_options(criteria, [CRITERIA_FILE])
+    criteria.add_argument("--out", metavar="FILE.json")
+
+    path = command("path", "run a model on a file of validation cases")
+    path.add_argument("cases", metavar="CASES.json")
+    add_options(path, [MODEL, P1546_TABLES])
     return top

@@ -28,11 +28,13 @@ def _stations(args: Namespace, _progress: Progress) -> Report:
     found = read_stations(args.list, columns=columns, encoding=args.encoding, crs=args.list_crs)
     if found.skipped and not found.stations:
         raise found.skipped[0].error
-    files, warnings = list[str](), [*found.warnings, *(text for station in found.stations for text in station.warnings)]
+    files: list[str] = []
+    warnings = [*found.warnings, *(text for station in found.stations for text in station.warnings)]
     for path in args.out:
         check_not_read(path, [args.list])
         written = write_stations(path, found.stations, Terrain(args.dem))
-        files, warnings = [*files, *map(str, written.files)], [*written.warnings, *warnings]
+        files += map(str, written.files)
+        warnings = [*written.warnings, *warnings]
     rows = [{**station.describe(), **attenuation_cells(station)} for station in found.stations]
     skipped = [{"row": bad.row, "name": bad.name, "reason": str(bad.error)} for bad in found.skipped]
     lines = [] if args.json else table(rows, *_SHOWN) or ["The list holds no station."]
@@ -44,7 +46,8 @@ def _download(url: str, progress: Progress) -> bytes | None:
     """Through the proxy that the environment names."""
     try:
         with urllib.request.build_opener().open(url, timeout=60) as answer:
-            data, size = bytearray(), int(answer.headers.get("Content-Length") or 0)
+            data = bytearray()
+            size = int(answer.headers.get("Content-Length") or 0)
             while len(data) <= MAX_BYTES and (more := answer.read(1 << 16)):
                 data += more
                 progress(len(data) / max(size, len(data)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import fields
 from typing import Any
 
 from ..formats.criteria_file import read_criteria
@@ -13,38 +14,28 @@ from ..terrain.conductivity import Conductivity
 from ..terrain.cover import Cover
 from ..terrain.dem import Terrain
 from ..terrain.refractivity import Refractivity
+from .settings import FILE_OPTIONS, SETTINGS_OPTIONS
 
-# The options that may name a file which a study reads.
-FILE_OPTIONS = (
-    "dem",
-    "ground",
-    "land_cover",
-    "sea",
-    "p1546_tables",
-    "criteria_file",
-    "test_points",
-    "borders",
-    "population",
+# The options that `Settings` keeps as they are given. The others name something that is opened.
+_FIELDS = {field.name for field in fields(Settings)}
+PLAIN_OPTIONS = tuple(
+    name for name in SETTINGS_OPTIONS if name in _FIELDS and name not in (*FILE_OPTIONS, "refractivity", "jobs")
 )
-PLAIN_OPTIONS = (
-    "model",
-    "time_percent",
-    "rx_height_m",
-    "threshold_dbuvm",
-    "protection_ratio_db",
-    "mixed_path",
-    "criteria",
-    "period",
-    "reception",
-    "rule",
-)
-OPTIONS = (*FILE_OPTIONS, *PLAIN_OPTIONS, "dem_unit", "warm_sea", "refractivity", "jobs")
 
 
 def open_settings(**options: Any) -> Settings:
-    """Open the files that the options name. They are spelt as on the command line, and None is the default."""
+    """Make `Settings` from the options of the command line, and open the files that they name.
+
+    Args:
+        **options: Each option under its name with underscores, such as `dem`, `rx_height_m` or `criteria_file`.
+            A name ends in the option's unit. None stands for the default.
+
+    Returns:
+        The settings, which any number of studies may share.
+    """
     given = {name: os.fspath(v) if isinstance(v, os.PathLike) else v for name, v in options.items() if v is not None}
-    dem, tables = given.pop("dem", None), given.pop("p1546_tables", None)
+    dem = given.pop("dem", None)
+    tables = given.pop("p1546_tables", None)
     unit = given.pop("dem_unit", None)
     opened: dict[str, Any] = {
         "terrain": dem if isinstance(dem, Terrain) else Terrain(dem, unit=unit),

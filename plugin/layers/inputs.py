@@ -2,38 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from qgis.core import QgsMapLayer, QgsProviderRegistry, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 
 from ...engine.errors import InputError
 from ...engine.units import Array, floats
 from ..common import to_lat_lon
-from ..language import tr
-
-
-class Input(NamedTuple):
-    label: str
-    kinds: tuple[str, ...]
-    tip: str
-
-
-INPUTS = {
-    "land_cover": Input(tr("Land cover"), ("raster",), tr("ESA WorldCover or CORINE, for clutter and the sea")),
-    "sea": Input(tr("Sea"), ("polygon",), tr("Polygons of the sea")),
-    "population": Input(tr("Population"), ("raster", "polygon", "point"), tr("People per cell, or a field population")),
-    "test_points": Input(
-        tr("Test points"), ("point",), tr("In place of the contours. A field victim may name the station")
-    ),
-    "borders": Input(
-        tr("Borders"), ("line", "polygon"), tr("Lines with a field limit_dbuvm, and perhaps name and time_percent")
-    ),
-    "ground": Input(
-        tr("Ground"),
-        ("raster", "polygon"),
-        tr("One kind of ground, a raster in mS/m, or polygons with a field ms_per_m"),
-    ),
-}
 
 
 def kind_of(layer: QgsMapLayer) -> str:

@@ -23,19 +23,11 @@ from ...engine.rules.neighbours import channels_apart, neighbours
 from ...engine.stations.station import Station
 from ...engine.stations.station_list import StationList
 from ..plan.plan import Plan
+from ..study_kinds import STUDIES, WITH_MAPS
 from .preview_layer import PreviewLayer
 
 _KEY = "mastline/result"
-WITH_MAPS = ("coverage", "network")
 _STALE = "Out of date – "
-_JUDGES = ("protection", "network", "channels")
-_USED_BY = {  # Any other setting bears on every study. A map of another size is no less true.
-    **dict.fromkeys(("radius_km", "cell_m"), ()),
-    **dict.fromkeys(("rule", "protection_ratio_db"), _JUDGES),
-    **dict.fromkeys(("test_points", "borders"), ("protection", "channels")),
-    "population": WITH_MAPS,
-    "time_percent": ("coverage", "tilt", "probe", "comparison"),
-}
 
 
 def results_folder(plan_path: Path) -> Path:
@@ -62,7 +54,7 @@ def fingerprint(kind: str, station: Station, stations: StationList, chosen: Mapp
         # What a neighbour suffers already comes from channels that we do not reach ourselves.
         others = [other for other in others if channels_apart(station, other.service, other.frequency_mhz) <= 8.0]
     texts = [_described(each) for each in (station, *others)]
-    settings = sorted((k, v) for k, v in chosen.items() if v is not None and kind in _USED_BY.get(k, (kind,)))
+    settings = sorted((k, v) for k, v in chosen.items() if v is not None and STUDIES[kind].rests_on(k))
     parts = (texts, len(found.unreadable)), settings
     return "/".join(hashlib.sha256(repr(each).encode()).hexdigest() for each in parts)
 
@@ -110,6 +102,17 @@ def write(
     return written
 
 
+def _layer_key(kind: str, plan: Plan, name: str, *, is_night: bool) -> str:
+    """What marks the layers of one study of one station."""
+    period = "_night" if is_night else ""
+    return f"{kind}{period}/{plan.layer.id()}/{name}"
+
+
+def _first_key(group: QgsLayerTreeGroup) -> str | None:
+    nodes = group.findLayers()
+    return nodes[0].layer().customProperty(_KEY) if nodes and nodes[0].layer() else None
+
+
 def _groups(parent: QgsLayerTreeGroup) -> list[QgsLayerTreeGroup]:
     """The result groups at any depth."""
     children = [child for child in parent.children() if isinstance(child, QgsLayerTreeGroup)]
@@ -152,13 +155,8 @@ class ResultLayers:
 
     def preview_layer(self, plan: Plan, name: str, *, is_night: bool) -> PreviewLayer:
         """In place of this station's coverage."""
-        key = f"coverage{'_night' * is_night}/{plan.layer.id()}/{name}"
-        own = (
-            g
-            for g in _groups(self._project.layerTreeRoot())
-            for node in g.findLayers()[:1]
-            if node.layer() and node.layer().customProperty(_KEY) == key
-        )
+        key = _layer_key("coverage", plan, name, is_night=is_night)
+        own = (group for group in _groups(self._project.layerTreeRoot()) if _first_key(group) == key)
         return PreviewLayer(self._project, self._position(plan, has_maps=True), next(own, None))
 
     def _new_group(self, plan: Plan, written: Written) -> QgsLayerTreeGroup:
@@ -171,13 +169,13 @@ class ResultLayers:
         return group
 
     def publish(self, plan: Plan, written: Written) -> None:
-        kind, results = written.kind + "_night" * is_at_night(written.study), written.results
-        key = f"{kind}/{plan.layer.id()}/{written.study.station.name}"
+        results = written.results
+        key = _layer_key(written.kind, plan, written.study.station.name, is_night=is_at_night(written.study))
         layers = [QgsVectorLayer(f"{written.vectors}|layername={e.table.name}", e.title, "ogr") for e in results.layers]
         for layer in layers:
             layer.setReadOnly(True)
         for path, shown in zip(map_paths(written.raster, results), results.maps):
-            layers.append(QgsRasterLayer(str(path), shown.title + f", {shown.unit}" * bool(shown.unit)))
+            layers.append(QgsRasterLayer(str(path), f"{shown.title}, {shown.unit}" if shown.unit else shown.title))
             layers[-1].loadDefaultMetadata()
         hidden = ["Bearings", "E.r.p. mask", "Channels", *(layer.name() for layer in layers[len(results.layers) + 1 :])]
         self._remove(key)
@@ -187,7 +185,8 @@ class ResultLayers:
             if is_map or other.customProperty(f"{_KEY}/station") != written.study.station.name:
                 other.setItemVisibilityChecked(False)
                 other.setExpanded(False)
-        self._unsaved[key], group = written.vectors, self._new_group(plan, written)
+        self._unsaved[key] = written.vectors
+        group = self._new_group(plan, written)
         for layer in layers:
             layer.setCustomProperty(_KEY, key)
             self._project.addMapLayer(layer, False)
@@ -225,7 +224,8 @@ class ResultLayers:
                     mark = ""
                 # A project may hold a mark of the stations alone.
                 is_stale = group.customProperty(f"{_KEY}/mark") not in (mark, mark.partition("/")[0])
-                group.setName(_STALE * is_stale + group.name().removeprefix(_STALE))
+                name = group.name().removeprefix(_STALE)
+                group.setName(_STALE + name if is_stale else name)
 
 
 def _set_expanded(node: Any, is_expanded: bool) -> None:

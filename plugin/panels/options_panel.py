@@ -4,106 +4,91 @@ from __future__ import annotations
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsSettings
-from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QLineEdit, QMenu, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QMenu, QToolButton, QWidget
 
+from ...engine.declarations.field_studies import CELL, RADIUS
 from ...engine.errors import InputError
 from ...engine.formats.p1546_tables import remembered_tables
+from ...engine.options.kinds import Choice, Layer, Number, Option, Text
+from ...engine.options.settings import DEM, GROUND, JOBS, LF_MF_SECTION, MODEL, PERIOD, SECTIONS, SETTINGS_OPTIONS
 from ...engine.studies.settings import Settings
 from ...engine.terrain.conductivity import SOILS
-from ..choices import CHOICES
 from ..language import tr
-from ..layers.inputs import INPUTS, file_source, kind_of
+from ..layers.inputs import file_source, kind_of
 from ..layers.results import is_result
 from ..layers.terrain import terrain_opener
 from ..plan.plan import is_plan_layer
 from ..studies import Options
-from .widgets import menu_button, narrow_combo, number_box, side_by_side
+from .option_widgets import widget_for
+from .widgets import menu_button, side_by_side
 
 _ENTRY = ("mastline", "options")
 _FORMAT = 1
 _SMOOTH, _ONE_CONDUCTIVITY = "smooth", "conductivity"
-# Label, unit, least, most, default and tip. At its least, a box whose default is None leaves the service's own figure.
-_BOXES: dict[str, tuple[str, str, float, float, float | None, str]] = {
-    "radius_km": (tr("Map radius"), " km", 0.5, 5000.0, 40.0, tr("How far from the site maps are worked out")),
-    "cell_m": (tr("Map cell"), " m", 5.0, 50_000.0, 100.0, tr("The side of a cell of a map")),
-    "time_percent": (
-        tr("Time"),
-        " %",
-        1.0,
-        50.0,
-        50.0,
-        tr("For coverage: the field is exceeded for this share of time"),
-    ),
-    "rx_height_m": (tr("Receiver"), " m", 1.0, 3000.0, 10.0, tr("The receiving antenna's height above ground")),
-    "threshold_dbuvm": (tr("Threshold"), " dB(µV/m)", 0.0, 150.0, None, tr("The field on the service contour")),
-    "protection_ratio_db": (
-        tr("Protection ratio"),
-        " dB",
-        0.0,
-        80.0,
-        None,
-        tr("The wanted field less the interfering one"),
-    ),
-    "ground_ms_per_m": (
-        tr("Conductivity"),
-        " mS/m",
-        0.1,
-        10_000.0,
-        3.0,
-        tr("Permittivity is 15, and 80 from 1000 mS/m"),
-    ),
-}
 _REMEMBERED = ("radius_km", "cell_m")  # What changes a figure is never carried into another project.
-_SECTIONS = {
-    "": "terrain dem_unit model radius_km cell_m time_percent rx_height_m population",
-    tr("Protection"): "rule reception threshold_dbuvm protection_ratio_db criteria_file test_points borders",
-    tr("From 30 MHz"): "land_cover sea warm_sea refractivity p1546_tables",
-    tr("LF and MF"): "ground ground_ms_per_m mixed_path criteria",
-}
+_CONDUCTIVITY = Number(
+    "ground_ms_per_m",
+    label="Conductivity",
+    help="Permittivity is 15, and 80 from 1000 mS/m.",
+    section=LF_MF_SECTION,
+    unit="mS/m",
+    default=3.0,
+    least=0.1,
+    most=10_000.0,
+)
 
 
-def _file(kinds: str, when_empty: str) -> QgsFileWidget:
-    widget = QgsFileWidget()
-    widget.setFilter(kinds)
-    widget.lineEdit().setPlaceholderText(when_empty)
-    return widget
+def _offered() -> dict[str, Option]:
+    """The declared settings and the dock's own, by the names under which a project stores them."""
+    follow: dict[Option, list[Option]] = {MODEL: [replace(RADIUS, default=40.0), CELL], GROUND: [_CONDUCTIVITY]}
+    found = {}
+    for declared in SETTINGS_OPTIONS.values():
+        if declared not in (JOBS, PERIOD):  # The period has a switch of its own in the dock.
+            for option in (declared, *follow.get(declared, ())):
+                found["terrain" if option is DEM else option.name] = option
+    return found
+
+
+_OPTIONS = _offered()
+_NUMBERS = {name: option for name, option in _OPTIONS.items() if isinstance(option, Number)}
+_INPUT_LAYERS = {name: option for name, option in _OPTIONS.items() if isinstance(option, Layer) and option is not DEM}
 
 
 class OptionsPanel(QWidget):
-    sky_wave_chosen, changed = pyqtSignal(), pyqtSignal()
+    sky_wave_chosen = pyqtSignal()
+    changed = pyqtSignal()
 
     def __init__(self, project: QgsProject, terrain_menu: QMenu) -> None:
         super().__init__()
-        self._project, self._is_restoring, self._is_newer = project, False, False
+        self._project = project
+        self._is_restoring = False
+        self._is_newer = False
         self._chosen: dict[str, str | None] = {}
-        self.layers = {name: narrow_combo() for name in ("terrain", *INPUTS)}
-        self.choices = {name: narrow_combo() for name in CHOICES if name != "period"}
-        self.boxes = {name: number_box(*row[1:]) for name, row in _BOXES.items()}
-        self.terrain, self.model = self.layers["terrain"], self.choices["model"]
-        self.tables = _file(tr("The ITU's tables (*.xls *.xlsx *.csv)"), tr("None: approximate, and land only"))
-        self.criteria_file, self.edit_criteria = _file(tr("Criteria (*.json)"), tr("Mastline's own")), QToolButton()
+        self._widgets = {name: widget_for(option) for name, option in _OPTIONS.items()}
+        self.layers = self._widgets_for(Layer)
+        self.choices = self._widgets_for(Choice)
+        self.boxes = self._widgets_for(Number)
+        self.texts = self._widgets_for(Text)
+        self.terrain = self.layers["terrain"]
+        self.model = self.choices["model"]
+        self.tables = self._widgets["p1546_tables"]
+        self.criteria_file = self._widgets["criteria_file"]
+        self.edit_criteria = QToolButton()
         self.edit_criteria.setText(tr("Edit"))
-        self.refractivity = QLineEdit()
-        self.refractivity.setPlaceholderText("45,325")
-        self.refractivity.setToolTip(tr("For P.1812: ΔN,N0, or the folder of the ITU's maps DN50.TXT and N050.TXT"))
         for name, combo in self.layers.items():
-            combo.setToolTip(
-                INPUTS[name].tip if name in INPUTS else tr("Any raster that holds heights above sea level")
-            )
             combo.activated.connect(partial(self._picked, name))
-        for name, combo in self.choices.items():
-            for value, title in CHOICES[name][1].items():
-                combo.addItem(title, value)
         self._lay_out(terrain_menu)
-        edits = [*(box.valueChanged for box in self.boxes.values()), *(c.activated for c in self.choices.values())]
-        for signal in (*edits, self.criteria_file.fileChanged, self.refractivity.textChanged):
+        edits = [box.valueChanged for box in self.boxes.values()]
+        edits += [combo.activated for combo in self.choices.values()]
+        edits += [line.textChanged for line in self.texts.values()]
+        for signal in (*edits, self.criteria_file.fileChanged):
             signal.connect(self._store)
         for name in _REMEMBERED:
             self.boxes[name].editingFinished.connect(partial(self._remember, name))
@@ -114,22 +99,22 @@ class OptionsPanel(QWidget):
             self.tables.setFilePath(remembered_tables() or "")
         self._restore()
 
+    def _widgets_for(self, kind: type[Option]) -> dict[str, Any]:
+        return {name: self._widgets[name] for name, option in _OPTIONS.items() if isinstance(option, kind)}
+
     def _lay_out(self, terrain_menu: QMenu) -> None:
-        rows = {
-            **{name: (_BOXES[name][0], box) for name, box in self.boxes.items()},
-            **{name: (CHOICES[name][0], combo) for name, combo in self.choices.items()},
-            **{name: (each.label, self.layers[name]) for name, each in INPUTS.items()},
-            "terrain": (tr("Terrain"), side_by_side(self.terrain, menu_button(tr("Add"), terrain_menu))),
-            "criteria_file": (tr("Criteria"), side_by_side(self.criteria_file, self.edit_criteria)),
-            "refractivity": (tr("Refractivity"), self.refractivity),
-            "p1546_tables": ("P.1546 tables", self.tables),
+        fields = {
+            **self._widgets,
+            "terrain": side_by_side(self.terrain, menu_button(tr("Add"), terrain_menu)),
+            "criteria_file": side_by_side(self.criteria_file, self.edit_criteria),
         }
         form = QFormLayout(self)
-        for title, names in _SECTIONS.items():
-            if title:
-                form.addRow(QLabel(f"<b>{title}</b>"))
-            for name in names.split():
-                form.addRow(*rows[name])
+        for section in SECTIONS:
+            if section:
+                form.addRow(QLabel(f"<b>{tr(section)}</b>"))
+            for name, option in _OPTIONS.items():
+                if option.section == section:
+                    form.addRow(tr(option.label), fields[name])
 
     def _connections(self) -> list[tuple[Any, Any]]:
         project = self._project
@@ -146,7 +131,7 @@ class OptionsPanel(QWidget):
 
     def _list_layers(self, *_: Any) -> None:
         layers = [layer for layer in self._project.mapLayers().values() if not is_result(layer)]
-        for name, each in INPUTS.items():
+        for name, each in _INPUT_LAYERS.items():
             items: dict[str | None, str] = {None: tr("None")}
             items |= {one.id(): one.name() for one in layers if kind_of(one) in each.kinds and not is_plan_layer(one)}
             if name == "ground":
@@ -173,7 +158,7 @@ class OptionsPanel(QWidget):
         self.choose(name, self.layers[name].currentData())
 
     def choose(self, name: str, layer_id: str | None) -> None:
-        """Set the terrain or one of `INPUTS`. The ground may also be a name in `SOILS`."""
+        """Set the terrain or one of the other layers. The ground may also be a name in `SOILS`."""
         self._chosen[name] = layer_id
         self._list_layers()
         self._store()
@@ -183,7 +168,7 @@ class OptionsPanel(QWidget):
         return {
             **{name: None if name in unset else box.value() for name, box in self.boxes.items()},
             **{name: combo.currentData() for name, combo in self.choices.items()},
-            "refractivity": self.refractivity.text().strip() or None,
+            **{name: line.text().strip() or None for name, line in self.texts.items()},
         }
 
     def _store(self, *_: Any) -> None:
@@ -200,16 +185,19 @@ class OptionsPanel(QWidget):
         kept: dict[str, Any] = {}
         with suppress(ValueError, TypeError):
             kept = dict(json.loads(self._project.readEntry(*_ENTRY, "{}")[0]))
-        self._is_restoring, self._is_newer = True, kept.get("format", _FORMAT) != _FORMAT
-        for name, (_label, _unit, least, _most, default, _tip) in _BOXES.items():
-            last = QgsSettings().value(f"mastline/{name}", default, float) if name in _REMEMBERED else None
+        self._is_restoring = True
+        self._is_newer = kept.get("format", _FORMAT) != _FORMAT
+        for name, option in _NUMBERS.items():
+            last = QgsSettings().value(f"mastline/{name}", option.default, float) if name in _REMEMBERED else None
             value = kept.get(name, last)
-            self.boxes[name].setValue(value if isinstance(value, (int, float)) else default or least)
+            self.boxes[name].setValue(value if isinstance(value, (int, float)) else option.default or option.least)
         for name, combo in self.choices.items():
             combo.setCurrentIndex(max(combo.findData(kept.get(name)), 0))
-        self.refractivity.setText(str(kept.get("refractivity") or ""))
+        for name, line in self.texts.items():
+            line.setText(str(kept.get(name) or ""))
         self.criteria_file.setFilePath(self._project.readPath(str(kept.get("criteria_file") or "")))
-        self._is_restoring, self._chosen = False, {name: kept.get(name) for name in self.layers}
+        self._is_restoring = False
+        self._chosen = {name: kept.get(name) for name in self.layers}
         self._list_layers()
         self.changed.emit()
 
@@ -230,7 +218,7 @@ class OptionsPanel(QWidget):
                 raise InputError(cause, remedy="Choose again under Settings")
         values = self._values()
         radius_km, cell_m, ms_per_m = (values.pop(name) for name in ("radius_km", "cell_m", "ground_ms_per_m"))
-        for name in INPUTS:
+        for name in _INPUT_LAYERS:
             layer = self._project.mapLayer(self._chosen.get(name) or "")
             values[name] = self._chosen.get(name) if layer is None else file_source(layer)
         if values["ground"] == _ONE_CONDUCTIVITY:

@@ -15,7 +15,8 @@ from ...formats.criteria_file import criteria_rows
 from ...formats.patterns.antenna_json import antenna_json
 from ...formats.text.files import PathLike, staged
 from ...formats.text.tables import as_rows, csv_text, heading, shown
-from ...options.opening import FILE_OPTIONS, PLAIN_OPTIONS
+from ...options.opening import PLAIN_OPTIONS
+from ...options.settings import FILE_OPTIONS
 from ...progress import Progress, part, silent
 from ...propagation.catalogue import MODELS
 from ...stations.station import Station

@@ -1,0 +1,196 @@
+"""The options that make up `Settings`, in the order in which they are offered."""
+
+from __future__ import annotations
+
+from ..propagation.catalogue import MODELS
+from ..terrain.conductivity import SOILS
+from .kinds import Choice, File, Layer, Number, Option, Switch, Text
+
+PROTECTION_SECTION = "Protection"
+VHF_UHF_SECTION = "From 30 MHz"
+LF_MF_SECTION = "LF and MF"
+SECTIONS = ("", PROTECTION_SECTION, VHF_UHF_SECTION, LF_MF_SECTION)
+_MODELS = ("p1812", "free-space", "groundwave", "skywave", "p1147", "p1546")
+
+DEM = Layer(
+    "dem",
+    label="Terrain",
+    help="An elevation raster, or a folder of tiles. Without one, the earth is smooth and at sea level.",
+    kinds=("raster",),
+)
+DEM_UNIT = Choice(
+    "dem_unit",
+    label="Terrain's unit",
+    help="The unit of the terrain's heights. The default is what the file says, or else metres.",
+    titles={None: "As its file says, or metres", "m": "Metres", "ft": "Feet", "us-ft": "US survey feet"},
+)
+MODEL = Choice(
+    "model",
+    label="Model",
+    help="The propagation model. The default is p1812, and groundwave below 30 MHz.",
+    titles={None: "By frequency: P.1812 or P.368", **{name: MODELS[name].title for name in _MODELS}},
+)
+TIME = Number(
+    "time_percent",
+    label="Time",
+    help="A mapped field is exceeded for this share of the time.",
+    unit="%",
+    default=50.0,
+    least=1.0,
+    most=50.0,
+)
+RX_HEIGHT = Number(
+    "rx_height_m",
+    label="Receiver",
+    help="The receiving antenna's height above ground.",
+    unit="m",
+    default=10.0,
+    least=1.0,
+    most=3000.0,
+)
+POPULATION = Layer(
+    "population",
+    label="Population",
+    help="A raster of people per cell, or a layer with a field population.",
+    kinds=("raster", "polygon", "point"),
+)
+JOBS = Number("jobs", label="Threads", help="The default is one thread for each core.", is_whole=True)
+
+RULE = Choice(
+    "rule",
+    label="Usable field",
+    help="How interferers add up. By default protection counts our signal alone, and other studies use the power sum.",
+    section=PROTECTION_SECTION,
+    titles={None: "None: our signal alone", "power-sum": "Power sum", "multiplication": "Simplified multiplication"},
+)
+RECEPTION = Choice(
+    "reception",
+    label="Reception",
+    help="The default is mobile for DAB, and otherwise fixed.",
+    section=PROTECTION_SECTION,
+    titles={
+        None: "The service's usual",
+        "fixed": "Fixed; FM stereo",
+        "mono": "FM mono",
+        "portable": "Portable outdoor",
+        "indoor": "Portable indoor",
+        "mobile": "Mobile",
+    },
+)
+THRESHOLD = Number(
+    "threshold_dbuvm",
+    label="Threshold",
+    help="The least field that serves, in place of the service's own.",
+    section=PROTECTION_SECTION,
+    unit="dB(µV/m)",
+    most=150.0,
+)
+PROTECTION_RATIO = Number(
+    "protection_ratio_db",
+    label="Protection ratio",
+    help="The wanted field less the interfering one, on the same channel, in place of each service's own.",
+    section=PROTECTION_SECTION,
+    unit="dB",
+    most=80.0,
+)
+CRITERIA_FILE = File(
+    "criteria_file",
+    label="Criteria",
+    help="A file of your own thresholds and ratios.",
+    section=PROTECTION_SECTION,
+    file_filter="Criteria (*.json)",
+    when_empty="Mastline's own",
+)
+TEST_POINTS = Layer(
+    "test_points",
+    label="Test points",
+    help="Points in place of the contours. A field victim may name the station.",
+    section=PROTECTION_SECTION,
+    own_parameter="OWN_POINTS",
+    kinds=("point",),
+)
+BORDERS = Layer(
+    "borders",
+    label="Borders",
+    help="Lines with a field limit_dbuvm, and perhaps name and time_percent.",
+    section=PROTECTION_SECTION,
+    kinds=("line", "polygon"),
+)
+
+LAND_COVER = Layer(
+    "land_cover",
+    label="Land cover",
+    help="ESA WorldCover or CORINE, for clutter and the sea.",
+    section=VHF_UHF_SECTION,
+    kinds=("raster",),
+)
+SEA = Layer("sea", label="Sea", help="Polygons of the sea.", section=VHF_UHF_SECTION, kinds=("polygon",))
+WARM_SEA = Switch(
+    "warm_sea",
+    label="Sea, for P.1546",
+    help="Take the sea as warm, for P.1546. The default is a cold one.",
+    section=VHF_UHF_SECTION,
+    titles={None: "Cold", True: "Warm"},
+)
+REFRACTIVITY = Text(
+    "refractivity",
+    label="Refractivity",
+    help="For P.1812: ΔN,N0, or the folder of the ITU's maps DN50.TXT and N050.TXT. The default is 45,325.",
+    section=VHF_UHF_SECTION,
+    form="DN,N0",
+    when_empty="45,325",
+)
+P1546_TABLES = File(
+    "p1546_tables",
+    label="P.1546 tables",
+    help="The ITU's workbook for P.1546. Its place is remembered.",
+    section=VHF_UHF_SECTION,
+    file_filter="The ITU's tables (*.xls *.xlsx *.csv)",
+    when_empty="None: approximate, and land only",
+)
+
+GROUND = Layer(
+    "ground",
+    label="Ground",
+    help=f"A raster in mS/m, polygons with a field ms_per_m, mS/m[,PERMITTIVITY], or one of {', '.join(SOILS)}.",
+    section=LF_MF_SECTION,
+    own_parameter="GROUND_MAP",
+    kinds=("raster", "polygon"),
+    text_parameter="GROUND",
+)
+MIXED_PATH = Choice(
+    "mixed_path",
+    label="Mixed ground",
+    help="The default is millington, unless the criteria are fcc.",
+    section=LF_MF_SECTION,
+    titles={None: "By the criteria", "millington": "Millington", "equivalent-distance": "Equivalent distance"},
+)
+CRITERIA = Choice(
+    "criteria",
+    label="AM criteria",
+    help="The default is fcc in the Americas, and itu elsewhere.",
+    section=LF_MF_SECTION,
+    titles={None: "By region", "fcc": "FCC", "itu": "ITU (Geneva 1975)"},
+)
+PERIOD = Choice(
+    "period",
+    label="AM period",
+    help="The default is the day, unless the model is a sky wave.",
+    section=LF_MF_SECTION,
+    titles={None: "By the model", "day": "Day", "night": "Night"},
+)
+
+# Every option above, by its name.
+SETTINGS_OPTIONS = {option.name: option for option in list(globals().values()) if isinstance(option, Option)}
+
+# The groups of options from which a study's declaration is put together.
+FOR_ANY_PATH = (DEM, DEM_UNIT, MODEL, RX_HEIGHT)
+FOR_VHF_UHF = (RECEPTION, CRITERIA_FILE, LAND_COVER, SEA, WARM_SEA, REFRACTIVITY, P1546_TABLES)
+FOR_LF_MF = (GROUND, MIXED_PATH, CRITERIA, PERIOD)
+FOR_INTERFERENCE = (THRESHOLD, PROTECTION_RATIO, RULE)
+FOR_PROTECTION = (*FOR_INTERFERENCE, TEST_POINTS, BORDERS)
+# The command line takes these for every study, so that one set of flags serves a whole script.
+SHARED = (*FOR_ANY_PATH, TIME, THRESHOLD, JOBS, *FOR_VHF_UHF, *FOR_LF_MF)
+
+# The names of the options that may name a file which a study reads.
+FILE_OPTIONS = tuple(name for name, option in SETTINGS_OPTIONS.items() if isinstance(option, (File, Layer)))
