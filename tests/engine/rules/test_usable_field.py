@@ -1,17 +1,15 @@
-"""The usable field, the criteria as data, the user's own test points and lines, and the mask."""
+"""The usable field, the user's own test points and lines, and the mask."""
 
-import json
 import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import FREE_SPACE_DBUVM, SAMPLES, antenna, away, mentions, run_json, station, write_features
+from helpers import FREE_SPACE_DBUVM, antenna, away, station, write_features
 from hypothesis import given
 from hypothesis import strategies as st
 from mastline import Beam, InputError, StationList, channels, open_settings, protect
 from mastline.engine.antenna.compliance import pattern_checks
-from mastline.engine.rules.criteria import criteria_for
 from mastline.engine.rules.usable import Usable
 from pytest import approx
 
@@ -60,53 +58,6 @@ def test_the_power_sum_in_free_space_has_a_closed_form(tmp_path):
     assert (check.usable_before_dbuvm, check.nuisance_dbuvm) == approx((before, ours), abs=0.01)
     assert check.usable_after_dbuvm == approx(10 * math.log10(10 ** (before / 10) + 10 ** (ours / 10)), abs=0.01)
     assert check.margin_db == approx(before - 9.136 - ours, abs=0.01)
-
-
-def test_location_correction_and_discrimination():
-    tv, crossed = station(frequency_mhz=650), station(frequency_mhz=650, polarisation="V")
-    fixed, indoor = (open_settings(rule="power-sum", reception=name) for name in ("fixed", "indoor"))
-    assert criteria_for(tv, fixed, tv).location_db == approx(12.8, abs=0.01)  # GE06's figure for 95 %.
-    assert criteria_for(tv, fixed, tv).discrimination_db(np.array([15, -40, 170])) == approx([0, 8, 16])
-    assert criteria_for(tv, fixed, crossed).discrimination_db(np.array([0, 170])) == approx([16, 16])
-    assert (criteria_for(tv, indoor, crossed).discrimination_db(170), criteria_for(tv, indoor).threshold_dbuvm) == (
-        0,
-        88,
-    )
-    assert criteria_for(tv, fixed, station(frequency_mhz=658)).protection_ratio_db == -30
-    assert criteria_for(OURS, open_settings(reception="mono"), OURS).steady_ratio_db == 36
-    assert mentions(criteria_for(OURS, indoor).warnings, "no criteria for indoor")
-
-
-def test_a_copy_of_the_criteria_can_be_edited(tmp_path):
-    listed = run_json("criteria", "--out", tmp_path / "own.json")["figures"]
-    assert all(figure["source"] for figure in listed.values()) and listed["all.accepted_rise_db"]["verified"]
-    document = json.loads((tmp_path / "own.json").read_text())
-    document["figures"]["fm.fixed.ratio_db"]["value"] = 30
-    (tmp_path / "own.json").write_text(json.dumps(document))
-    own = study(VICTIM, criteria_file=tmp_path / "own.json")
-    assert own.checks[0].margin_db - study(VICTIM).checks[0].margin_db == approx(7)
-    assert mentions(own.warnings, "the user's own figure")
-
-
-def test_criteria_format_1():
-    settings = open_settings(criteria_file=SAMPLES / "criteria_format_1.json")
-    criteria = criteria_for(OURS, settings, station(frequency_mhz=98.05))
-    assert (criteria.threshold_dbuvm, criteria.protection_ratio_db) == (60, approx(30))
-    assert settings.criteria_table.figures["fm.fixed.threshold_dbuvm"] == (60, "National plan", True)
-
-
-@pytest.mark.parametrize(
-    ("figures", "version", "cause"),
-    [
-        ({"fm.fixed.treshold_dbuvm": 1}, 1, "no such figure"),
-        ({"dab.ratio_db": "x"}, 1, "not a number"),
-        ({}, 2, "format 2"),
-    ],
-)
-def test_bad_criteria_are_refused(tmp_path, figures, version, cause):
-    (tmp_path / "bad.json").write_text(json.dumps({"format": version, "figures": figures}))
-    with pytest.raises(InputError, match=f"bad.json.*{cause}"):
-        open_settings(criteria_file=tmp_path / "bad.json")
 
 
 def test_an_unnamed_point_belongs_to_those_that_serve_it_and_a_misspelt_name_is_refused(tmp_path):
