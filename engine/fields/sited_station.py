@@ -97,7 +97,9 @@ class SitedStation:
         return Rays(bearing_deg, prediction.elevation_deg, self.model.along_ground, window)
 
     def field_from(self, erp_dbw: Array | float, prediction: Prediction) -> Array:
-        field: Array = self.model.field_1kw_dbuvm(self.link, prediction.basic_loss_db) + (erp_dbw - 30.0)
+        """The field that an e.r.p. gives over these paths, with the station's own offset."""
+        above_1kw_db = erp_dbw - 30.0 + self.station.field_offset_db
+        field: Array = self.model.field_1kw_dbuvm(self.link, prediction.basic_loss_db) + above_1kw_db
         return field
 
     def field_dbuvm(

@@ -36,7 +36,8 @@ _STATION_COLUMNS = {
     **dict.fromkeys(("height_agl_m", "height_amsl_m", "erp_kw", "power_kw", "feeder_loss_db"), float),
     "antenna": str,
     **dict.fromkeys(("azimuth_deg", "downtilt_deg", "delay_us", "emrp_kw", "night_power_kw"), float),
-    **dict.fromkeys(("night_antenna", "station_class", "directional"), str),
+    **dict.fromkeys(("night_antenna", "station_class", "directional", "replaces"), str),
+    "field_offset_db": float,
     **dict.fromkeys(ATTENUATIONS, float),
 }
 

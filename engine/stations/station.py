@@ -19,8 +19,13 @@ from ..units import DIPOLE_GAIN_DBI, MONOPOLE_GAIN_DBI, Array, floats, kw_to_dbw
 SERVICES = ("fm", "dab", "dvbt", "dvbt2", "am", "other")
 POLARISATIONS = ("H", "V", "M")
 CLASSES = ("A", "B", "C", "D")
+LARGEST_FIELD_OFFSET_DB = 30.0
 _BANDS_MHZ = (("am", 0.148, 1.71), ("fm", 76.0, 108.0), ("dab", 174.0, 240.0), ("dvbt", 470.0, 862.0))
 _SHARES_BAND_WITH = {"am": ("am",), "fm": ("fm",), "dab": ("dab",), "dvbt": ("dab", "dvbt"), "dvbt2": ("dab", "dvbt")}
+_PATH_COLUMNS = (
+    *("name", "lat", "lon", "frequency_mhz", "height_agl_m", "height_amsl_m", "polarisation"),
+    *("service", "network", "replaces", "field_offset_db"),
+)
 
 
 def service_at(frequency_mhz: float) -> str:
@@ -58,6 +63,9 @@ class Station:
         night_antenna_name: How the list named the night's antenna.
         notes: What was assumed in reading the station's row.
         directional: Whether the list flags the station as directional, whether or not its pattern is known.
+        replaces: The name of the licensed station that this proposal would replace, if any.
+        field_offset_db: A correction that is added to the station's predicted field, in dB, from -30 to 30. It is
+            fitted to measurements: see `compare`.
     """
 
     name: str
@@ -83,10 +91,15 @@ class Station:
     night_antenna_name: str = ""
     notes: tuple[str, ...] = field(default=(), compare=False)
     directional: bool = False
+    replaces: str = ""
+    field_offset_db: float = 0.0
 
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise InputError("a station needs a name", field="name")
+        if self.replaces.strip() == self.name.strip():
+            remedy = "Give the proposal a name of its own"
+            raise InputError("a station cannot replace itself", field="replaces", remedy=remedy)
         require_range("lat", self.lat, -90.0, 90.0)
         require_range("lon", self.lon, -180.0, 180.0)
         require_range("frequency_mhz", self.frequency_mhz, 0.003, 300_000.0)
@@ -94,6 +107,7 @@ class Station:
         require_range("azimuth_deg", self.azimuth_deg)
         require_range("downtilt_deg", self.downtilt_deg, -90.0, 90.0)
         require_range("delay_us", self.delay_us, -1e5, 1e5)
+        require_range("field_offset_db", self.field_offset_db, -LARGEST_FIELD_OFFSET_DB, LARGEST_FIELD_OFFSET_DB)
         for name, low, high in (
             ("erp_dbw", -60.0, 80.0),
             ("power_kw", 1e-9, 1e4),
@@ -127,11 +141,18 @@ class Station:
             other: The station to compare with.
 
         Returns:
-            Whether the two agree in name, site, frequency, height, polarisation, service and network. They may differ
-            in antenna, aim and power.
+            Whether the two agree in name, site, frequency, height, polarisation, service, network, the station that
+            they replace and field offset. They may differ in antenna, aim and power.
         """
-        names = ("name", "lat", "lon", "frequency_mhz", "height_agl_m", "height_amsl_m", "polarisation", "service")
-        return all(getattr(self, name) == getattr(other, name) for name in (*names, "network"))
+        return all(getattr(self, name) == getattr(other, name) for name in _PATH_COLUMNS)
+
+    @property
+    def as_interferer(self) -> Station:
+        """The station as it disturbs others: a field offset below 0 is left out.
+
+        A drive test near the site must never lower the interference that is predicted far away.
+        """
+        return self if self.field_offset_db >= 0.0 else replace(self, field_offset_db=0.0)
 
     @property
     def lacks_pattern(self) -> bool:
@@ -232,6 +253,11 @@ class Station:
             found.append("The night power and antenna are used only below 30 MHz.")
         if self.antenna is None and self.downtilt_deg:
             found.append("downtilt_deg has no effect without an antenna.")
+        if self.field_offset_db > 0.0:
+            found.append(f"field_offset_db raises its predicted field by {self.field_offset_db:g} dB.")
+        elif self.field_offset_db < 0.0:
+            lowered_db = -self.field_offset_db
+            found.append(f"field_offset_db lowers its predicted field by {lowered_db:g} dB, but not its interference.")
         return tuple(f"{self.name}: {text}" for text in found)
 
     def describe(self) -> dict[str, Any]:
@@ -261,4 +287,6 @@ class Station:
             "night_power_kw": self.night_power_kw,
             "night_antenna": self.night_antenna_name or None,
             "directional": "yes" if self.directional else None,
+            "replaces": self.replaces or None,
+            "field_offset_db": self.field_offset_db or None,
         }

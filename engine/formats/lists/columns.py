@@ -18,6 +18,7 @@ TEXT_COLUMNS = (
     "station_class",
     "night_antenna",
     "directional",
+    "replaces",
 )
 KILOWATTS = {"kw": 1.0, "w": 1e-3}
 NUMBER_COLUMNS: Mapping[str, Mapping[str, float]] = {
@@ -31,6 +32,7 @@ NUMBER_COLUMNS: Mapping[str, Mapping[str, float]] = {
     "erp_w": {"w": 1.0, "kw": 1e3},
     "erp_dbw": {"dbw": 1.0},
     "feeder_loss_db": {"db": 1.0},
+    "field_offset_db": {"db": 1.0},
     "delay_us": {"us": 1.0, "µs": 1.0, "μs": 1.0, "ms": 1e3},
     **dict.fromkeys(("azimuth_deg", "downtilt_deg"), DEGREES),
     **{name: {"db": 1.0} for name in ATTENUATIONS},
@@ -84,6 +86,7 @@ WORDS = Vocabulary(
         ("azimuth antennaazimuth antennabearing", {_DEG: "azimuth_deg"}),
         ("downtilt mechanicaldowntilt", {_DEG: "downtilt_deg"}),
         ("feederloss cableloss", {"|db": "feeder_loss_db"}),
+        ("fieldoffset", {"|db": "field_offset_db"}),
         ("delay", {"us": "delay_us"}),
         *(
             (f"att{b} attn{b} attn{b:03d} att{b:03d}", {"|db": name})

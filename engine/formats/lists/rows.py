@@ -239,6 +239,8 @@ def _station(cells: _RowCells, find: AntennaFinder) -> Station:
         antenna_name=cells.text("antenna"),
         night_antenna_name=cells.text("night_antenna"),
         directional=cells.is_directional(),
+        replaces=cells.text("replaces"),
+        field_offset_db=cells.number("field_offset_db") or 0.0,
         notes=tuple(notes),
     )
     if station.antenna_name or station.night_antenna_name:
