@@ -34,7 +34,7 @@ from .panels.export_dialog import AntennaExportDialog, ExportDialog, ListExportD
 from .panels.list_dialog import ListDialog
 from .plan.features import sheet_of
 from .plan.plan import is_plan_layer
-from .studies import TITLES
+from .study_kinds import TITLES
 
 
 class DialogActions(QObject):

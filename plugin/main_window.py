@@ -23,7 +23,8 @@ from .panels.dock import Dock
 from .panels.options_panel import OptionsPanel
 from .panels.results_dock import ResultsDock
 from .plan.workspace import Workspace
-from .studies import TITLES, Studies
+from .studies import Studies
+from .study_kinds import TITLES
 from .tasks import Tasks
 from .tools.bearings import LiveBearings
 from .tools.overlay import PatternOverlay

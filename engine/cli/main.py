@@ -28,6 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"mastline: {error}", file=sys.stderr)
         return 2
+    except ImportError as error:
+        print(f"mastline: the Python package {error.name} is missing. Install it with pip.", file=sys.stderr)
+        return 2
     except MemoryError:
         print("mastline: there is not enough memory. Choose larger cells or a smaller radius.", file=sys.stderr)
         return 2

@@ -20,7 +20,7 @@ from ..gis import gdal
 from ..gis.data import WGS84, Crs, Table
 from ..gis.geometry import to_geojson, to_wkt
 from ..gis.reproject import crs_named, project, project_table
-from ..options.opening import FILE_OPTIONS
+from ..options.settings import FILE_OPTIONS
 from ..studies.coverage import Coverage
 from ..studies.network import Network
 from ..terrain.geodesy import from_site_plane

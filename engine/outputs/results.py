@@ -9,7 +9,7 @@ from typing import Any, Union
 
 import numpy as np
 
-from ..formats.text.tables import shown
+from ..formats.text.tables import shown, unit_description
 from ..gis.data import Shape, Table
 from ..stations.station import Station
 from ..studies.channels import Channel, Channels
@@ -49,22 +49,6 @@ TILT_COLUMNS = (
     "terrain_missing",
 )
 CHANNEL_COLUMNS = ("rank", "channel", "frequency_mhz", "usable_dbuvm", "interferer", "margin_db", "victim", "verdict")
-_UNITS = {
-    "_dbuvm": FIELD_UNIT,
-    "_dbw": "dBW, against a half-wave dipole",
-    "_db": "dB",
-    "cmf_v": "V, which is mV/m at 1 km",
-    "_mv_per_m": "mV/m",
-    "_low_deg": "degrees, up positive",
-    "_high_deg": "degrees, up positive",
-    "bearing_deg": "degrees clockwise from true north",
-    "elevation_deg": "degrees, up positive",
-    "_km2": "km²",
-    "_km": "km",
-    "_m": "m",
-    "lat": "degrees north, WGS 84",
-    "lon": "degrees east, WGS 84",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +65,7 @@ class Results:
     def about(self, table: Table | None = None) -> dict[str, Any]:
         """The metadata of a table, or of the maps."""
         columns = table.columns if table else [each.name for each in self.maps]
-        units = {name: unit for name in columns for end, unit in reversed(_UNITS.items()) if name.endswith(end)}
+        units = {name: unit for name in columns if (unit := unit_description(name))}
         for each in (each for each in self.maps if not table and not each.unit):
             units[each.name] = "; ".join(
                 f"{band.low + 0.5:g} is {band.legend.split(': ', 1)[-1]}" for band in each.bands

@@ -26,7 +26,7 @@ from qgis.PyQt.QtWidgets import (
 from ..common import NAME
 from ..language import tr
 from ..plan.workspace import Workspace
-from ..studies import TITLES
+from ..study_kinds import TITLES
 from ..tasks import Tasks
 from .figures_panel import FiguresPanel
 from .options_panel import OptionsPanel

@@ -14,8 +14,7 @@ from ...engine.formats.patterns.filing_tables import REPORTS
 from ...engine.outputs.export import FORMATS
 from ..common import crs_text
 from ..language import tr
-from ..layers.results import WITH_MAPS
-from ..studies import TITLES
+from ..study_kinds import TITLES, WITH_MAPS
 from .widgets import FormDialog
 
 

@@ -26,7 +26,7 @@ from ...engine.studies.point import Decay, Points, Section
 from ...engine.studies.protection.checks import Check, Protection
 from ...engine.studies.tilt import Tilt
 from ..language import tr
-from ..studies import TITLES
+from ..study_kinds import TITLES
 from .measurements_panel import MeasurementsPanel
 from .plots import Curve, LinePlot
 from .widgets import Table
