@@ -168,7 +168,9 @@ class MainWindow(QObject):
         self.dock.options.edit_criteria.clicked.connect(lambda: self._reporting(self.dialog_actions.edit_criteria))
         self.results.check_picked.connect(self._look_toward)
         self.results.cure.clicked.connect(lambda: self._reporting(self.design_actions.cure))
-        self.results.measurements.use.clicked.connect(lambda: self._reporting(self.design_actions.use_measured))
+        measurements = self.results.measurements
+        measurements.use.clicked.connect(lambda: self._reporting(self.design_actions.use_measured))
+        measurements.apply_offset.clicked.connect(lambda: self._reporting(self.design_actions.apply_offset))
         self.dialog_actions.plan_started.connect(partial(self._set_map_tool, "place"))
         self.dock.hint.linkActivated.connect(lambda name: self.actions[name].trigger())
         self.tools["place"].placed.connect(self._after_placing)

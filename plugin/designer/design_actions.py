@@ -1,4 +1,4 @@
-"""The actions of antenna design: the cure, the quick answers, and the use of a measured pattern."""
+"""The actions of antenna design: the cure, the quick answers, and the use of measurements."""
 
 from __future__ import annotations
 
@@ -119,3 +119,11 @@ class DesignActions:
             self.messages.done(tr("{0} now has the measured pattern.").format(study.station.name), measured.warnings)
 
         self.tasks.start(tr("Measured antenna"), lambda _: study.measured_station, use)
+
+    def apply_offset(self) -> None:
+        study = self.studies.outcome("comparison")
+        if study is None or study.offset is None or study.offset.fitted_offset_db is None:
+            raise InputError("no offset is on offer for this station", remedy="Choose More > Compare")
+        offset_db = study.offset.fitted_offset_db
+        self.workspace.edit(tr("Apply field offset"), {"field_offset_db": offset_db or None})
+        self.messages.done(tr("{0} now has a field offset of {1} dB.").format(study.station.name, f"{offset_db:+.1f}"))

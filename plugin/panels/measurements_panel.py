@@ -1,11 +1,12 @@
-"""Measurements over the calculated pattern, with their deviations; or a drive test's residuals."""
+"""Measurements over the calculated pattern, with their deviations; or a drive test's residuals and offset."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 import numpy as np
-from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from ...engine.formats.text.tables import heading, shown
 from ...engine.outputs.styles import MEASURED_COLOUR, PATTERN_COLOUR
@@ -35,6 +36,10 @@ class MeasurementsPanel(QWidget):
         self.residuals = LinePlot(100, "")
         self.figures = Table("item", "value")
         self.use = QPushButton(tr("Use as the station's antenna"))
+        self.apply_offset = QPushButton()
+        self.advice = QLabel()
+        self.advice.setWordWrap(True)
+        self.advice.setTextFormat(Qt.TextFormat.PlainText)
         self.figures.horizontalHeader().hide()
         row = QHBoxLayout(self)
         side = QVBoxLayout()
@@ -43,7 +48,9 @@ class MeasurementsPanel(QWidget):
             row.addWidget(plot, 3)
         side.addWidget(self.figures)
         side.addWidget(self.use)
+        side.addWidget(self.apply_offset)
         row.addLayout(side, 2)
+        row.addWidget(self.advice, 1)
 
     def show_study(self, study: Comparison) -> None:
         _plot_cut(self.around, tr("E.r.p. in dBW by bearing; dots are measured"), study.horizontal, "bearing_deg")
@@ -62,7 +69,12 @@ class MeasurementsPanel(QWidget):
             curves,
             (-span_db, span_db),
         )
-        self.figures.fill(
-            [{"item": heading(name), "value": shown(name, value)} for name, value in study.figures().items()]
-        )
+        figures = study.figures()
+        self.advice.setText(figures.pop("offset_advice", ""))
+        self.advice.setVisible(is_drive)
+        self.figures.fill([{"item": heading(name), "value": shown(name, value)} for name, value in figures.items()])
         self.use.setVisible(not is_drive)
+        offset_db = figures.get("fitted_offset_db")
+        self.apply_offset.setVisible(offset_db is not None)
+        if offset_db is not None:
+            self.apply_offset.setText(tr("Apply the offset of {0} dB").format(f"{offset_db:+.1f}"))

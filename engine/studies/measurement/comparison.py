@@ -20,6 +20,7 @@ from ..design.for_station import on_air, with_antenna
 from ..settings import Settings
 from . import methods
 from .cuts import CutPoint, calculated_dbw, cuts_of, measured_antenna, outliers, widest_gap_deg
+from .offset import OffsetFit, fit_offset
 from .readings import Readings
 
 # Saved Processing models hold the index of a method, so a new one goes at the end.
@@ -56,7 +57,10 @@ class Reading:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The statistics are those of the readings that are kept. `spread_db` is their standard deviation."""
+    """The statistics are those of the readings that are kept. `spread_db` is their standard deviation.
+
+    Only a drive test has an `offset`.
+    """
 
     station: Station
     readings: tuple[Reading, ...]
@@ -67,11 +71,13 @@ class Comparison:
     vertical: tuple[CutPoint, ...]
     inputs: dict[str, Any]
     warnings: tuple[str, ...]
+    offset: OffsetFit | None = None
 
     def figures(self) -> dict[str, Any]:
         discarded = sum(bool(reading.discarded) for reading in self.readings)
         sums = {name: getattr(self, name) for name in ("mean_db", "spread_db", "rms_db")}
-        return {"kept": len(self.readings) - discarded, "discarded": discarded, **sums}
+        offset = self.offset.figures() if self.offset else {}
+        return {"kept": len(self.readings) - discarded, "discarded": discarded, **sums, **offset}
 
     @cached_property
     def measured_station(self) -> Station:
@@ -176,7 +182,8 @@ def compare(
 
     Returns:
         Each reading with its deviation in dB, their mean, spread and r.m.s., and the measured horizontal and vertical
-        cuts. A drive test has no cuts.
+        cuts. A drive test has no cuts, but an `offset`: the value for the station's `field_offset_db` with its error
+        on held-out readings, or the reason why none is offered.
     """
     require_choice("method", method, tuple(METHODS))
     settings = settings or Settings()
@@ -215,6 +222,16 @@ def compare(
         **({"model": settings.model_at(live.frequency_mhz).name} if method in ("ground", "drive") else {}),
         **({"period": "night" if is_night else "day"} if station.is_lf_mf else {}),
     }
+    offset = None
+    if method == "drive":
+        offset = fit_offset(
+            station,
+            bearing[kept],
+            samples.distance_km[kept],
+            deviation[kept],
+            model=settings.model_at(live.frequency_mhz).name,
+            time_percent=settings.time_percent,
+        )
     progress(1.0)
     every = distinct(warnings, samples.warnings, live.warnings)
     return Comparison(
@@ -227,4 +244,5 @@ def compare(
         vertical=tuple(climb),
         inputs=inputs,
         warnings=every,
+        offset=offset,
     )
