@@ -16,6 +16,7 @@ from ...engine.formats.lists.columns import ATTENUATIONS, NUMBER_COLUMNS
 from ...engine.formats.text.numbers import parse_coordinate, parse_number
 from ...engine.stations.station import CLASSES
 from ..language import tr
+from ..plan.plan import name_in
 from ..plan.workspace import Workspace
 from .widgets import menu_button, narrow_combo, side_by_side
 
@@ -32,6 +33,7 @@ _TIPS = {
     "feeder_loss_db": tr("Between the transmitter and the antenna, in dB"),
     "azimuth_deg": tr("The true bearing of the antenna's own 0°"),
     "downtilt_deg": tr("Mechanical tilt along the azimuth, in degrees: the front goes down and the back up"),
+    "field_offset_db": tr("Added to the predicted field, in dB. A drive test fits it: More > Compare"),
 }
 _CHOICES: dict[str, dict[Any, str]] = {
     "service": {
@@ -64,7 +66,8 @@ class StationForm(QWidget):
         super().__init__()
         self._workspace = workspace
         self.entries = {name: QLineEdit() for name in _TIPS}
-        self.choices = {name: narrow_combo() for name in (*_CHOICES, *_ANTENNAS)}
+        self.choices = {name: narrow_combo() for name in (*_CHOICES, *_ANTENNAS, "replaces")}
+        self.choices["replaces"].setToolTip(tr("The licensed station that this proposal would replace"))
         for name, entry in self.entries.items():
             entry.setToolTip(_TIPS[name])
             entry.editingFinished.connect(partial(self._entered, name))
@@ -103,6 +106,8 @@ class StationForm(QWidget):
             (tr("Polarisation"), choice["polarisation"]),
             (tr("Azimuth"), entry["azimuth_deg"], QLabel("° true")),
             (tr("Downtilt"), entry["downtilt_deg"], QLabel("°")),
+            (tr("Field offset"), entry["field_offset_db"], QLabel("dB")),
+            (tr("Replaces"), choice["replaces"]),
         ):
             self._rows[label] = [QLabel(label), *widgets]
             form.addRow(self._rows[label][0], side_by_side(*widgets))
@@ -123,6 +128,22 @@ class StationForm(QWidget):
         combo.view().setMinimumWidth(combo.view().sizeHintForColumn(0) + 30)
         combo.setCurrentIndex(1 if chosen else 0)
 
+    def _fill_replaces(self, cells: Mapping[str, Any]) -> None:
+        combo = self.choices["replaces"]
+        plan = self._workspace.plan
+        names = {name_in(row, "name") for row in plan.rows.values()} if plan else set()
+        others = sorted(names - {"", name_in(cells, "name")})
+        chosen = name_in(cells, "replaces")
+        combo.clear()
+        combo.addItem(tr("No station"), None)
+        if chosen and chosen not in others:
+            combo.addItem(chosen if chosen in names else tr("{0} (not in the plan)").format(chosen), chosen)
+        for name in others:
+            combo.addItem(name, name)
+        combo.setCurrentIndex(combo.findData(chosen) if chosen else 0)
+        for widget in self._rows[tr("Replaces")]:
+            widget.setVisible(combo.count() > 1)
+
     def _fill(self) -> None:
         cells = self._workspace.cells
         station = self._workspace.station
@@ -138,6 +159,7 @@ class StationForm(QWidget):
             entry.setCursorPosition(0)
         for column in _ANTENNAS:
             self._fill_antennas(cells, column)
+        self._fill_replaces(cells)
         for label in (tr("Night power"), tr("Night antenna"), tr("Class")):
             for widget in self._rows[label]:
                 widget.setVisible(station is None or station.is_lf_mf)

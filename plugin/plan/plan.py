@@ -28,6 +28,11 @@ def is_plan_layer(layer: QgsMapLayer) -> bool:
     return path.lower().endswith(".gpkg") and layer.isSpatial() and plan_file.is_plan(path)
 
 
+def name_in(cells: Mapping[str, Any], column: str) -> str:
+    """A station's name in this column, as the engine reads it: without the spaces round it."""
+    return str(cells.get(column) or "").strip()
+
+
 class Plan(QObject):
     """Rows are known by feature id. `changed` follows every edit, however it was made."""
 
@@ -115,35 +120,72 @@ class Plan(QObject):
     def _geometry(self, cells: Mapping[str, Any]) -> QgsGeometry:
         return QgsGeometry.fromPointXY(from_lat_lon(cells["lat"], cells["lon"], self.layer.crs()))
 
-    def _values(self, cells: Mapping[str, Any]) -> dict[int, Any]:
-        """The cells by the index of their field. A column that the plan lacks is added when it gets a value."""
-        names = cells.keys() - {"lat", "lon"}
-        for name in (name for name in names if cells[name] is not None and self.layer.fields().lookupField(name) < 0):
-            template = empty_layer(None, {name: str if isinstance(cells[name], str) else float})
+    def _add_columns(self, rows: Sequence[Mapping[str, Any]]) -> dict[int, int]:
+        """Add the columns that the plan lacks and that these rows fill. Returns the ids that change, old to new."""
+        filled = {name: value for cells in rows for name, value in cells.items() if value is not None}
+        lacking = [name for name in filled if name not in ("lat", "lon") and self.layer.fields().lookupField(name) < 0]
+        for name in lacking:
+            template = empty_layer(None, {name: str if isinstance(filled[name], str) else float})
             if not self.layer.addAttribute(template.fields()[0]):
                 raise InputError(f"the plan cannot be given a column {name}", file=self.path)
-        indices = {name: self.layer.fields().lookupField(name) for name in names}
+        return self._renew_unsaved_rows() if lacking else {}
+
+    def _renew_unsaved_rows(self) -> dict[int, int]:
+        """Add each unsaved row again: QGIS saves only the columns that the layer had when a row was added."""
+        new_ids = {}
+        for row in sorted(self.layer.editBuffer().addedFeatures(), reverse=True):
+            old = self.layer.getFeature(row)
+            self.layer.deleteFeature(row)
+            new_ids[row] = self._add_feature(old.geometry(), dict(enumerate(old.attributes())))
+        return new_ids
+
+    def _add_feature(self, geometry: QgsGeometry, values: Mapping[int, Any]) -> int:
+        feature = QgsFeature(self.layer.fields())
+        feature.setGeometry(geometry)
+        for index, value in values.items():
+            feature.setAttribute(index, value)
+        if not self.layer.addFeature(feature):
+            raise InputError("the plan cannot be given another station", file=self.path)
+        return int(feature.id())
+
+    def _values(self, cells: Mapping[str, Any]) -> dict[int, Any]:
+        """The cells by the index of their field."""
+        indices = {name: self.layer.fields().lookupField(name) for name in cells.keys() - {"lat", "lon"}}
         return {index: cells[name] for name, index in indices.items() if index >= 0}
+
+    def _set(self, row: int, cells: Mapping[str, Any]) -> None:
+        if "lat" in cells:
+            self.layer.changeGeometry(row, self._geometry(cells))
+        for index, value in self._values(cells).items():
+            self.layer.changeAttributeValue(row, index, value)
 
     def add(self, rows: Sequence[Mapping[str, Any]]) -> list[int]:
         """Add rows, and return their ids."""
-        before = set(self.rows)
         with self._edit_command(tr("Add station")):
-            for cells in rows:
-                values = self._values(cells)
-                feature = QgsFeature(self.layer.fields())
-                feature.setGeometry(self._geometry(cells))
-                for index, value in values.items():
-                    feature.setAttribute(index, value)
-                self.layer.addFeature(feature)
-        return sorted(set(self.rows) - before, reverse=True)
+            self._add_columns(rows)
+            return [self._add_feature(self._geometry(cells), self._values(cells)) for cells in rows]
 
     def change(self, row: int, title: str, cells: Mapping[str, Any]) -> None:
+        """Change a row. The proposals that replace it follow a new name, in the same step."""
+        proposals = self._proposals_for(row) if cells.get("name") else []
         with self._edit_command(title):
-            if "lat" in cells:
-                self.layer.changeGeometry(row, self._geometry(cells))
-            for index, value in self._values(cells).items():
-                self.layer.changeAttributeValue(row, index, value)
+            new_ids = self._add_columns([cells])
+            self._set(new_ids.get(row, row), cells)
+            for proposal in proposals:
+                self._set(new_ids.get(proposal, proposal), {"replaces": cells["name"]})
+
+    def _proposals_for(self, row: int) -> list[int]:
+        """The rows that replace this one. It is an error if the layer's filter hides one, which cannot be edited."""
+        name = name_in(self.rows[row], "name")
+        if not name or sum(name_in(cells, "name") == name for cells in self.rows.values()) > 1:
+            return []
+        if self.layer.subsetString():
+            whole = QgsVectorLayer(f"{self.path}|layername={plan_file.STATIONS}", "", "ogr")
+            for other, cells in rows_of(whole):
+                if other not in self.rows and name_in(cells, "replaces") == name:
+                    cause = f"{cells.get('name')} replaces {name}, and the layer's filter hides it"
+                    raise InputError(cause, field="name", remedy="Clear the filter first")
+        return [other for other, cells in self.rows.items() if other != row and name_in(cells, "replaces") == name]
 
     def delete(self, row: int) -> None:
         with self._edit_command(tr("Delete station")):
@@ -160,11 +202,16 @@ class Plan(QObject):
         return name
 
     def add_stations(self, stations: Sequence[Station]) -> list[int]:
-        """Add stations with their antennas. A name that is taken gets a number."""
+        """Add stations with their antennas. A name that is taken gets a number, which their proposals follow."""
         rows = plan_file.rows_for_plan(self.path, stations)
         self._load_antennas()
         taken = {row.get("name") or "" for row in self.rows.values()}
+        new_names: dict[str, str] = {}
         for row in rows:
-            row["name"] = plan_file.free_name(row["name"], taken)
-            taken.add(row["name"])
+            name = plan_file.free_name(row["name"], taken)
+            new_names.setdefault(row["name"], name)
+            taken.add(name)
+            row["name"] = name
+        for row in rows:
+            row["replaces"] = new_names.get(row["replaces"], row["replaces"])
         return self.add(rows)

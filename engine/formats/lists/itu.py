@@ -167,6 +167,13 @@ def notices_of(stations: Sequence[Station], terrain: Terrain) -> tuple[bytes, li
         else:
             if any(ord(letter) > 255 for letter in station.name):
                 warnings.append(f"{station.name}: letters outside ISO-8859-1 are written as question marks.")
+            if station.replaces:
+                warnings.append(
+                    f"{station.name}: replaces is not written. Its notice adds a station, and leaves "
+                    f"{station.replaces} as it is."
+                )
+            if station.field_offset_db:
+                warnings.append(f"{station.name}: field_offset_db is not written, since a notice has no item for it.")
     if not notices:
         raise InputError(warnings[-1][:-1] if stations else "there is no station to write")
     lines = ["<HEAD>", "t_char_set=ISO-8859-1", "</HEAD>", *(line for notice in notices for line in notice)]

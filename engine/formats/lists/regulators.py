@@ -92,6 +92,12 @@ def _acma(cells: dict[str, str]) -> dict[str, Any]:
     }
 
 
+def _added_cells(cells: dict[str, str]) -> dict[str, str]:
+    """The columns that no regulator has, and that a planner may have added to a regulator's table."""
+    added = {"replaces": "replaces", "fieldoffset": "field_offset_db", "fieldoffsetdb": "field_offset_db"}
+    return {name: cells[heading] for heading, name in added.items() if cells.get(heading)}
+
+
 def regulators_sheet(sheet: Sheet, encoding: str | None) -> Sheet:
     """Ofcom's table of DAB or ACMA's list, recast; any other table as it is."""
     words = set(map(bare, sheet.headings))
@@ -99,11 +105,12 @@ def regulators_sheet(sheet: Sheet, encoding: str | None) -> Sheet:
         said = (
             "Ofcom's table states no polarisation, so vertical is assumed. Its attenuations are taken from true north."
         )
-        rows = ((row, _ofcom(cells)) for row, cells in _with_other_half(sheet, encoding))
+        rows = ((row, _ofcom(cells) | _added_cells(cells)) for row, cells in _with_other_half(sheet, encoding))
         return recast(sheet.source, rows, said, *sheet.warnings)
     if len(words & _ACMA) >= 4:
         said = "ACMA's list names no networks. Its UHF channels, 7 MHz apart, are judged as overlapping ones of 8 MHz."
-        return recast(sheet.source, ((row, _acma(cells)) for row, cells in _by_heading(sheet)), said, *sheet.warnings)
+        rows = ((row, _acma(cells) | _added_cells(cells)) for row, cells in _by_heading(sheet))
+        return recast(sheet.source, rows, said, *sheet.warnings)
     return sheet
 
 
