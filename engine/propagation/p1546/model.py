@@ -14,6 +14,8 @@ from .field import PathInputs, field_1kw, field_or_loss, transmitting_height
 from .tables import Tables, closed_form
 
 _EDGE_KM = 1e-9
+# The curves are for transmitting antennas from this height up, and over open ground for receivers at this height.
+_CURVES_HEIGHT_M = 10.0
 
 
 def mean_ground_m(x: Array, z: Array, row: Array, n: Array) -> Array:
@@ -114,8 +116,18 @@ class P1546(Model):
         return field_or_loss(link, basic_loss_db)
 
     def assumptions(self, link: Link) -> list[str]:
-        text = "P.1546 is approximate, to about 0.5 dB: without the ITU's tables, a closed form stands in for them."
-        return [text] if self.tables.source is None else []
+        found = []
+        if self.tables.source is None:
+            found.append(
+                "P.1546 is approximate, to about 0.5 dB: without the ITU's tables, a closed form stands in for them."
+            )
+        if min(link.tx_height_agl_m, link.rx_height_agl_m) < _CURVES_HEIGHT_M:
+            # The figures are those of the Danish routes in docs/validation.md.
+            found.append(
+                f"P.1546 is used with an antenna lower than its curves' {_CURVES_HEIGHT_M:g} m. From a 10 m mast to a "
+                "receiver at 2.4 m, it predicted 16 dB less than was measured, and P.1812 3 dB more. Check with P.1812."
+            )
+        return found
 
     def range_warnings(self, lat: float, lon: float, bearing_deg: Array, distance_km: Array) -> list[str]:
         return ["P.1546 is used on a path beyond its range of 1000 km."] if (distance_km > 1000.0).any() else []
