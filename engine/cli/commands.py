@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..formats.antenna_files import read_antenna
 from ..formats.cases import run_cases
 from ..formats.convert import convert
-from ..formats.criteria_file import criteria_rows, read_criteria, write_criteria
+from ..formats.criteria_file import criteria_rows, described_figure, read_criteria, write_criteria
 from ..formats.p1546_tables import p1546_tables
 from ..formats.text.numbers import parse_number
 from ..formats.text.tables import as_rows, datasheet, table
@@ -81,10 +81,10 @@ def _criteria(args: Namespace, _progress: Progress) -> Report:
     figures = read_criteria(args.criteria_file).figures
     if args.out:
         write_criteria(args.out, figures)
-    lines = (
-        [f"Wrote {args.out}"] if args.out else table(criteria_rows(figures), "figure", "verified", "source", "value")
-    )
-    return Report({"figures": {key: figure._asdict() for key, figure in figures.items()}}, lines, [])
+        lines = [f"Wrote {args.out}"]
+    else:
+        lines = table(criteria_rows(figures), "figure", "state", "source", "value")
+    return Report({"figures": {key: described_figure(figure) for key, figure in figures.items()}}, lines, [])
 
 
 def _path(args: Namespace, progress: Progress) -> Report:

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..stations.station import Station
 from ..units import Array
 from .criteria import Figures
+from .rule_settings import RuleSettings
 
 
 class Receiver(NamedTuple):
@@ -17,7 +19,8 @@ class Receiver(NamedTuple):
     symbol_us: float
     echo_us: float
 
-    def _share(self, late_us: Array) -> Array:
+    def share(self, late_us: Array) -> Array:
+        """The useful part of a signal that arrives so long after the guard interval begins."""
         outside_us = np.maximum(np.maximum(-late_us, late_us - self.guard_us), 0.0)
         share: Array = np.maximum(1.0 - outside_us / self.symbol_us, 0.0) ** 2
         share[outside_us > max(self.echo_us - self.guard_us, 0.0)] = 0.0
@@ -25,18 +28,33 @@ class Receiver(NamedTuple):
 
     def useful_share(self, field_dbuvm: Array, arrival_us: Array) -> Array:
         """The part of each signal's power that is wanted. The rest interferes."""
+        return self.share(arrival_us.astype(np.float32) - self.window_us(field_dbuvm, arrival_us))
+
+    def window_us(self, field_dbuvm: Array, arrival_us: Array) -> Array:
+        """When the guard interval begins, at each place."""
         power, arrival = 10.0 ** (field_dbuvm / 10.0), arrival_us.astype(np.float32)
         start, least_lost = arrival[0], np.full(arrival.shape[1], np.inf)
         # The guard interval is tried as it begins, and as it ends, at each signal's arrival.
         for trial in (*arrival, *(arrival - np.float32(self.guard_us - 0.01))):
-            lost = (power * (1.0 - self._share(arrival - trial))).sum(axis=0)
+            lost = (power * (1.0 - self.share(arrival - trial))).sum(axis=0)
             start, least_lost = np.where(lost < least_lost, trial, start), np.minimum(lost, least_lost)
-        return self._share(arrival - start)
+        window: Array = start
+        return window
 
 
 def receiver_for(figures: Figures) -> Receiver | None:
     """None for a service without a guard interval, in which only the strongest signal is wanted."""
-    guard_us, symbol_us = figures.number("guard_us"), figures.number("symbol_us")
+    guard_us = figures.peek("guard_us")
+    symbol_us = figures.peek("symbol_us")
     if guard_us is None or symbol_us is None:
         return None
+    figures.note_use("guard_us")
+    figures.note_use("symbol_us")
     return Receiver(guard_us, symbol_us, figures.number("echo_us") or np.inf)
+
+
+def receiver_warnings(station: Station, settings: RuleSettings) -> tuple[str, ...]:
+    """The warning of unverified figures in the receiver of a station's network."""
+    figures = Figures(station, settings)
+    receiver_for(figures)
+    return figures.warnings

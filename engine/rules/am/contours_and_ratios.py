@@ -23,13 +23,14 @@ class AmRule(NamedTuple):
 
 
 def rules_for(station: Station, settings: RuleSettings) -> str:
-    """ "fcc" or "itu". Unless the user has chosen, the first holds in the Americas."""
+    """Either "fcc" or "itu". Unless the user has chosen, the first holds in the Americas."""
     return settings.criteria or ("fcc" if -170.0 <= station.lon <= -30.0 else "itu")
 
 
 def _fcc(station: Station, offset_khz: float, is_night: bool) -> AmRule | None:
     """47 CFR 73.37 and 73.182."""
-    channels, kind = round(offset_khz / 10.0), station.station_class or "B"
+    channels = round(offset_khz / 10.0)
+    kind = station.station_class or "B"
     if is_night:
         contours = (0.5, 2.0, 5.0) if kind == "A" else (2.0, 5.0)
         return AmRule(contours, (20.0, 2.0)[channels]) if channels <= 1 else None
@@ -40,8 +41,12 @@ def _fcc(station: Station, offset_khz: float, is_night: bool) -> AmRule | None:
 
 def _itu(station: Station, offset_khz: float) -> AmRule | None:
     """30 dB on the same channel and 9 dB on the next; 60 dB(µV/m) at MF and 66 at LF. All are unverified."""
-    channels, least = round(offset_khz / 9.0), 2.0 if station.frequency_mhz < 0.3 else 1.0
-    return AmRule((least, 5.0), 10.0 ** ((30.0, 9.0)[channels] / 20.0)) if channels <= 1 else None
+    channels = round(offset_khz / 9.0)
+    if channels > 1:
+        return None
+    least_mv_per_m = 2.0 if station.frequency_mhz < 0.3 else 1.0
+    ratio_db = 30.0 if channels == 0 else 9.0
+    return AmRule((least_mv_per_m, 5.0), 10.0 ** (ratio_db / 20.0))
 
 
 def am_rule(station: Station, settings: RuleSettings, interferer: Station | None = None) -> AmRule | None:

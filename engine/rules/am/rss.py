@@ -25,4 +25,6 @@ def harmless_below(limits: Iterable[float], exclusion: float) -> float:
 def rss_with(limits: Iterable[float], new: float, exclusion: float) -> float:
     """For comparison with the present RSS. Every signal counted before stays counted, so that it cannot fall."""
     taken = counted(limits, exclusion)
-    return math.hypot(*taken, new * (new >= harmless_below(taken, exclusion)))
+    if new >= harmless_below(taken, exclusion):
+        taken.append(new)
+    return math.hypot(*taken)
