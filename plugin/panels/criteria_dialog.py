@@ -61,10 +61,11 @@ class CriteriaDialog(QDialog):
         for row, cells in enumerate(criteria_rows(figures)):
             self.table.setItem(row, _VALUE, QTableWidgetItem(cells["value"]))
             self.table.setItem(row, _SOURCE, QTableWidgetItem(cells["source"]))
+            self.table.item(row, _SOURCE).setToolTip(cells["source"])
             self.table.setItem(row, _STATE, QTableWidgetItem(titles[cells["state"]]))
         self.table.setItemDelegateForColumn(_STATE, _StateDelegate(self.table))
         self.table.setColumnWidth(_VALUE, 180)
-        self.table.setColumnWidth(_STATE, 190)
+        self.table.resizeColumnToContents(_STATE)
         self.table.horizontalHeader().setSectionResizeMode(_SOURCE, QHeaderView.ResizeMode.Stretch)
         self.note = QLabel(
             tr("Double-click to edit. A ratio may be a list of [offset in kHz, dB]. The copy is then used.")
