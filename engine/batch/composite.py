@@ -25,6 +25,8 @@ from ..rules.criteria import criteria_for
 from ..stations.station import Station
 from ..stations.station_list import StationList
 from ..studies.settings import Settings
+from ..terrain.surface import LAND, NO_TERRAIN, WATER, left_out_warnings
+from ..units import Array
 from .cluster import on_cluster, portable
 from .patches import Frame, Patch, frame_for, patch_of
 from .tile_store import StoredBand, TileStore
@@ -35,7 +37,7 @@ _MOST_NAMED = 500
 
 @dataclass(frozen=True)
 class Server:
-    """`serves_km2` is where it is the strongest, and reaches its service's threshold."""
+    """`serves_km2` is the land on which it is the strongest, and reaches its service's threshold."""
 
     number: int
     name: str
@@ -78,18 +80,27 @@ def _patches(
     return in_threads(lambda each: patch_of(*each, frame, alone), todo, settings.jobs, progress)
 
 
-def _servers(stations: tuple[Station, ...], store: TileStore, settings: Settings) -> tuple[Server, ...]:
-    thresholds = np.array(
-        [np.nan, *(criteria_for(station, settings.for_rules).threshold_dbuvm for station in stations)], float
-    )
-    cells = np.zeros(len(thresholds))
-    for field, server in store.tiles():
-        number = np.nan_to_num(server).astype(np.intp)
-        cells += np.bincount(number[field >= thresholds[number]], minlength=len(cells))
+def _reached_km2(stations: tuple[Station, ...], store: TileStore, settings: Settings) -> Array:
+    """Where each station is the strongest and reaches its threshold: a row for each, and a column for each surface.
+
+    The row is NaN for a station that is left out or has no threshold.
+    """
+    thresholds = np.array([criteria_for(station, settings.for_rules).threshold_dbuvm for station in stations], float)
+    cells = np.zeros((len(stations), len((LAND, WATER, NO_TERRAIN))))
+    for tile in store.tiles():
+        field, server, surface = tile[:, ~np.isnan(tile[0])]
+        index = server.astype(np.intp) - 1
+        at = index * cells.shape[1] + surface.astype(np.intp)
+        cells += np.bincount(at[field >= thresholds[index]], minlength=cells.size).reshape(cells.shape)
+    cell_km2 = np.array([store.done[number].cell_km2 or np.nan for number in range(1, len(stations) + 1)])
+    return np.where(np.isnan(thresholds)[:, None], np.nan, cells * cell_km2[:, None])
+
+
+def _servers(stations: tuple[Station, ...], store: TileStore, land_km2: Array) -> tuple[Server, ...]:
     found = []
-    for number, s in enumerate(stations, 1):
-        cell_km2, warnings = store.done[number]
-        area = float(cells[number] * cell_km2) if cell_km2 and not np.isnan(thresholds[number]) else None
+    for number, (s, km2) in enumerate(zip(stations, land_km2.tolist()), 1):
+        warnings = store.done[number].warnings
+        area = None if np.isnan(km2) else km2
         found.append(
             Server(number, s.name, s.lat, s.lon, s.frequency_mhz, area, " ".join(w for w in warnings if s.name in w))
         )
@@ -200,8 +211,10 @@ def composite(
     if not any(done.cell_km2 for done in store.done.values()):
         store.discard()
         raise InputError(f"no station could be mapped. {store.done[1].warnings[0][:-1]}", file=stations.source)
-    servers = _servers(every, store, settings)
-    warnings = distinct(_warnings(every, store, settings), stations.warnings)
+    reached_km2 = _reached_km2(every, store, settings)
+    servers = _servers(every, store, reached_km2[:, LAND])
+    left_out = left_out_warnings(*np.nansum(reached_km2[:, [WATER, NO_TERRAIN]], axis=0))
+    warnings = distinct(left_out, _warnings(every, store, settings), stations.warnings)
     bands: list[Any] = [StoredBand(store, band, (frame.extent.height, frame.extent.width)) for band in (0, 1)]
     named = [
         Band(s.number - 0.5, NUMBER_COLOURS[k % len(NUMBER_COLOURS)], f"{s.number}: {s.name}")

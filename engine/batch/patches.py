@@ -17,6 +17,7 @@ from ..progress import silent
 from ..stations.station import Station
 from ..studies.settings import Settings
 from ..terrain.geodesy import course, destination, plane_between
+from ..terrain.surface import LAND, surface_of_map
 from ..units import Array, floats
 
 MAX_CELLS = 20_000_000_000
@@ -37,12 +38,16 @@ class Frame(NamedTuple):
 
 
 class Patch(NamedTuple):
-    """A station's field, from this row and column of the frame on. It has no values if the station is left out."""
+    """A station's field, from this row and column of the frame on. It has no values if the station is left out.
+
+    `surface` holds `LAND`, `WATER` or `NO_TERRAIN` for each cell.
+    """
 
     number: int
     row: int
     column: int
     values: Array
+    surface: Array
     cell_km2: float
     warnings: tuple[str, ...]
 
@@ -81,7 +86,8 @@ def patch_of(number: int, station: Station, frame: Frame, settings: Settings) ->
     try:
         source = SitedStation(station, settings.for_paths)
     except InputError as error:
-        return Patch(number, 0, 0, np.zeros((0, 0), np.float32), 0.0, (f"{station.name} is left out: {error}",))
+        nothing = np.zeros((0, 0), np.float32)
+        return Patch(number, 0, 0, nothing, nothing, 0.0, (f"{station.name} is left out: {error}",))
     window = _window(station, frame.crs, frame.cell_m, frame.radius_km)
 
     def places(row: Array, column: Array) -> tuple[Array, Array]:
@@ -94,6 +100,9 @@ def patch_of(number: int, station: Station, frame: Frame, settings: Settings) ->
     bearing, distance = np.angle(plane[within], deg=True) % 360.0, np.abs(plane[within])
     paths = loss_at(source, bearing, distance, 2.0 * source.site.step_km, silent)
     values[within] = source.map_dbuvm(paths.bearing_deg, paths.distance_km, paths.prediction)
+    surface = np.full(plane.shape, LAND, np.int8)
+    if source.uses_terrain:
+        surface = surface_of_map(settings.terrain, settings.cover, places, within, frame.cell_m)
     (across, down), (across_km, down_km) = course(
         *places(floats([0]), floats([0])), *places(floats([0, 1]), floats([1, 0]))
     )
@@ -107,4 +116,4 @@ def patch_of(number: int, station: Station, frame: Frame, settings: Settings) ->
         said, of_ground, source.warnings, source.range_warnings(rim, np.full(len(rim), frame.radius_km))
     )
     corner = window.row - frame.extent.row, window.column - frame.extent.column
-    return Patch(number, *corner, values, float(cell_km2), warnings)
+    return Patch(number, *corner, values, surface, float(cell_km2), warnings)

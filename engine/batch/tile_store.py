@@ -69,12 +69,13 @@ class TileStore:
         ):
             new = patch.values[own_rows, own_columns]
             path = self._path(down, across)
-            tile = np.load(path) if path.exists() else np.full((2, _SIDE, _SIDE), np.nan, np.float32)
-            field, server = tile[:, rows, columns]
+            tile = np.load(path) if path.exists() else np.full((3, _SIDE, _SIDE), np.nan, np.float32)
+            field, server, surface = tile[:, rows, columns]
             wins = (new > field) | ((new == field) & (patch.number < server)) | (np.isnan(field) & ~np.isnan(new))
             if wins.any():
                 field[wins] = new[wins]
                 server[wins] = patch.number
+                surface[wins] = patch.surface[own_rows, own_columns][wins]
                 with open(fresh := self._folder / "fresh", "wb") as file:
                     np.save(file, tile)
                     file.flush()
@@ -85,6 +86,7 @@ class TileStore:
             log.write("\n" + json.dumps([patch.number, *self.done[patch.number]]))
 
     def tiles(self) -> Iterator[Array]:
+        """Each has three bands: the field, the number of its station, and the surface under it."""
         return map(np.load, self._folder.glob("*.npy"))
 
     def window(self, band: int, rows: range, columns: range) -> Array:

@@ -10,6 +10,8 @@ import numpy as np
 from ..gis.data import Raster
 from ..progress import Progress, in_threads
 from ..propagation.model import Prediction
+from ..terrain.geodesy import from_site_plane
+from ..terrain.surface import LAND, surface_of_map
 from ..units import Array
 from .loss_map import Grid, LossMap, sector_count, sector_paths
 from .path_cache import MOST_CELLS
@@ -20,11 +22,15 @@ _SKETCH_STEPS = 150
 
 
 class _Paths(NamedTuple):
-    """Each sector's cells and paths; some cells worked again as single paths; what was assumed of the ground."""
+    """Each sector's cells and paths; some cells worked again as single paths; what was assumed of the ground.
+
+    `surface` is None if the paths are not kept.
+    """
 
     sectors: list[tuple[Array, LossMap]]
     checked: tuple[Array, Prediction]
     warnings: list[str]
+    surface: Array | None
 
 
 def _key(sited: SitedStation, grid: Grid) -> str:
@@ -70,10 +76,27 @@ def field_map(sited: SitedStation, grid: Grid, progress: Progress) -> tuple[Arra
         warnings = []
         if sited.uses_terrain:
             warnings = sited.site.area_warnings(grid.radius_km, min(missing / cells, 1.0))
-        known = _Paths(kept, (at, sited.paths(*grid.polar(at)).prediction), warnings)
+        surface = surface_map(sited, grid, field) if kept else None
+        known = _Paths(kept, (at, sited.paths(*grid.polar(at)).prediction), warnings, surface)
         if kept:
             cache.keep(key, cells, known)
     return field, [*known.warnings, *_strays(sited, grid, field, *known.checked)]
+
+
+def surface_map(sited: SitedStation, grid: Grid, field: Array) -> Array:
+    """`LAND`, `WATER` or `NO_TERRAIN` under each cell that has a field, as a flat array. At LF and MF all is land."""
+    known: _Paths | None = sited.settings.cache.get(_key(sited, grid))
+    if known is not None and known.surface is not None:
+        return known.surface
+    if not sited.uses_terrain:
+        return np.full(len(field), LAND, np.int8)
+
+    def places(row: Array, column: Array) -> tuple[Array, Array]:
+        east_m, north_m = (column - grid.half) * grid.cell_m, (grid.half - row) * grid.cell_m
+        return from_site_plane(sited.site.lat, sited.site.lon, east_m, north_m)
+
+    wanted = ~np.isnan(field).reshape(grid.side, grid.side)
+    return surface_of_map(sited.settings.terrain, sited.settings.cover, places, wanted, grid.cell_m).ravel()
 
 
 def sketch_of(sited: SitedStation, grid: Grid, progress: Progress) -> Raster | None:

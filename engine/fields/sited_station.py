@@ -14,11 +14,14 @@ from ..stations.station import Station
 from ..terrain.dem import Site, Terrain
 from ..terrain.geodesy import destination
 from ..terrain.profiles import Profile
-from ..units import Array
+from ..terrain.surface import LAND, WATER, surface_at
+from ..units import Array, floats
 from .path_settings import PathSettings
 from .rays import Rays, erp_of_many
 
 WINDOW_RULE = "the largest within the window of departure angles"
+_NO_SEA_KNOWN = "Without terrain or ground cover no sea is known: every path is taken as inland and free of clutter."
+_NO_COVER = "No ground cover was given: the sea is told from the terrain, and the land is taken as free of clutter."
 
 
 class Paths(NamedTuple):
@@ -41,10 +44,12 @@ class SitedStation:
             if station.beam.antenna.on_ground and not station.is_lf_mf:
                 cause = "this antenna's pattern includes the ground, which the models from 30 MHz add themselves"
                 raise InputError(cause, field="antenna", remedy="Describe it in free space")
-            cover = settings.cover if self.model.uses_cover else None
+            needs_cover = self.model.uses_cover or (self.uses_terrain and settings.cover.sea)
+            cover = settings.cover if needs_cover else None
             delta_n, n0 = settings.refractivity.at(station.lat, station.lon)
             terrain = settings.terrain if self.uses_terrain else Terrain()
-            self.site = Site(terrain, station.lat, station.lon, self.model.smooth_step_km or step_km, cover)
+            step_km = self.model.smooth_step_km or step_km
+            self.site = Site(terrain, station.lat, station.lon, step_km, cover, self.model.sea_refusal)
             self.link = Link(
                 station.frequency_mhz,
                 self._height_agl_m() if self.uses_terrain else 0.0,
@@ -79,6 +84,12 @@ class SitedStation:
     @property
     def height_amsl_m(self) -> float:
         return self.site.ground_m + self.link.tx_height_agl_m
+
+    def surface_at(self, lat: Array, lon: Array) -> Array:
+        """`LAND`, `WATER` or `NO_TERRAIN` for each place. To a model that takes no terrain, all is land."""
+        if not self.uses_terrain:
+            return np.full(np.shape(lat), LAND, np.int8)
+        return surface_at(self.settings.terrain, self.settings.cover, lat, lon)
 
     def paths(self, bearing_deg: Array, distance_km: Array) -> Paths:
         """Predict along the geodesic to each receiver."""
@@ -125,7 +136,7 @@ class SitedStation:
         if site.cover:
             along_km = distance_km[:, None] * np.linspace(0.0, 1.0, 8)
             found += site.cover.warnings(*destination(site.lat, site.lon, bearing_deg[:, None], along_km))
-        return found
+        return found + site.sea_warnings
 
     def effective_heights_m(self) -> list[float]:
         """On every 10° from true north: the antenna over the mean ground from 3 to 15 km."""
@@ -149,8 +160,10 @@ class SitedStation:
         if self.model.along_ground and station.polarisation == "H":
             found.append(f"{station.name}: the ground wave is worked for vertical polarisation, not horizontal.")
         if self.site.cover is not None and not self.site.cover:
-            found.append("No ground cover was given: every path is taken as inland and free of clutter.")
-        return found + self.model.assumptions(self.link)
+            found.append(_NO_SEA_KNOWN if self.site.is_smooth else _NO_COVER)
+        if self.surface_at(floats([station.lat]), floats([station.lon]))[0] == WATER:
+            found.append(f"{station.name} stands at sea, so its height counts from the water. Check its place.")
+        return found + self.site.sea_warnings + self.model.assumptions(self.link)
 
     def describe(self) -> dict[str, Any]:
         """What the paths were worked from, as plain JSON values."""

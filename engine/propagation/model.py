@@ -106,6 +106,11 @@ class Model(ABC):
     def assumptions(self, link: Link) -> list[str]:
         """What the model takes for granted on a path drawn from an elevation model alone."""
 
+    @property
+    def sea_refusal(self) -> str:
+        """If the model cannot work over the sea, a warning that says why and what to do."""
+        return ""
+
     def range_warnings(self, lat: float, lon: float, bearing_deg: Array, distance_km: Array) -> list[str]:
         """Where these paths stretch the model."""
         return []

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError, distinct, require_range
 from ..fields.contours import trace
-from ..fields.field_map import field_map, sketch_of
+from ..fields.field_map import field_map, sketch_of, surface_map
 from ..fields.loss_map import Grid
 from ..fields.sited_station import SitedStation
 from ..gis.data import Raster
@@ -20,6 +20,7 @@ from ..rules.criteria import criteria_for
 from ..stations.station import Station
 from ..terrain.geodesy import course
 from ..terrain.population import people_near
+from ..terrain.surface import LAND, NO_TERRAIN, WATER, left_out_warnings
 from ..units import Array, floats
 from .inputs import inputs_of
 from .settings import Settings, sky_settings
@@ -42,7 +43,8 @@ class Contour(NamedTuple):
 class Coverage:
     """`raster` holds dB(µV/m), in the azimuthal equidistant projection of the site, and NaN beyond the radius.
 
-    At night, `ground_over_sky_db` holds the ratio of the two waves in the same cells.
+    At night, `ground_over_sky_db` holds the ratio of the two waves in the same cells. The raster has a field over the
+    sea and where terrain is missing, but from 30 MHz those cells count in no area and no population.
     """
 
     station: Station
@@ -52,10 +54,16 @@ class Coverage:
     warnings: tuple[str, ...]
     ground_over_sky_db: Array | None = None
     _people: Array | None = None
+    _is_land: Array | None = None
+
+    def served(self, field_dbuvm: float) -> Array:
+        """Which cells of the raster are land that receives at least this field."""
+        reached: Array = self.raster.values >= field_dbuvm
+        return reached if self._is_land is None else reached & self._is_land
 
     def area_km2(self, field_dbuvm: float) -> float:
-        """The area, within the radius, that receives at least this field."""
-        return int(np.count_nonzero(self.raster.values >= field_dbuvm)) * (self.raster.transform[1] / 1000.0) ** 2
+        """The area of land, within the radius, that receives at least this field."""
+        return int(np.count_nonzero(self.served(field_dbuvm))) * (self.raster.transform[1] / 1000.0) ** 2
 
     @property
     def fading_km2(self) -> float | None:
@@ -67,7 +75,7 @@ class Coverage:
 
     def population(self, field_dbuvm: float) -> float | None:
         """The people, within the radius, who receive at least this field; None without a map of them."""
-        return None if self._people is None else float(self._people[self.raster.values.ravel() >= field_dbuvm].sum())
+        return None if self._people is None else float(self._people[self.served(field_dbuvm).ravel()].sum())
 
     def _trace(self, values: Array, levels: list[float]) -> list[list[Array]]:
         return trace(self.station, values, self.raster.transform[1], levels)
@@ -136,6 +144,14 @@ def _cut_contour(grid: Grid, field: Array, threshold: float | None) -> list[str]
     ]
 
 
+def _left_out(grid: Grid, field: Array, surface: Array, threshold: float | None) -> list[str]:
+    if threshold is None:
+        return []
+    reached = surface[field >= threshold]
+    cell_km2 = (grid.cell_m / 1000.0) ** 2
+    return left_out_warnings(*(np.count_nonzero(reached == kind) * cell_km2 for kind in (WATER, NO_TERRAIN)))
+
+
 def coverage(
     station: Station,
     radius_km: float,
@@ -167,6 +183,7 @@ def coverage(
     if sketch is not None and (coarse := sketch_of(sited, grid, part(progress, 0.0, 0.0))):
         sketch(coarse)
     field, of_ground = field_map(sited, grid, part(progress, 0.0, share))
+    surface = surface_map(sited, grid, field)
     ratio_db = None
     of_waves: list[str] = []
     if sited.is_night:
@@ -174,6 +191,7 @@ def coverage(
     raster = grid.raster(station, field)
     warnings = distinct(
         of_ground,
+        _left_out(grid, field, surface, criteria.threshold_dbuvm),
         _cut_contour(grid, raster.values, criteria.threshold_dbuvm),
         sited.range_warnings(np.arange(360.0), floats([radius_km] * 360)),
         sited.warnings,
@@ -181,4 +199,6 @@ def coverage(
         criteria.warnings,
     )
     inputs = inputs_of(sited, settings, radius_km=radius_km, cell_m=cell_m, thresholds_dbuvm=dict(criteria.levels))
-    return Coverage(station, raster, criteria.levels, inputs, warnings, ratio_db, people_on(grid, station, settings))
+    people = people_on(grid, station, settings)
+    is_land = (surface == LAND).reshape(grid.side, grid.side)
+    return Coverage(station, raster, criteria.levels, inputs, warnings, ratio_db, people, is_land)

@@ -19,6 +19,7 @@ from ..rules.neighbours import neighbours
 from ..stations.station import Station
 from ..stations.station_list import StationList
 from ..terrain.geodesy import course, destination
+from ..terrain.surface import WATER
 from ..units import Array, floats
 from .inputs import inputs_of
 from .settings import Settings
@@ -47,7 +48,7 @@ class TiltBearing:
 
 @dataclass(frozen=True)
 class Null:
-    """Where a null of the vertical cut meets the ground inside the service area. Its depth is below the beam."""
+    """Where a null of the vertical cut meets the land inside the service area. Its depth is below the beam."""
 
     lat: float
     lon: float
@@ -208,6 +209,8 @@ def tilt(
         cut_db = station.beam.relative_db(bearing, _ELEVATIONS_DEG)
         rows.append(_row(bearing, main_lobe(_ELEVATIONS_DEG, cut_db), ground, reach_km if reach_km < np.inf else None))
         nulls += _nulls(station, bearing, cut_db, ground, reach_km)
+    surface = sited.surface_at(floats([null.lat for null in nulls]), floats([null.lon for null in nulls]))
+    nulls = [null for null, under in zip(nulls, surface) if under != WATER]
     if all(row.beam_elevation_deg is None for row in rows):
         warnings.append(f"{station.name} has no vertical pattern, so it has no beam to follow. Give it an antenna.")
     if short := sum(row.terrain_missing for row in rows):

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..units import Array, floats
+from .depressions import in_inland_depression
 from .geodesy import destination
 from .layers import Cells, Polygons, read_features, reading
 from .profiles import COASTAL_LAND, INLAND, SEA
@@ -39,10 +40,11 @@ _AROUND_KM = floats([0.0, 8.0, 20.0, 35.0, 50.0])
 
 
 class Covered(NamedTuple):
-    """Each is None where nothing says."""
+    """`clutter_m` is None without land cover. `is_silent` marks where the cover does not say what is sea."""
 
     clutter_m: Array | None
-    zone: Array | None
+    zone: Array
+    is_silent: Array
 
 
 def _scheme(tiles: list[Cells]) -> str:
@@ -101,7 +103,17 @@ class Cover:
     def _is_sea(self, lat: Array, lon: Array, classes: Array, height_m: Array) -> Array:
         if self._polygons is not None:
             return np.asarray(self._polygons.index_at(lat, lon) >= 0)
-        return np.asarray((classes == _SEA) | ((classes == _WATER) & ~(height_m > 1.0)))
+        is_sea = (classes == _SEA) | ((classes == _WATER) & ~(height_m > 1.0))
+        sunken = np.flatnonzero(is_sea & (height_m < 0.0))
+        is_sea[sunken] = ~in_inland_depression(lat[sunken], lon[sunken])
+        return np.asarray(is_sea)
+
+    def sea_at(self, lat: Array, lon: Array, height_m: Array) -> tuple[Array, Array]:
+        """For flat arrays of places: which are sea, and of which the cover says nothing."""
+        if self._polygons is not None:
+            return self._polygons.index_at(lat, lon) >= 0, np.zeros(len(lat), bool)
+        classes = self._classes_at(lat, lon)
+        return self._is_sea(lat, lon, classes, height_m), classes == _UNKNOWN
 
     def _near_sea(self, lat: Array, lon: Array, heights: Callable[[Array, Array], Array]) -> Array:
         """Within about 50 km, as found from the middle of each tenth of a degree."""
@@ -122,7 +134,8 @@ class Cover:
         low = np.flatnonzero((zone != SEA) & (height_m < 100.0))
         zone[low[self._near_sea(lat[low], lon[low], heights)]] = COASTAL_LAND
         clutter = (np.maximum(classes, 0.0) * (zone != SEA)).reshape(shape) if self._tiles else None
-        return Covered(clutter, zone.reshape(shape))
+        is_silent = (classes == _UNKNOWN) & (self._polygons is None)
+        return Covered(clutter, zone.reshape(shape), is_silent.reshape(shape))
 
     def warnings(self, lat: Array, lon: Array) -> list[str]:
         """What is assumed for paths through these places."""

@@ -6,25 +6,44 @@ import hashlib
 import math
 import os
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..units import Array, floats, wrap_180
-from .cover import Cover, Covered
+from .coastline import find_coastline
+from .cover import Cover
+from .depressions import sea_level_m
 from .geodesy import course, destination
 from .mosaic import Mosaic, mosaics_of
-from .profiles import SEA, Fan, Profile
+from .profiles import COASTAL_LAND, INLAND, SEA, Fan, Profile
+from .sea import HIGHEST_COAST_M, Sea
 from .tiles import find_tiles, stamp, unit_warnings
 
 FINEST_STEP_M, COARSEST_STEP_M = 30.0, 100.0
 _SAMPLES_PER_KNOT = 32
 _SAMPLES_AT_ONCE = 60_000
+_UNTOLD_WARNING = (
+    "Wide ground below 0 m may be land or a sea floor, and no coastline was found to tell which, so it counts as "
+    "missing terrain. Give the sea as polygons (--sea)."
+)
+
+
+class _Ground(NamedTuple):
+    """The samples of some radials, a row for each. Without `zone`, all are inland."""
+
+    height_m: Array
+    missing: Array
+    clutter_m: Array | None
+    zone: Array | None
 
 
 class Terrain:
     """An elevation model. Where it has no ground, sea level stands in, and the samples are marked as missing.
+
+    It knows its sea: wide ground that is level at 0 m, and a sea floor or absent ground that a coastline puts at sea.
 
     Args:
         source: The name of a raster, or of a folder or an archive of tiles, in any CRS. The default is a smooth earth
@@ -53,7 +72,10 @@ class Terrain:
         self.warnings = unit_warnings(tiles)
         self.overrides = {"crs": crs, "no_data": tuple(no_data), "unit": unit}
         self.extents = hashlib.sha256(repr([tile.info[1:4] for tile in tiles]).encode()).hexdigest()
-        self.mark = hashlib.sha256(repr([(tile, stamp(tile.path)) for tile in tiles]).encode()).hexdigest()
+        coastline = find_coastline() if tiles else None
+        self._sea = Sea(self._mosaics, coastline) if tiles else None
+        files = [(tile, stamp(tile.path)) for tile in tiles]
+        self.mark = hashlib.sha256(repr([files, coastline, stamp(coastline)]).encode()).hexdigest()
 
     def height_m(self, lat: ArrayLike, lon: ArrayLike) -> Array:
         """The ground above sea level; NaN where the source has none."""
@@ -63,8 +85,28 @@ class Terrain:
             heights = np.where(np.isnan(heights), mosaic.sample(*mosaic.locate(lats.ravel(), lons.ravel())), heights)
         return heights.reshape(lats.shape)
 
-    def _site_height_m(self, lat: float, lon: float) -> float:
+    def sea_at(self, cover: Cover | None, lat: Array, lon: Array, height_m: Array) -> tuple[Array, Array]:
+        """For flat arrays of places and their heights: which are sea, and which cannot be told.
+
+        The cover decides wherever it has something to say.
+        """
+        is_sea = np.zeros(len(lat), bool)
+        is_untold = np.zeros(len(lat), bool)
+        is_open = ~(height_m >= HIGHEST_COAST_M)
+        if cover:
+            is_sea, is_silent = cover.sea_at(lat, lon, height_m)
+            is_open &= is_silent
+        if self._sea is not None and is_open.any():
+            is_sea[is_open], is_untold[is_open] = self._sea.at(lat[is_open], lon[is_open], height_m[is_open])
+        return is_sea, is_untold
+
+    def _site_height_m(self, lat: float, lon: float, cover: Cover | None) -> float:
+        """A mast at sea stands on the water, not on the sea floor."""
         height = float(self.height_m(lat, lon))
+        place = floats([lat]), floats([lon]), floats([height])
+        if self.sea_at(cover, *place)[0][0]:
+            is_given = bool(cover and cover.sea_at(*place)[0][0])
+            return float(np.fmax(height, sea_level_m(lat, lon))) if is_given else sea_level_m(lat, lon)
         if math.isnan(height):
             remedy = "Choose terrain that lies under the station, or none for a smooth earth"
             raise InputError(
@@ -83,15 +125,28 @@ class Terrain:
 
 
 class Site:
-    """The terrain as seen from one place. A place that the terrain does not cover is refused."""
+    """The terrain as seen from one place. A place on land that the terrain does not cover is refused.
+
+    `sea_refusal` is for a model that cannot work over the sea. The sea that the terrain tells is then marked as
+    missing, and this text is the warning.
+    """
 
     def __init__(
-        self, terrain: Terrain, lat: float, lon: float, step_km: float | None = None, cover: Cover | None = None
+        self,
+        terrain: Terrain,
+        lat: float,
+        lon: float,
+        step_km: float | None = None,
+        cover: Cover | None = None,
+        sea_refusal: str = "",
     ) -> None:
         self.terrain = terrain
         self.lat, self.lon = lat, lon
         self.cover = cover
-        self.ground_m = terrain._site_height_m(lat, lon)
+        self.ground_m = terrain._site_height_m(lat, lon, cover)
+        self._sea = None if cover and cover.sea else terrain._sea
+        self._sea_refusal = sea_refusal
+        self._sea_warnings: set[str] = set()
         self.step_km = step_km or terrain._step_km(lat, lon)
         self._mosaics = terrain._mosaics
 
@@ -103,8 +158,8 @@ class Site:
         """Radials that reach at least `reach_km`."""
         count = max(math.ceil(reach_km / self.step_km) + 1, 3)
         steps = np.full(len(bearing_deg), self.step_km)
-        heights, missing, covered = self._radials(bearing_deg, steps, count)
-        return Fan(self.lat, bearing_deg, self.step_km, heights, missing, self.lon, *covered)
+        heights, missing, clutter, zone = self._radials(bearing_deg, steps, count)
+        return Fan(self.lat, bearing_deg, self.step_km, heights, missing, self.lon, clutter, zone)
 
     def profiles(self, bearing_deg: Array, distance_km: Array) -> list[Profile]:
         """Paths cut into the fewest equal steps that are no longer than the fan's."""
@@ -114,7 +169,7 @@ class Site:
         at_once = max(1, 16 * _SAMPLES_AT_ONCE // int(steps.max(initial=1)))
         for start in range(0, len(steps), at_once):
             batch = slice(start, start + at_once)
-            heights, missing, covered = self._radials(
+            heights, missing, *covered = self._radials(
                 bearing_deg[batch], (distance_km / steps)[batch], steps[batch].max() + 1
             )
             for row, (bearing, length, n) in enumerate(zip(bearing_deg[batch], distance_km[batch], steps[batch] + 1)):
@@ -126,41 +181,61 @@ class Site:
                 )
         return found
 
-    def _radials(self, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array, Covered]:
+    def _radials(self, bearing_deg: Array, step_km: Array, count: int) -> _Ground:
         heights = np.full((len(bearing_deg), count), np.nan if self._mosaics else 0.0, np.float32)
+        if not heights.size or (self.is_smooth and not self.cover):
+            return _Ground(heights, np.zeros(heights.shape, bool), None, None)
+        zone = np.full(heights.shape, INLAND, np.int8)
+        doubtful = np.zeros(heights.shape, bool)
+        lat, lon = self._knots(bearing_deg, step_km, count)
         at_once = max(1, _SAMPLES_AT_ONCE // count)
         for start in range(0, len(bearing_deg), at_once):
             rows = slice(start, start + at_once)
             for mosaic in self._mosaics:
                 unknown = np.isnan(heights[rows])
                 if unknown.any():
-                    positions = self._positions(mosaic, bearing_deg[rows], step_km[rows], count)
+                    positions = self._positions(mosaic, bearing_deg[rows], step_km[rows], count, (lat[rows], lon[rows]))
                     np.copyto(heights[rows], mosaic.sample(*positions), where=unknown)
+            low = ~(heights[rows] >= HIGHEST_COAST_M)
+            if self._sea is not None and low.any():
+                places = _places(lat[rows], lon[rows], low)
+                zone[rows][low], doubtful[rows][low] = self._sea.zones(*places, heights[rows][low])
         missing = np.isnan(heights)
         heights[missing] = 0.0
-        if not self.cover or not heights.size:
-            return heights, missing, Covered(None, None)
-        lat, lon = self._places(bearing_deg, step_km, count)
-        covered = self.cover.at(lat, lon, heights, self.terrain.height_m)
-        at_sea = covered.zone == SEA
-        heights[at_sea & (heights < 0.0)] = 0.0
-        return heights, missing & ~at_sea, covered
+        own_sea = zone == SEA
+        level_m = sea_level_m(self.lat, self.lon)
+        clutter = None
+        if self.cover:
+            lats, lons = (values.reshape(zone.shape) for values in _places(lat, lon, np.ones(zone.shape, bool)))
+            clutter, given, is_silent = self.cover.at(lats, wrap_180(lons), heights, self.terrain.height_m)
+            own_sea &= is_silent
+            doubtful &= is_silent
+            zone = np.where(own_sea, zone, np.minimum(given, np.maximum(zone, COASTAL_LAND)))
+            heights[(given == SEA) & (missing | (heights < level_m))] = level_m
+            missing &= given != SEA
+        if doubtful.any():
+            self._sea_warnings.add(_UNTOLD_WARNING)
+            missing |= doubtful
+        if own_sea.any():
+            heights[own_sea] = level_m
+            missing[own_sea] = bool(self._sea_refusal)
+            if self._sea_refusal:
+                self._sea_warnings.add(self._sea_refusal)
+                zone[own_sea] = COASTAL_LAND
+        return _Ground(heights, missing, clutter, zone if self.cover or zone.min() < INLAND else None)
 
-    def _places(self, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
-        """The latitude and longitude of every sample: exact at knots, and straight between."""
+    def _knots(self, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
+        """The latitude and longitude of the knots on each radial, between which a geodesic is taken as straight."""
         knots_km = step_km[:, None] * _SAMPLES_PER_KNOT * np.arange(-(-count // _SAMPLES_PER_KNOT) + 1)
-        lat, lon = destination(self.lat, self.lon, bearing_deg[:, None], knots_km)
-        knots = np.array([lat, np.unwrap(lon, period=360.0)])
-        fraction = np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT
-        places = knots[..., :-1, None] + np.diff(knots)[..., None] * fraction
-        lat, lon = places.reshape(2, len(bearing_deg), -1)[..., :count]
-        return lat, wrap_180(lon)
+        return destination(self.lat, self.lon, bearing_deg[:, None], knots_km)
 
-    def _positions(self, mosaic: Mosaic, bearing_deg: Array, step_km: Array, count: int) -> tuple[Array, Array]:
+    def _positions(
+        self, mosaic: Mosaic, bearing_deg: Array, step_km: Array, count: int, places: tuple[Array, Array]
+    ) -> tuple[Array, Array]:
         """Geodesics on a mosaic: exact at knots at most 3.2 km apart, and straight between, which errs by under 1 m."""
         spans = -(-count // _SAMPLES_PER_KNOT)
         knots_km = step_km[:, None] * _SAMPLES_PER_KNOT * np.arange(spans + 1)
-        knots = np.array(mosaic.locate(*destination(self.lat, self.lon, bearing_deg[:, None], knots_km)))
+        knots = np.array(mosaic.locate(*places))
         rise = np.diff(knots)
         fraction = np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT
         positions = knots[..., :-1, None] + rise[..., None] * fraction
@@ -181,10 +256,16 @@ class Site:
                 bearing, step, count = np.transpose(
                     [(p.bearing_deg, p.distance_km[1], len(p.height_m)) for p in profiles]
                 )
-                positions = self._positions(mosaic, bearing, step, int(count.max()))
+                longest = int(count.max())
+                positions = self._positions(mosaic, bearing, step, longest, self._knots(bearing, step, longest))
                 on_path = np.arange(count.max()) < count[:, None]
                 voids += mosaic.count_voids_at(*(along[on_path] for along in positions))
         return _voids_warning(voids)
+
+    @property
+    def sea_warnings(self) -> list[str]:
+        """Why ground that the terrain does have was marked as missing, on the paths that have been drawn so far."""
+        return sorted(self._sea_warnings)
 
     def path_warnings(self, profiles: Sequence[Profile]) -> list[str]:
         """All that was assumed about the ground under these paths."""
@@ -206,7 +287,21 @@ class Site:
         if not where:
             return list(self.terrain.warnings)
         lacks = f"Terrain is missing {where}: sea level is assumed where the DEM has no data."
-        return [lacks, *self.terrain.warnings]
+        return [lacks, *self.sea_warnings, *self.terrain.warnings]
+
+
+def _places(knot_lat: Array, knot_lon: Array, wanted: Array) -> tuple[Array, Array]:
+    """The latitude and longitude of the wanted samples of some radials. A longitude may pass 180° by a little."""
+    spans = knot_lat.shape[1] - 1
+    by_span = np.pad(wanted, ((0, 0), (0, spans * _SAMPLES_PER_KNOT - wanted.shape[1])))
+    by_span = by_span.reshape(len(wanted), spans, _SAMPLES_PER_KNOT)
+    row, span = np.nonzero(by_span.any(axis=2))
+    chosen = by_span[row, span]
+    fraction = np.arange(_SAMPLES_PER_KNOT) / _SAMPLES_PER_KNOT
+    lat, lon = knot_lat[row, span, None], knot_lon[row, span, None]
+    lats = lat + (knot_lat[row, span + 1, None] - lat) * fraction
+    lons = lon + wrap_180(knot_lon[row, span + 1, None] - lon) * fraction
+    return lats[chosen], lons[chosen]
 
 
 def _voids_warning(count: int) -> list[str]:

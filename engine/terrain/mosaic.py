@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..gis import gdal
 from ..gis.data import WGS84, GisError, Window
-from ..units import Array, floats
+from ..units import Array, floats, wrap_180
 from .geodesy import course
 from .tiles import Tile
 from .voids import WIDEST_VOID_CELLS, add_rim, bridge
@@ -20,6 +20,7 @@ _SIDE = _BLOCK + 1  # A block repeats its neighbours' first row and column, so a
 _PAD = 4  # Empty cells round the tiles, to which points outside are clamped.
 _MOST_BLOCKS = 400
 _COARSEST_SHRUNK_M = 15.0
+_KNOT_STRIDE = 8
 
 
 def _matrix(tile: Tile) -> Array:
@@ -71,6 +72,7 @@ class Mosaic:
         corners = np.array([_corner_on(first, tile) for tile in tiles])
         origin = corners.min(axis=0) - _PAD * self._shrink
         self._tiles = tiles
+        self.cell_count = sum(tile.info.width * tile.info.height for tile in tiles)
         self._starts = corners - origin
         self._ends = self._starts + [(tile.info.width, tile.info.height) for tile in tiles]
         self._size = -(-self._ends.max(axis=0) // self._shrink) + _PAD
@@ -109,6 +111,52 @@ class Mosaic:
             x = (x - west) % 360.0 + west
         column, row = (a * x + b * y + c for a, b, c in self._to_cells[:2])
         return column, row
+
+    def locate_grid(self, lat: Array, lon: Array) -> tuple[Array, Array]:
+        """The same for a fine grid, with a row for each latitude. A projection is worked out at few of its nodes."""
+        if self._geographic:
+            x, y = np.meshgrid(wrap_180(lon), lat)
+            return self.locate(y, x)
+        rows, columns = (np.linspace(axis[0], axis[-1], len(axis) // _KNOT_STRIDE + 2) for axis in (lat, lon))
+        x, y = np.meshgrid(wrap_180(columns), rows)
+        positions = np.array(self.locate(y, x))
+        for size in (len(lat), len(lon)):
+            along = np.linspace(0.0, positions.shape[1] - 1.0, size)
+            knot = np.minimum(along.astype(int), positions.shape[1] - 2)
+            rise = positions[:, knot + 1] - positions[:, knot]
+            positions = (positions[:, knot] + rise * (along - knot)[:, None]).swapaxes(1, 2)
+        return positions[0], positions[1]
+
+    def covers(self, column: Array, row: Array) -> Array:
+        """Whether each position lies on a tile, be it a void. This is for positions that lie close together."""
+        x, y = ((values + 0.5) * self._shrink for values in self._clamp(column, row))
+        is_near = (self._starts <= (x.max(), y.max())) & (self._ends >= (x.min(), y.min()))
+        covered = np.zeros(x.shape, bool)
+        for index in np.flatnonzero(is_near.all(axis=1)):
+            (left, top), (right, bottom) = self._starts[index], self._ends[index]
+            covered |= (x >= left) & (x <= right) & (y >= top) & (y <= bottom)
+        return covered
+
+    def is_filled(self, column: Array, row: Array) -> Array:
+        """Whether the cell at each position, which must have been sampled, is a void that was filled."""
+        left, top = (values.astype(np.int64) for values in self._clamp(column, row))
+        blocks = (top >> _SHIFT) * self._blocks_across + (left >> _SHIFT)
+        with self._lock:
+            voids = [self._voids[block] for block in np.unique(blocks).tolist() if block in self._voids]
+        void_column, void_row = np.concatenate([np.zeros((2, 0), int), *voids], axis=1)
+        width = int(self._size[0])
+        return np.isin(top * width + left, void_row * width + void_column)
+
+    def is_all_zero(self) -> bool:
+        """Whether no cell has any height but 0 m. The search ends at the first that has."""
+        for tile in self._tiles:
+            width, height = tile.info.width, tile.info.height
+            for top in range(0, height, _BLOCK):
+                rows = min(_BLOCK, height - top)
+                shape = (max(rows // self._shrink, 1), max(width // self._shrink, 1))
+                if (np.abs(tile.read(Window(0, top, width, rows), shape)) > 0.0).any():
+                    return False
+        return True
 
     def _clamp(self, column: Array, row: Array) -> tuple[Array, Array]:
         return np.fmin(np.fmax(column, 0.0), self._size[0] - 1.0), np.fmin(np.fmax(row, 0.0), self._size[1] - 1.0)

@@ -129,5 +129,14 @@ class P1546(Model):
             )
         return found
 
+    @property
+    def sea_refusal(self) -> str:
+        if self.tables.source is not None:
+            return ""
+        return (
+            "P.1546 has no curves for the sea without the ITU's tables. Paths over it are worked as land, which "
+            "understates their field, and count as missing terrain. Give the tables (--p1546-tables), or use P.1812."
+        )
+
     def range_warnings(self, lat: float, lon: float, bearing_deg: Array, distance_km: Array) -> list[str]:
         return ["P.1546 is used on a path beyond its range of 1000 km."] if (distance_km > 1000.0).any() else []

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...terrain.hulls import Hulls, link_hulls
-from ...terrain.profiles import Fan
+from ...terrain.profiles import INLAND, Fan
 from ...units import Array, floats
 from ..model import Link
 from .geometry import (
@@ -249,4 +249,7 @@ def analyse(link: Link, fan: Fan, wanted: Array) -> Iterator[Geometry]:
         ]
         phi = centre_latitude(fan.lat, cos_bearing[rows].take(row), nodes.d)
         inland = _geometry(link, nodes, ground[rows], level, sights, phi)
-        yield inland if fan.zone is None else inland._replace(**zones_along(fan.zone[rows], fan.step_km, nodes.at))
+        if fan.zone is None or (fan.zone[rows] == INLAND).all():
+            yield inland
+        else:
+            yield inland._replace(**zones_along(fan.zone[rows], fan.step_km, nodes.at))

@@ -8,26 +8,32 @@ from ...terrain.profiles import INLAND, SEA
 from ...units import Array
 
 
-def _longest_run(member: Array, width: Array) -> Array:
-    total = np.cumsum(member * width, axis=1)
-    run = total - np.maximum.accumulate(np.where(member, 0.0, total), axis=1)
-    longest: Array = np.maximum(np.roll(np.maximum.accumulate(run, axis=1), 1, axis=1), run - 0.5 * member)
+def _longest_run(member: Array, at: Array) -> Array:
+    """In half steps, from the transmitter to each receiver. Each of them owns only half a step."""
+    n = np.arange(member.shape[1], dtype=np.int32)
+    start = np.maximum.accumulate(~member * (2 * n + 1), axis=1)
+    run = 2 * n + 1 - start
+    before = np.maximum.accumulate(run, axis=1).take(at - 1)
+    longest: Array = np.maximum(before, run.take(at) - 1)
     return longest
 
 
 def zones_along(zone: Array, step_km: float, at: Array) -> dict[str, Array]:
-    """The entries of `Geometry` that rest on the zones, for receivers at these flat indices."""
+    """The entries of `Geometry` that rest on the zones, for receivers at these flat indices. None is in column 0."""
     sea = zone == SEA
-    n = np.arange(zone.shape[1])
-    width = np.where(n == 0, 0.5, 1.0)
-    first = np.where(sea, n, np.inf).min(axis=1)[:, None]
-    last = np.maximum.accumulate(np.where(sea, n, -np.inf), axis=1)
-    lengths = {
-        "d_tm": _longest_run(~sea, width),
-        "d_lm": _longest_run(zone == INLAND, width),
-        "d_ct": np.where(first <= n, np.maximum(first - 0.5, 0.0), np.inf),
-        "d_cr": np.maximum(n - last - 0.5, 0.0),
-    }
-    omega = (np.cumsum(sea * width, axis=1) - 0.5 * sea) / np.maximum(n, 1)
-    found = {name: (steps.take(at) * step_km).astype(np.float32) for name, steps in lengths.items()}
-    return {**found, "omega": omega.take(at).astype(np.float32), "ends_at_sea": sea.take(at)}
+    half_step_km = np.float32(step_km / 2.0)
+    found = {"d_lm": _longest_run(zone == INLAND, at).astype(np.float32) * half_step_km}
+    if not sea.any():
+        return found
+    row, n = np.divmod(at.astype(np.int32), zone.shape[1])
+    ends_at_sea = sea.take(at)
+    points_at_sea = np.cumsum(sea, axis=1, dtype=np.int32).take(at)
+    first = sea.argmax(axis=1).take(row)
+    last = np.maximum.accumulate(sea * np.arange(zone.shape[1], dtype=np.int32), axis=1).take(at)
+    for name, steps in (("d_ct", first), ("d_cr", n - last)):
+        found[name] = np.maximum(2 * steps - 1, 0).astype(np.float32) * half_step_km
+        found[name][points_at_sea == 0] = np.inf
+    found["d_tm"] = _longest_run(~sea, at).astype(np.float32) * half_step_km
+    half_steps_at_sea = 2 * points_at_sea - sea[:, 0].take(row) - ends_at_sea
+    found["omega"] = half_steps_at_sea.astype(np.float32) / (2 * n).astype(np.float32)
+    return {**found, "ends_at_sea": ends_at_sea}

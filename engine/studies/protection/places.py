@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...fields.service_edge import farthest_km, service_edge
+from ...fields.service_edge import drawn_back_to_land, farthest_km, service_edge
 from ...fields.sited_station import SitedStation
 from ...stations.station import Station
 from ...terrain.geodesy import course, destination
 from ...terrain.layers import Feature, read_features, reading
+from ...terrain.surface import WATER
 from ...units import Array, floats
 
 CONTOUR_BEARINGS_DEG = np.arange(0.0, 360.0, 10.0)
@@ -43,23 +44,27 @@ def _at(victim: SitedStation, lat: Array, lon: Array) -> Places:
 def on_contour(
     ours: Station, victim: SitedStation, threshold_dbuvm: float, bearings_deg: Array = CONTOUR_BEARINGS_DEG
 ) -> tuple[Places, list[str]]:
-    """On these bearings from the neighbour, and on its bearing toward us."""
+    """On these bearings from the neighbour, and on its bearing toward us. No point lies on open water."""
     name, site = victim.station.name, (victim.station.lat, victim.station.lon)
     toward_us, apart_km = course(*site, ours.lat, ours.lon)
     bearing = np.append(toward_us, sorted(bearings_deg, key=lambda angle: (angle - toward_us) % 360.0))
-    distance, wanted, missing = service_edge(victim, bearing, threshold_dbuvm)
+    edge = service_edge(victim, bearing, threshold_dbuvm)
+    distance, wanted, missing = drawn_back_to_land(victim, bearing, edge, threshold_dbuvm)
     served = ~np.isnan(distance)
     places = Places(*destination(*site, bearing, np.nan_to_num(distance)), wanted, missing, served).only(served)
-    if apart_km < distance[0]:
+    if apart_km < edge.distance_km[0]:
         # We stand inside its service area, where the contour alone would miss the damage round our own mast.
         ring = _at(victim, *destination(ours.lat, ours.lon, CONTOUR_BEARINGS_DEG, _NEAR_SITE_KM))
         ring = ring._replace(joined=np.arange(len(ring.lat)) < len(ring.lat) - 1)
-        places.joined[-1] = False
-        places = Places(*map(np.concatenate, zip(places, ring.only(ring.wanted_dbuvm >= threshold_dbuvm))))
+        places.joined[-1:] = False
+        is_served = (ring.wanted_dbuvm >= threshold_dbuvm) & (victim.surface_at(ring.lat, ring.lon) != WATER)
+        places = Places(*map(np.concatenate, zip(places, ring.only(is_served))))
+    if not len(places.lat) and not np.isnan(edge.distance_km).all():
+        raise InputError("it serves only open water on the bearings tried", remedy="Give test points for it")
     if not len(places.lat):
         raise InputError(f"its field nowhere reaches {threshold_dbuvm:g} dB(µV/m), so it has no service contour")
     warnings = [] if victim.uses_terrain else victim.range_warnings(bearing[served], distance[served])
-    if np.nanmax(distance) >= (limit_km := farthest_km(victim)):
+    if (distance >= (limit_km := farthest_km(victim))).any():
         warnings.append(f"{name}: its service reaches beyond {limit_km:g} km, where its test points stop.")
     return places, warnings
 
