@@ -23,6 +23,7 @@ VARIABLE = "MASTLINE_COASTLINE"
 
 _FILE = "resources/data/world_map.gpkg"
 _LAYER = "countries"
+_REMEDY = f"Name polygons of the land in {VARIABLE}, or leave it empty"
 # Where QGIS keeps its data, under a prefix: on Linux, in OSGeo4W, in conda on Windows, and in a macOS bundle.
 _DATA_FOLDERS = ("share/qgis", "", "apps/qgis", "apps/qgis-ltr", "Library", "Resources", "Resources/qgis")
 # The polygons of QGIS stop a tenth of a degree short of the antimeridian and the pole.
@@ -51,20 +52,38 @@ def find_coastline() -> str | None:
 
 
 class Coastline:
-    """Each feature is a list of closed rings of longitude and latitude."""
+    """Polygons as well-known binary. Only those that are asked about are taken apart, since that is slow."""
 
-    def __init__(self, features: list[list[Array]]) -> None:
-        self._edges = [np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings]).T for rings in features]
-        self._bounds = np.array([(x.min(), x.max(), y.min(), y.max()) for x, y, _, _ in self._edges])
+    def __init__(self, shapes: list[bytes]) -> None:
+        from shapely.errors import ShapelyError
+        from shapely.wkb import loads
+
+        try:
+            loaded = [(wkb, loads(wkb)) for wkb in shapes]
+        except ShapelyError as error:
+            raise InputError(f"the coastline has a broken shape ({error})", remedy=_REMEDY) from error
+        polygons = [(wkb, shape) for wkb, shape in loaded if shape.geom_type.endswith("Polygon") and not shape.is_empty]
+        self._shapes = [wkb for wkb, _ in polygons]
+        self._bounds = np.array([shape.bounds for _, shape in polygons])
+        self._edges: dict[int, Array] = {}
+        if not polygons or np.abs(self._bounds).max() > 360.0:
+            raise InputError("the coastline has no polygons in degrees", remedy=_REMEDY)
+
+    def _edges_of(self, index: int) -> Array:
+        """Rows of the longitude and latitude at which each edge starts, and of those at which it ends."""
+        if index not in self._edges:
+            _, rings = parts_from_wkb(self._shapes[index])
+            self._edges[index] = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings]).T
+        return self._edges[index]
 
     def is_sea(self, lat: Array, lon: Array) -> Array:
         """A row for each of these rising latitudes, and a column for each longitude."""
         y = np.clip(lat, -_LAST_LAT_DEG, _LAST_LAT_DEG)
         x, column = np.unique(np.clip(wrap_180(lon), -_LAST_LON_DEG, _LAST_LON_DEG), return_inverse=True)
-        west, east, south, north = self._bounds.T
+        west, south, east, north = self._bounds.T
         land = np.zeros((len(y), len(x)), bool)
         for index in np.flatnonzero((west <= x[-1]) & (east >= x[0]) & (south <= y[-1]) & (north >= y[0])):
-            land |= _inside(self._edges[index], y, x)
+            land |= _inside(self._edges_of(int(index)), y, x)
         return ~land[:, column]
 
 
@@ -89,8 +108,4 @@ def _read(path: str, _stamp: str) -> Coastline:
     with reading(path):
         names = gdal().layer_names(path)
         shapes = gdal().read_table(path, _LAYER if _LAYER in names else names[0]).shapes if names else []
-        features = [rings for kind, rings in map(parts_from_wkb, shapes) if kind == "polygon"]
-        if not features or max(np.abs(ring).max() for rings in features for ring in rings) > 360.0:
-            remedy = f"Name polygons of the land in {VARIABLE}, or leave it empty"
-            raise InputError("the coastline has no polygons in degrees", remedy=remedy)
-    return Coastline(features)
+        return Coastline([wkb for wkb in shapes if wkb is not None])

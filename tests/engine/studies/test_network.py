@@ -115,7 +115,7 @@ def test_polygons_say_where_the_sea_is_and_it_needs_no_terrain(tmp_path):
     options = {"dem": write_dem(tmp_path / "dem.tif", np.zeros((500, 500))), "time_percent": 1}
     land, wet = (point(OURS, [away(OURS, 90, 150)], open_settings(**options, sea=layer)) for layer in (None, sea))
     assert (land.points[0].terrain_missing, wet.points[0].terrain_missing) == (True, False)
-    assert wet.points[0].field_dbuvm > land.points[0].field_dbuvm + 1 and mentions(land.warnings, "inland")
+    assert wet.points[0].field_dbuvm > land.points[0].field_dbuvm + 1 and mentions(land.warnings, "No ground cover")
     with pytest.raises(InputError, match="ITU's tables"):
         point(OURS, [away(OURS, 90, 150)], open_settings(sea=sea, model="p1546"))
 

@@ -278,3 +278,9 @@ def test_the_coastline_of_qgis_knows_the_north_sea_from_a_polder(tmp_path, monke
     assert surface(path, [2.5, 3.5, 5.6, 7.0], 52.5) == [WATER, WATER, LAND, NO_TERRAIN]
     # Chukotka and the Pacific, on the antimeridian.
     assert surface(path, [179.97], 67.0) + surface(path, [179.97], 30.0) == [NO_TERRAIN, WATER]
+
+
+def test_a_coastline_without_polygons_is_refused(dem, tmp_path, monkeypatch):
+    monkeypatch.setenv(VARIABLE, str(write_features(tmp_path / "line.geojson", [("LineString", [[0, 0], [1, 1]], {})])))
+    with pytest.raises(InputError, match="no polygons"):
+        surface(dem(-5), [10.5])
