@@ -28,7 +28,7 @@ from .outputs.picture import map_figure, write_picture
 from .progress import Progress, part, silent
 from .stations.station import Station
 from .studies.coverage import coverage
-from .studies.protection.checks import Protection
+from .studies.protection.result import Protection
 from .studies.protection.study import protect
 from .studies.settings import Settings
 from .terrain.dem import Terrain

@@ -12,7 +12,8 @@ from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine import demo
-from ..engine.studies.protection.checks import Check, Protection
+from ..engine.studies.protection.result import Protection
+from ..engine.studies.protection.verdict import Check
 from .common import NAME, Messages, icon
 from .designer.design_actions import DesignActions
 from .dialog_actions import DialogActions

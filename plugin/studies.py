@@ -14,14 +14,13 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ..engine.antenna.beam import Beam
 from ..engine.batch.composite import Composite
 from ..engine.declarations import all_stations
-from ..engine.declarations.interference_studies import REPORT
 from ..engine.errors import InputError
 from ..engine.fields.path_cache import MOST_CELLS, PathCache
 from ..engine.formats.convert import Converted, convert
 from ..engine.formats.list_writer import write_stations
 from ..engine.options.opening import open_settings
 from ..engine.outputs.export import check_export, export
-from ..engine.outputs.report.content import Report
+from ..engine.outputs.report.content import Report, report
 from ..engine.outputs.results import Study, is_at_night
 from ..engine.progress import Progress
 from ..engine.rules.criteria import criteria_for
@@ -29,7 +28,7 @@ from ..engine.stations.station import Station
 from ..engine.stations.station_list import StationList
 from ..engine.studies.coverage import coverage
 from ..engine.studies.point import point
-from ..engine.studies.protection.checks import Protection
+from ..engine.studies.protection.result import Protection
 from ..engine.studies.settings import Settings
 from ..engine.terrain.dem import Terrain
 from .common import Messages
@@ -236,8 +235,8 @@ class Studies(QObject):
         is_night = self._workspace.is_night
 
         def work(progress: Progress) -> Report:
-            job = REPORT.job(station, stations, options.opened(is_night=is_night), {**options.map_size, "path": path})
-            return REPORT.run(job, progress)
+            settings = options.opened(is_night=is_night)
+            return report(station, stations, path, settings, **options.map_size, progress=progress)
 
         def use(written: Report) -> None:
             self._messages.done(tr("Wrote {0}, with its PDF and its tables.").format(path), written.warnings)

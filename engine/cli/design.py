@@ -34,8 +34,8 @@ def _written(path: str | None, antenna: Pattern | None, figures: dict[str, Any])
 def _proposed(args: Namespace, job: Job, outcome: AfterProtection) -> Report:
     proposal, protection = outcome
     data, lines = _written(args.out, on_air(proposal.station, protection.is_night).antenna, proposal.figures())
-    checks, check_lines = described(PROTECT, protection)
-    data["checks"] = checks["checks"]
+    judged, check_lines = described(PROTECT, protection)
+    data.update(checks=judged["checks"], received=judged["received"])
     return Report(data, [*check_lines, "", *lines], [*outcome.warnings, *job.stations.warnings])
 
 

@@ -89,9 +89,6 @@ class Declaration:
         own = {option.name for option in self.own_options}
         return {name: value for name, value in given.items() if name in SETTINGS_OPTIONS and name not in own}
 
-    def rests_on(self, name: str) -> bool:
-        """Whether a change of this setting puts a result out of date. A map of another size is no less true."""
-        option = SETTINGS_OPTIONS.get(name)
-        if option is None:
-            return name not in ("radius_km", "cell_m")
+    def rests_on(self, option: Option) -> bool:
+        """Whether a change of this option of `Settings` puts a result out of date."""
         return option in self.options or (option in SHARED and option is not TIME)

@@ -14,7 +14,7 @@ from ..studies.design.advice import advise
 from ..studies.design.for_station import Proposal, cure, design_for
 from ..studies.design.target import Target
 from ..studies.design.tolerance import Tolerance, tolerance
-from ..studies.protection.checks import Protection
+from ..studies.protection.result import Protection
 from .declaration import Declaration, Job, OutputLayer
 from .interference_studies import PROTECT
 

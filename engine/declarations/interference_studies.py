@@ -4,24 +4,30 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..formats.text.tables import as_rows
+from ..formats.text.tables import as_rows, table
 from ..options.settings import (
-    BORDERS,
     FOR_ANY_PATH,
     FOR_INTERFERENCE,
     FOR_LF_MF,
     FOR_PROTECTION,
     FOR_VHF_UHF,
     POPULATION,
-    TEST_POINTS,
+    PROTECTION_CELL,
     TIME,
 )
+from ..outputs.protection_layers import (
+    check_columns,
+    conclusion,
+    interferer_columns,
+    received_figures,
+    received_sentence,
+)
 from ..outputs.report.content import Report, report
-from ..outputs.results import CHANNEL_COLUMNS, check_columns
+from ..outputs.results import CHANNEL_COLUMNS
 from ..progress import Progress
 from ..studies.channels import channels
 from ..studies.network import Network, network
-from ..studies.protection.checks import Protection
+from ..studies.protection.result import Protection
 from ..studies.protection.study import protect
 from .declaration import Declaration, Job, OutputLayer, ResultTable
 from .field_studies import CELL, LARGE_CELL, RADIUS
@@ -32,21 +38,32 @@ def checks_table(study: Protection) -> ResultTable:
 
 
 def _protection_remarks(study: Protection) -> list[str]:
-    return [] if study.checks else ["There is no neighbour to protect."]
+    if not study.is_by_area:
+        return [] if study.checks else [conclusion(study)]
+    lines = ["", conclusion(study)] if study.checks else [conclusion(study)]
+    if study.checks:
+        lines.append(
+            "station_distance_km is to a neighbour's site; distance_km and bearing_deg, to the ground it loses first."
+        )
+    if study.received is not None:
+        lines += ["", received_sentence(study), *table(as_rows(study.received.interferers), *interferer_columns(study))]
+    return lines
 
 
 PROTECT = Declaration(
     command="protect",
     algorithm="protection",
     title="Protection",
-    help="Puts test points on the service contour of each neighbour, and compares the station's e.r.p. toward them "
-    "with the e.r.p. that is permitted. At LF and MF, the night is judged on the sky wave.",
+    help="Finds how much of its service each neighbour would lose, the margin, and the e.r.p. mask; and how much of "
+    "our own service is lost. LF and MF are judged at test points, and the night on the sky wave.",
     options=(*FOR_ANY_PATH, *FOR_PROTECTION, *FOR_VHF_UHF, *FOR_LF_MF),
     run=lambda job, progress: protect(job.station, job.stations, job.settings, progress=progress),
     tables=lambda study: [checks_table(study), ResultTable("mask", as_rows(study.mask))],
+    figures=lambda study: {"received": received_figures(study.received)},
     remarks=_protection_remarks,
     layers=(
         OutputLayer("OUTPUT", "Protection bearings"),
+        OutputLayer("LOST_GROUND", "Lost ground"),
         OutputLayer("TEST_POINTS", "Test points"),
         OutputLayer("MASK", "E.r.p. mask", is_seldom_wanted=True),
     ),
@@ -79,16 +96,26 @@ CHANNELS = Declaration(
     algorithm="channels",
     title="Channel search",
     help="Ranks the channels of a station's band by the interference that it would cause and suffer on each.",
-    options=(*FOR_ANY_PATH, *FOR_INTERFERENCE, TEST_POINTS, BORDERS, *FOR_VHF_UHF),
+    options=(*FOR_ANY_PATH, *FOR_PROTECTION, *FOR_VHF_UHF),
     run=lambda job, progress: channels(job.station, job.stations, job.settings, progress=progress),
     tables=lambda study: [ResultTable("channels", as_rows(study.channels), CHANNEL_COLUMNS)],
     layers=(OutputLayer("OUTPUT", "Channels"),),
 )
 
 
+_REPORT_CELL_M = 200.0
+_REPORT_CELL = replace(
+    CELL,
+    default=None,
+    help="The side of a cell, for the map and for protection by area. By default the map's is 200 m, and protection "
+    "chooses its own.",
+)
+
+
 def _run_report(job: Job, progress: Progress) -> Report:
-    sizes = {name: job.values[name] for name in ("radius_km", "cell_m")}
-    return report(job.station, job.stations, job.values["path"], job.settings, **sizes, progress=progress)
+    sizes = {"radius_km": job.values["radius_km"], "cell_m": job.values["cell_m"] or _REPORT_CELL_M}
+    settings = replace(job.settings, cell_m=job.values["cell_m"])
+    return report(job.station, job.stations, job.values["path"], settings, **sizes, progress=progress)
 
 
 REPORT = Declaration(
@@ -96,8 +123,9 @@ REPORT = Declaration(
     algorithm="report",
     title="Coordination report",
     help="Runs coverage, protection and the tilt check, and writes them as HTML, with a PDF and CSV tables beside it.",
-    options=(*PROTECT.options, RADIUS, replace(CELL, default=200.0), TIME, POPULATION),
+    options=(*(option for option in PROTECT.options if option is not PROTECTION_CELL), RADIUS, _REPORT_CELL, TIME),
     run=_run_report,
     tables=lambda written: [checks_table(written.protection)],
+    figures=lambda written: PROTECT.figures(written.protection),
     remarks=lambda written: _protection_remarks(written.protection),
 )

@@ -14,15 +14,16 @@ from ..propagation.free_space import free_space_loss_db
 from ..propagation.model import Prediction
 from ..stations.station import Station
 from ..terrain.geodesy import site_plane_crs
+from ..terrain.profiles import Fan
 from ..units import Array, wrap_180
 from .sited_station import SitedStation
 
 _RIM_SPACING_STEPS = 1.25
 _FAR_RIM_SPACING_STEPS = 2.0
-_WIDEST_STRIDE = 8
+WIDEST_STRIDE = 8
 _SAMPLES_PER_SECTOR = 600_000
 _MOST_SAMPLES = 60_000_000
-_NEAR_STEPS = 3
+NEAR_STEPS = 3
 
 
 @dataclass(frozen=True)
@@ -89,27 +90,36 @@ def _layout(sited: SitedStation, grid: Grid) -> tuple[int, int]:
         needed = 360.0
     per_quadrant = max(min(needed, max(_MOST_SAMPLES / 4.0, grid.side**2) / steps), 90.0)
     sectors = math.ceil(max(per_quadrant * steps, grid.radius_cells**2 * math.pi / 4.0) / _SAMPLES_PER_SECTOR)
-    return sectors, _WIDEST_STRIDE * math.ceil(per_quadrant / sectors / _WIDEST_STRIDE)
+    return sectors, WIDEST_STRIDE * math.ceil(per_quadrant / sectors / WIDEST_STRIDE)
 
 
 def _interpolate(
     sited: SitedStation, bearings: Array, across: Array, distance_km: Array, radius_km: float
 ) -> tuple[Prediction, int]:
+    """The paths to cells among radials on these bearings, and how many of the cells have no terrain."""
+    fan = sited.site.fan(bearings, radius_km + 1.01 * sited.site.step_km)
+    prediction, node = between_radials(sited, fan, across, distance_km, fan.height_m.shape[1])
+    return prediction, int(fan.missing.take(node).sum())
+
+
+def between_radials(
+    sited: SitedStation, fan: Fan, across: Array, distance_km: Array, full_column: float, widest: int = WIDEST_STRIDE
+) -> tuple[Prediction, Array]:
     """Predict at the four nodes round each cell, and blend them. `across` counts radials from the first.
 
     What is blended is what varies slowly: the loss beyond free space, and the height that the ray has gained.
-    Also returns how many of the cells have no terrain.
+    From half of `full_column` outward, every radial is used, and nearer in no fewer than one in `widest`. Also returns
+    the flat index of a node beside each cell.
     """
     link = sited.link
     step_km = sited.site.step_km
-    fan = sited.site.fan(bearings, radius_km + 1.01 * step_km)
     count = fan.height_m.shape[1]
     along = distance_km / step_km
     column = along.astype(np.intp)
     # Radials crowd together near the site, so fewer are used there.
-    crowding = np.log2(np.clip(count / np.maximum(np.arange(count), 1.0), 1.0, _WIDEST_STRIDE))
+    crowding = np.log2(np.clip(full_column / np.maximum(np.arange(count), 1.0), 1.0, widest))
     stride = (2.0 ** np.floor(crowding)).astype(np.float32).take(column)
-    position = np.clip(across, 0.0, len(bearings) - 1.001) / stride
+    position = np.clip(across, 0.0, len(fan.bearing_deg) - 1.001) / stride
     whole = np.floor(position)
     left = (whole * stride).astype(np.intp) * count + column
     right = left + stride.astype(np.intp) * count
@@ -137,7 +147,7 @@ def _interpolate(
     excess = blend(loss - free_space_loss_db(link.frequency_mhz, node_km, rise_m.take(nodes)))
     climb = blend(np.tan(np.radians(elevation)) * node_km)
     loss = excess + free_space_loss_db(link.frequency_mhz, distance_km, blend(rise_m))
-    return Prediction(loss, np.degrees(np.arctan(climb / distance_km))), int(fan.missing.take(left).sum())
+    return Prediction(loss, np.degrees(np.arctan(climb / distance_km))), left
 
 
 def sector_count(sited: SitedStation, grid: Grid) -> int:
@@ -154,7 +164,7 @@ def sector_paths(sited: SitedStation, grid: Grid, index: int) -> tuple[Array, Lo
         at, angle_deg, distance_km = (
             np.append(v, v.dtype.type(own)) for v, own in zip((at, angle_deg, distance_km), (grid.side**2 // 2, 0, 0))
         )
-    near_km = _NEAR_STEPS * sited.site.step_km
+    near_km = NEAR_STEPS * sited.site.step_km
     bearing_deg = angle_deg + np.float32(90.0 * quadrant)
     loss, elevation = np.empty((2, len(at)), np.float32)
     missing = 0
@@ -175,14 +185,14 @@ def loss_at(
     step_km = sited.site.step_km
     reach_km = float(distance_km.max()) + sited.site.step_km
     loss, elevation = np.empty((2, len(distance_km)), np.float32)
-    near = distance_km <= _NEAR_STEPS * step_km
+    near = distance_km <= NEAR_STEPS * step_km
     loss[near], elevation[near] = sited.paths(bearing_deg[near], distance_km[near]).prediction
     middle_deg = float(bearing_deg[len(bearing_deg) // 2])
     far = np.flatnonzero(~near)
     turn_deg = wrap_180(bearing_deg[far] - middle_deg)
     first_deg = turn_deg.min(initial=0.0)
     gap_deg = min(math.degrees(max(spacing_km, _RIM_SPACING_STEPS * step_km) / reach_km), 0.5)
-    radials = _WIDEST_STRIDE * max(1, min(int(_SAMPLES_PER_SECTOR * step_km / reach_km) // _WIDEST_STRIDE, 64))
+    radials = WIDEST_STRIDE * max(1, min(int(_SAMPLES_PER_SECTOR * step_km / reach_km) // WIDEST_STRIDE, 64))
     sector, across = np.divmod((turn_deg - first_deg) / gap_deg, radials)
     order = np.argsort(sector.astype(np.int16), kind="stable")
     counts = np.bincount(sector.astype(np.intp))
@@ -191,7 +201,7 @@ def loss_at(
         members = order[counts[:index].sum() :][: counts[index]]
         at = far[members]
         own = across[members].astype(np.float32)
-        count = _WIDEST_STRIDE * (int(own.max()) // _WIDEST_STRIDE + 1)
+        count = WIDEST_STRIDE * (int(own.max()) // WIDEST_STRIDE + 1)
         bearings = middle_deg + first_deg + gap_deg * (index * radials + np.arange(count + 1))
         km = distance_km[at].astype(np.float32)
         (loss[at], elevation[at]), missing = _interpolate(sited, bearings, own, km, float(km.max()))

@@ -56,12 +56,40 @@ POPULATION = Layer(
 )
 JOBS = Number("jobs", label="Threads", help="The default is one thread for each core.", is_whole=True)
 
+JUDGE = Choice(
+    "judge",
+    label="Judge",
+    help="Judge a neighbour by the area that it loses, or at test points. The default is area from 30 MHz, unless test "
+    "points are given.",
+    section=PROTECTION_SECTION,
+    titles={None: "By area, unless test points are given", "area": "By area", "points": "At test points"},
+)
+ALLOWANCE = Number(
+    "allowance_percent",
+    label="Allowance",
+    help="The share of its service that a neighbour may lose.",
+    section=PROTECTION_SECTION,
+    unit="%",
+    default=1.0,
+    least=0.1,
+    most=50.0,
+)
+PROTECTION_CELL = Number(
+    "cell_m",
+    label="Protection cell",
+    help="The side of a cell for protection by area. The default is 500 m, and finer for a small service.",
+    section=PROTECTION_SECTION,
+    unit="m",
+    least=10.0,
+    most=50_000.0,
+    when_empty="By the service",
+)
 RULE = Choice(
     "rule",
     label="Usable field",
-    help="How interferers add up. By default protection counts our signal alone, and other studies use the power sum.",
+    help="How interferers add up. The default is the power sum; but at test points, it is our signal alone.",
     section=PROTECTION_SECTION,
-    titles={None: "None: our signal alone", "power-sum": "Power sum", "multiplication": "Simplified multiplication"},
+    titles={None: "The usual", "power-sum": "Power sum", "multiplication": "Simplified multiplication"},
 )
 RECEPTION = Choice(
     "reception",
@@ -188,7 +216,7 @@ FOR_ANY_PATH = (DEM, DEM_UNIT, MODEL, RX_HEIGHT)
 FOR_VHF_UHF = (RECEPTION, CRITERIA_FILE, LAND_COVER, SEA, WARM_SEA, REFRACTIVITY, P1546_TABLES)
 FOR_LF_MF = (GROUND, MIXED_PATH, CRITERIA, PERIOD)
 FOR_INTERFERENCE = (THRESHOLD, PROTECTION_RATIO, RULE)
-FOR_PROTECTION = (*FOR_INTERFERENCE, TEST_POINTS, BORDERS)
+FOR_PROTECTION = (JUDGE, ALLOWANCE, PROTECTION_CELL, POPULATION, *FOR_INTERFERENCE, TEST_POINTS, BORDERS)
 # The command line takes these for every study, so that one set of flags serves a whole script.
 SHARED = (*FOR_ANY_PATH, TIME, THRESHOLD, JOBS, *FOR_VHF_UHF, *FOR_LF_MF)
 

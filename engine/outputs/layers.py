@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from ..formats.text.tables import unit_symbol
 from ..gis.data import Raster, Shape, Table
+from ..stations.station import Station
+from ..terrain.geodesy import geodesic_line
 from ..units import floats
 from .styles import Band, Mark
 
@@ -46,3 +48,7 @@ def table_of(
 
 def dots(rows: Sequence[Any]) -> list[Shape]:
     return [[] if row.lat is None else [floats([[row.lon, row.lat]])] for row in rows]
+
+
+def lines_to(station: Station, rows: Sequence[Any]) -> list[Shape]:
+    return [[] if row.lat is None else geodesic_line(station.lat, station.lon, row.lat, row.lon) for row in rows]

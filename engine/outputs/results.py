@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Union
 
@@ -17,19 +17,18 @@ from ..studies.coverage import Coverage
 from ..studies.measurement.comparison import Comparison, Reading
 from ..studies.network import Network
 from ..studies.point import Budget, Points
-from ..studies.protection.checks import Check, Protection
-from ..studies.protection.mask import MaskBearing
+from ..studies.protection.result import Protection
 from ..studies.tilt import Null, Tilt, TiltBearing, TiltNeighbour
-from ..terrain.geodesy import geodesic_line, line_along, split_at_antimeridian
+from ..terrain.geodesy import line_along, split_at_antimeridian
 from ..units import floats
-from .layers import FIELD_NAME, FIELD_UNIT, Layer, Map, dots, table_of
+from .layers import FIELD_NAME, FIELD_UNIT, Layer, Map, dots, lines_to, table_of
 from .network_layers import network_layers, network_maps
+from .protection_layers import protection_layers
 from .styles import (
     CONTOUR_COLOURS,
     DEVIATION_STYLE,
     FADING_STYLE,
     MARGIN_STYLE,
-    MARGINAL_DB,
     NULL_COLOUR,
     RING_STYLE,
     Mark,
@@ -78,31 +77,8 @@ class Results:
         return {key.upper(): v if isinstance(v, str) else json.dumps(v, ensure_ascii=False) for key, v in about}
 
 
-def _rays(station: Station, rows: Sequence[Any]) -> list[Shape]:
-    return [[] if row.lat is None else geodesic_line(station.lat, station.lon, row.lat, row.lon) for row in rows]
-
-
 def is_at_night(study: Study) -> bool:
     return study.inputs.get("period") == "night"
-
-
-def margin_class(check: Check) -> str:
-    """The key of a check in `MARGIN_STYLE`."""
-    return "marginal" if check.verdict == "pass" and (check.margin_db or 0.0) < MARGINAL_DB else check.verdict
-
-
-def check_columns(study: Protection) -> tuple[str, ...]:
-    """The columns of a protection table for people."""
-    more = []
-    if study.is_night:
-        own = ["window_low_deg", "window_high_deg", "cmf_v", "permitted_cmf_v"]
-        more = ["night_limit_mv_per_m", "rss_before_mv_per_m", "rss_after_mv_per_m"]
-    elif study.station.is_lf_mf:
-        own = ["cmf_v", "permitted_cmf_v"]
-    else:
-        own = ["elevation_deg", "erp_dbw", "permitted_erp_dbw"]
-        more = ["usable_before_dbuvm", "usable_after_dbuvm"] if "rule" in study.inputs else []
-    return ("victim", "distance_km", "bearing_deg", *own, "margin_db", "verdict", *more)
 
 
 def threshold_rows(study: Coverage) -> list[dict[str, Any]]:
@@ -144,31 +120,6 @@ def _coverage(study: Coverage) -> list[Layer]:
     return [Layer("Contours", table, style), *_fading(study)]
 
 
-def _protection(study: Protection) -> list[Layer]:
-    checks, points = study.checks, study.test_points
-    labels = [
-        f"{c.victim} " + ("?" if c.verdict == "unknown" else f"{shown('margin_db', c.margin_db)} dB") for c in checks
-    ]
-    rays, classes = _rays(study.station, checks), [margin_class(check) for check in checks]
-    bearings = table_of("protection", Check, checks, rays, "MultiLineString", class_=classes, label=labels)
-    marks = table_of("test_points", Check, points, dots(points), "Point", class_=[margin_class(p) for p in points])
-    return [
-        Layer("Protection bearings", bearings, MARGIN_STYLE),
-        Layer("Test points", marks, MARGIN_STYLE),
-        _mask(study),
-    ]
-
-
-def _mask(study: Protection) -> Layer:
-    site, rows = (study.station.lat, study.station.lon), study.mask
-    lines = [
-        line_along(*site, row.bearing_deg, np.linspace(0.0, row.distance_km, 12)) if row.distance_km else []
-        for row in rows
-    ]
-    table = table_of("mask", MaskBearing, rows, lines, "MultiLineString", class_=["limit"] * len(rows))
-    return Layer("E.r.p. mask", table, {"limit": Mark("To the point that sets the limit", "#999999", 0.1)})
-
-
 def _channels(study: Channels) -> list[Layer]:
     rows = study.channels
     table = table_of(
@@ -179,13 +130,15 @@ def _channels(study: Channels) -> list[Layer]:
 
 def _ring(study: Tilt, column: str) -> Shape:
     """An arc on each bearing that has a distance in this column. Over level ground the arcs join."""
-    site, span = (study.station.lat, study.station.lon), np.linspace(-0.5, 0.5, 9) * study.inputs["step_deg"]
+    site = study.station.lat, study.station.lon
+    span = np.linspace(-0.5, 0.5, 9) * study.inputs["step_deg"]
     arcs = ((row.bearing_deg + span, getattr(row, column)) for row in study.bearings)
     return [part for bearings, km in arcs if km for part in line_along(*site, bearings, km)]
 
 
 def _tilt(study: Tilt) -> list[Layer]:
-    station, rows = study.station, study.bearings
+    station = study.station
+    rows = study.bearings
     radials = [
         line_along(station.lat, station.lon, row.bearing_deg, np.linspace(0.0, row.horizon_km, 20)) for row in rows
     ]
@@ -195,7 +148,8 @@ def _tilt(study: Tilt) -> list[Layer]:
     nulls = table_of("nulls", Null, study.nulls, dots(study.nulls), "Point", class_=["null"] * len(study.nulls))
     others = study.neighbours
     labels = [f"{row.victim}: tilt takes off {shown('', row.tilt_loss_db)} dB" for row in others]
-    rays, classes = _rays(station, others), ["neighbour"] * len(others)
+    rays = lines_to(station, others)
+    classes = ["neighbour"] * len(others)
     toward = table_of("neighbours", TiltNeighbour, others, rays, "MultiLineString", class_=classes, label=labels)
     return [
         Layer("Bearings", bearings, {"radial": Mark("To the radio horizon", "#999999", 0.1)}),
@@ -213,32 +167,40 @@ def _points(study: Points) -> list[Layer]:
 
 
 def _residuals(study: Comparison) -> list[Layer]:
-    rows, names = study.readings, list(DEVIATION_STYLE)
+    rows = study.readings
+    names = list(DEVIATION_STYLE)
     classes = [names[-1 if row.discarded else np.digitize(row.deviation_db, [-6, -2, 2, 6])] for row in rows]
     return [
         Layer("Residuals", table_of("residuals", Reading, rows, dots(rows), "Point", class_=classes), DEVIATION_STYLE)
     ]
 
 
+_WITHOUT_MAPS: dict[type, tuple[str, Callable[[Any], list[Layer]]]] = {
+    Channels: ("Channels", _channels),
+    Protection: ("Protection", protection_layers),
+    Comparison: ("Measurements", _residuals),
+    Tilt: ("Beam tilt", _tilt),
+    Points: ("Field", _points),
+}
+
+
 def results_of(study: Study, *, with_layers: bool = True) -> Results:
     """The layers of any study. Tracing contours takes time, so a raster alone can be asked for."""
-    maps, is_night = tuple[Map, ...](), is_at_night(study)
+    maps: tuple[Map, ...] = ()
+    is_night = is_at_night(study)
     if isinstance(study, Coverage):
-        kind, layers = "Coverage", _coverage(study) if with_layers else []
+        kind = "Coverage"
+        layers = _coverage(study) if with_layers else []
         layers += _towers(study.station.at_night if is_night else study.station)
         bands = field_bands([level for _, level in study.levels])
         maps = (Map(FIELD_NAME, "Field strength", FIELD_UNIT, study.raster, bands),)
     elif isinstance(study, Network):
-        kind, layers, maps = "Network", network_layers(study) if with_layers else [], network_maps(study)
-    elif isinstance(study, Channels):
-        kind, layers = "Channels", _channels(study)
-    elif isinstance(study, Protection):
-        kind, layers = "Protection", _protection(study)
-    elif isinstance(study, Comparison):
-        kind, layers = "Measurements", _residuals(study)
-    elif isinstance(study, Tilt):
-        kind, layers = "Beam tilt", _tilt(study)
+        kind = "Network"
+        layers = network_layers(study) if with_layers else []
+        maps = network_maps(study)
     else:
-        kind, layers = "Field", _points(study)
-    title = f"{kind}{' at night' * is_night}: {study.station.name}"
-    return Results(title, study.station, tuple(layers), study.inputs, study.warnings, maps)
+        kind, layers_of = _WITHOUT_MAPS[type(study)]
+        layers = layers_of(study)
+    if is_night:
+        kind += " at night"
+    return Results(f"{kind}: {study.station.name}", study.station, tuple(layers), study.inputs, study.warnings, maps)

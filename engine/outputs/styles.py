@@ -37,6 +37,11 @@ MARGIN_STYLE = {
     "pass": Mark(f"Passes by {MARGINAL_DB:g} dB or more", "#0072b2", 0.6),
     "unknown": Mark("Unknown", "#777777", 0.5, dashed=True),
 }
+LOST_STYLE = {
+    "fail": Mark("Lost by a neighbour that fails", "#d55e00", 0.2),
+    "pass": Mark("Lost within the allowance", "#0072b2", 0.2),
+    "unknown": Mark("Lost by a neighbour whose verdict is unknown", "#555555", 0.2),
+}
 RING_STYLE = {
     "beam": Mark("Main beam", "#d55e00", 0.7),
     "lower_edge": Mark("Lower −3 dB edge", "#e69f00", 0.4),

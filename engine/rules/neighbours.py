@@ -39,6 +39,11 @@ def channels_apart(station: Station, service: str, frequency_mhz: float) -> floa
     return round(2.0 * abs(frequency_mhz - station.frequency_mhz) / widths, 6)
 
 
+def is_adjacent(station: Station, other: Station) -> bool:
+    """Whether the two channels do not overlap."""
+    return channels_apart(station, other.service, other.frequency_mhz) >= 1.0
+
+
 def _same_network(station: Station, network: str, frequency_mhz: float) -> bool:
     return bool(network) and network == station.network and abs(frequency_mhz - station.frequency_mhz) < 0.005
 
@@ -77,7 +82,8 @@ def neighbours(station: Station, stations: StationList, *, adjacent: bool = Fals
     """The stations whose channel overlaps ours, outside our network. One of our own name is taken to be ours."""
     if sum(other.name == station.name for other in stations.stations) > 1:
         stations.named(station.name)  # It raises: a namesake must not be mistaken for our own row.
-    found, beside = [], 0
+    found = []
+    beside = 0
     for other in stations.stations:
         reach_km = _reach_km(station, other.service, other.frequency_mhz)
         if reach_km < 0.0 or other.name == station.name or same_network(station, other):
@@ -89,10 +95,15 @@ def neighbours(station: Station, stations: StationList, *, adjacent: bool = Fals
         else:
             beside += 1
     unreadable = [row for row in stations.skipped if _may_be_neighbour(station, row, adjacent)]
-    text = f"Stations on adjacent channels ({beside} nearby) are checked only under a rule for the usable field."
-    warnings = [text] * (beside > 0)
-    if not found and not unreadable:
+    warnings = []
+    if beside:
         warnings.append(
-            f"The list has no co-channel station of another network within {search_radius_km(station):g} km."
+            f"Stations on adjacent channels ({beside} nearby) are left out. Judge by area, or choose a rule for the "
+            "usable field, to check them."
         )
+    if not found and not unreadable:
+        text = f"The list has no co-channel station of another network within {search_radius_km(station):g} km"
+        if adjacent and not station.is_lf_mf:
+            text += f", and none on an adjacent channel within {_ADJACENT_REACH_KM:g} km"
+        warnings.append(f"{text}.")
     return Neighbours([other for _, other in sorted(found, key=lambda pair: pair[0])], unreadable, warnings)

@@ -31,7 +31,9 @@ _CHOICES = {
     "period": PERIODS,
     "reception": RECEPTIONS,
     "rule": RULES,
+    "judge": ("area", "points"),
 }
+_RANGES = {"threshold_dbuvm": (-50, 200), "protection_ratio_db": (-100, 100), "jobs": (1, 1024), "cell_m": (5, 50_000)}
 
 
 @dataclass(frozen=True)
@@ -57,12 +59,17 @@ class Settings:
         p1546_tables: The ITU's curves, for P.1546.
         criteria_table: The thresholds and ratios from 30 MHz.
         reception: One of "fixed", "mono", "portable", "indoor" and "mobile". The default is the service's usual one.
-        rule: "power-sum" or "multiplication", for the usable field. Without one, protection sets our signal alone
-            against the wanted one.
+        rule: "power-sum" or "multiplication", for the usable field. The default is the power sum; but at test
+            points, it is our signal alone against the wanted one.
         test_points: The name of a layer of points at which protection is judged.
         borders: The name of a layer of lines on which our field has a limit.
         population: The name of a raster or a layer of people.
         paths: Keeps the paths of the last maps, so that another antenna, aim or power needs none worked again.
+        judge: "area" judges a neighbour by the service that it loses, and "points" at test points. The default is
+            "area" from 30 MHz, unless `test_points` are given.
+        allowance_percent: The share of its service, in per cent, that a neighbour may lose.
+        cell_m: The side of a cell for protection by area, in metres. The default is 500 m, or less for a small
+            service.
     """
 
     terrain: Terrain = field(default_factory=Terrain)
@@ -86,12 +93,16 @@ class Settings:
     borders: str | None = None
     population: str | None = None
     paths: PathCache = field(default_factory=PathCache, compare=False, repr=False)
+    judge: str | None = None
+    allowance_percent: float = 1.0
+    cell_m: float | None = None
 
     def __post_init__(self) -> None:
         model_named(self.model)
         require_range("time_percent", self.time_percent, 0.001, 99.0)
         require_range("rx_height_m", self.rx_height_m, 0.0, 30_000.0)
-        for name, low, high in (("threshold_dbuvm", -50, 200), ("protection_ratio_db", -100, 100), ("jobs", 1, 1024)):
+        require_range("allowance_percent", self.allowance_percent, 0.01, 50.0)
+        for name, (low, high) in _RANGES.items():
             if getattr(self, name) is not None:
                 require_range(name, getattr(self, name), low, high)
         for name, choices in _CHOICES.items():

@@ -14,8 +14,9 @@ from ..fields.service_edge import service_edge
 from ..fields.sited_station import SitedStation
 from ..progress import Progress, silent
 from ..propagation.model import effective_radius_km, elevation_deg
-from ..rules.criteria import criteria_for
+from ..rules.criteria import contour_warnings, criteria_for
 from ..rules.neighbours import neighbours
+from ..rules.on_air import on_air_with
 from ..stations.station import Station
 from ..stations.station_list import StationList
 from ..terrain.geodesy import course, destination
@@ -218,11 +219,17 @@ def tilt(
             f"Terrain is missing before the horizon on {short} of {len(rows)} bearings: sea level is assumed."
         )
 
-    found = neighbours(station, stations or StationList(()))
+    found = neighbours(station, on_air_with(station, stations).stations if stations else StationList(()))
     toward, on_the_way = _toward(sited, found.stations)
     warnings += [f"A possible neighbour is left out: {row.error}" for row in found.unreadable]
     reach_km = max(row.horizon_km for row in rows)
-    every = distinct(warnings, sited.site.area_warnings(reach_km, 0.0), on_the_way, sited.warnings, criteria.warnings)
+    every = distinct(
+        warnings,
+        sited.site.area_warnings(reach_km, 0.0),
+        on_the_way,
+        sited.warnings,
+        contour_warnings(station, settings.for_rules),
+    )
     inputs = inputs_of(sited, settings, step_deg=step_deg, threshold_dbuvm=criteria.threshold_dbuvm)
     progress(1.0)
     return Tilt(station, tuple(rows), tuple(nulls), tuple(toward), inputs, every)

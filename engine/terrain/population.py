@@ -13,8 +13,7 @@ _MOST_CELLS = 50_000_000
 _SAMPLES = (np.arange(40) + 0.5) / 40.0
 
 
-def _from_raster(path: str, lat: float, lon: float, radius_km: float) -> Array:
-    raster = Cells(path)
+def _from_raster(raster: Cells, lat: float, lon: float, radius_km: float) -> Array:
     size = floats([raster.info.width, raster.info.height])
     rim = floats(raster.locate(*destination(lat, lon, np.arange(360.0), radius_km)))
     low, high = (
@@ -41,9 +40,35 @@ def _spread(feature: Feature) -> Array:
     return floats([lat, lon, np.full(len(lat), count / len(lat))])
 
 
+class Population:
+    """A raster of people per cell, or a layer with a field population."""
+
+    def __init__(self, source: str) -> None:
+        self._source = source
+        self._raster = None
+        with reading(source):
+            if is_raster(source):
+                self._raster = Cells(source)
+            else:
+                features = read_features(source, "point", "polygon")
+                self._points = np.concatenate([_spread(feature) for feature in features], axis=1)
+
+    def near(self, lat: float, lon: float, radius_km: float) -> Array:
+        """Rows of latitude, longitude and count, for at least all who live within the radius."""
+        if self._raster is None:
+            return self._points
+        with reading(self._source):
+            return _from_raster(self._raster, lat, lon, radius_km)
+
+    def covers(self, lat: Array, lon: Array) -> Array:
+        """Whether each place lies within the raster. A layer of points or polygons is taken to be complete."""
+        if self._raster is None:
+            return np.ones(len(lat), bool)
+        column, row = self._raster.locate(lat, lon)
+        info = self._raster.info
+        return np.asarray((column >= 0) & (column <= info.width) & (row >= 0) & (row <= info.height))
+
+
 def people_near(source: str, lat: float, lon: float, radius_km: float) -> Array:
-    """Rows of latitude, longitude and count: from a raster of people per cell, or a layer with a field population."""
-    with reading(source):
-        if is_raster(source):
-            return _from_raster(source, lat, lon, radius_km)
-        return np.concatenate([_spread(feature) for feature in read_features(source, "point", "polygon")], axis=1)
+    """Rows of latitude, longitude and count, for at least all who live within the radius."""
+    return Population(source).near(lat, lon, radius_km)

@@ -12,7 +12,7 @@ from ...engine.stations.station import Station
 from ...engine.studies.design.advice import Advice, advise
 from ...engine.studies.design.for_station import Proposal, cure, needs_of
 from ...engine.studies.design.target import Wanted
-from ...engine.studies.protection.checks import Protection
+from ...engine.studies.protection.result import Protection
 from ...engine.studies.protection.study import protect
 from ...engine.studies.settings import Settings
 from ...engine.units import Array

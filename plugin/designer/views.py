@@ -12,7 +12,7 @@ from ...engine.outputs.styles import MASK_COLOUR, PATTERN_COLOUR
 from ...engine.stations.station import Station
 from ...engine.studies.design.target import Wanted
 from ...engine.studies.design.tolerance import Spread
-from ...engine.studies.protection.checks import Protection
+from ...engine.studies.protection.result import Protection
 from ...engine.units import Array, cmf_v, floats
 from ..language import tr
 from ..panels.pattern_panel import limit_of, mask_arcs

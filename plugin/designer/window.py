@@ -21,7 +21,7 @@ from ...engine.studies.design.for_station import Proposal, design_for, on_air, w
 from ...engine.studies.design.goals import outline_of
 from ...engine.studies.design.target import Wanted
 from ...engine.studies.design.tolerance import Tolerance, tolerance
-from ...engine.studies.protection.checks import Protection
+from ...engine.studies.protection.result import Protection
 from ...engine.units import Array
 from .. import choosers
 from ..help import HelpWindow

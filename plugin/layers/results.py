@@ -23,7 +23,7 @@ from ...engine.rules.neighbours import channels_apart, neighbours
 from ...engine.stations.station import Station
 from ...engine.stations.station_list import StationList
 from ..plan.plan import Plan
-from ..study_kinds import STUDIES, WITH_MAPS
+from ..study_kinds import WITH_MAPS, rests_on
 from .preview_layer import PreviewLayer
 
 _KEY = "mastline/result"
@@ -54,7 +54,7 @@ def fingerprint(kind: str, station: Station, stations: StationList, chosen: Mapp
         # What a neighbour suffers already comes from channels that we do not reach ourselves.
         others = [other for other in others if channels_apart(station, other.service, other.frequency_mhz) <= 8.0]
     texts = [_described(each) for each in (station, *others)]
-    settings = sorted((k, v) for k, v in chosen.items() if v is not None and STUDIES[kind].rests_on(k))
+    settings = sorted((k, v) for k, v in chosen.items() if v is not None and rests_on(kind, k))
     parts = (texts, len(found.unreadable)), settings
     return "/".join(hashlib.sha256(repr(each).encode()).hexdigest() for each in parts)
 

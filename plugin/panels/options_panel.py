@@ -17,7 +17,17 @@ from ...engine.declarations.field_studies import CELL, RADIUS
 from ...engine.errors import InputError
 from ...engine.formats.p1546_tables import remembered_tables
 from ...engine.options.kinds import Choice, Layer, Number, Option, Text
-from ...engine.options.settings import DEM, GROUND, JOBS, LF_MF_SECTION, MODEL, PERIOD, SECTIONS, SETTINGS_OPTIONS
+from ...engine.options.settings import (
+    DEM,
+    GROUND,
+    JOBS,
+    LF_MF_SECTION,
+    MODEL,
+    PERIOD,
+    PROTECTION_CELL,
+    SECTIONS,
+    SETTINGS_OPTIONS,
+)
 from ...engine.studies.settings import Settings
 from ...engine.terrain.conductivity import SOILS
 from ..language import tr
@@ -26,6 +36,7 @@ from ..layers.results import is_result
 from ..layers.terrain import terrain_opener
 from ..plan.plan import is_plan_layer
 from ..studies import Options
+from ..study_kinds import PROTECTION_CELL_SETTING
 from .option_widgets import widget_for
 from .widgets import menu_button, side_by_side
 
@@ -45,6 +56,9 @@ _CONDUCTIVITY = Number(
 )
 
 
+_STORED_NAMES = {DEM: "terrain", PROTECTION_CELL: PROTECTION_CELL_SETTING}
+
+
 def _offered() -> dict[str, Option]:
     """The declared settings and the dock's own, by the names under which a project stores them."""
     follow: dict[Option, list[Option]] = {MODEL: [replace(RADIUS, default=40.0), CELL], GROUND: [_CONDUCTIVITY]}
@@ -52,7 +66,7 @@ def _offered() -> dict[str, Option]:
     for declared in SETTINGS_OPTIONS.values():
         if declared not in (JOBS, PERIOD):  # The period has a switch of its own in the dock.
             for option in (declared, *follow.get(declared, ())):
-                found["terrain" if option is DEM else option.name] = option
+                found[_STORED_NAMES.get(option, option.name)] = option
     return found
 
 
@@ -218,6 +232,7 @@ class OptionsPanel(QWidget):
                 raise InputError(cause, remedy="Choose again under Settings")
         values = self._values()
         radius_km, cell_m, ms_per_m = (values.pop(name) for name in ("radius_km", "cell_m", "ground_ms_per_m"))
+        values[PROTECTION_CELL.name] = values.pop(PROTECTION_CELL_SETTING)
         for name in _INPUT_LAYERS:
             layer = self._project.mapLayer(self._chosen.get(name) or "")
             values[name] = self._chosen.get(name) if layer is None else file_source(layer)

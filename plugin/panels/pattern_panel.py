@@ -12,11 +12,12 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QSlider, QVBoxLayout, QWidget
 
 from ...engine.errors import InputError
-from ...engine.outputs.results import margin_class
+from ...engine.outputs.protection_layers import margin_class
 from ...engine.outputs.styles import MARGIN_STYLE, MASK_COLOUR, PATTERN_COLOUR
 from ...engine.rules.neighbours import neighbours
 from ...engine.stations.station import Station
-from ...engine.studies.protection.checks import Check, Protection
+from ...engine.studies.protection.result import Protection
+from ...engine.studies.protection.verdict import Check
 from ...engine.terrain.geodesy import course
 from ...engine.units import Array, cmf_v, floats, wrap_180
 from ..language import tr

@@ -17,13 +17,15 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...engine.formats.text.tables import shown, unit_symbol
-from ...engine.outputs.results import CHANNEL_COLUMNS, check_columns, margin_class
+from ...engine.outputs.protection_layers import check_columns, margin_class
+from ...engine.outputs.results import CHANNEL_COLUMNS
 from ...engine.outputs.styles import MARGIN_STYLE, PATTERN_COLOUR
 from ...engine.studies.channels import Channels
 from ...engine.studies.measurement.comparison import Comparison
 from ...engine.studies.network import Network
 from ...engine.studies.point import Decay, Points, Section
-from ...engine.studies.protection.checks import Check, Protection
+from ...engine.studies.protection.result import Protection
+from ...engine.studies.protection.verdict import Check
 from ...engine.studies.tilt import Tilt
 from ..language import tr
 from ..study_kinds import TITLES

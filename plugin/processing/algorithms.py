@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
 from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
     QgsProcessingParameterCrs,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
@@ -49,10 +51,13 @@ class ProtectionAlgorithm(StudyAlgorithm):
     def add_own_parameters(self) -> None:
         self.addOutput(QgsProcessingOutputNumber("FAILED", tr("Neighbours that fail")))
         self.addOutput(QgsProcessingOutputNumber("UNKNOWN", tr("Neighbours that could not be checked")))
+        self.addOutput(QgsProcessingOutputString("RECEIVED", tr("What our own service loses, as JSON")))
 
     def own_outputs(self, result: Any, parameters: Any, context: Any) -> dict[str, Any]:
-        verdicts = [check.verdict for check in self.mapped_part(result).checks]
-        return {"FAILED": verdicts.count("fail"), "UNKNOWN": verdicts.count("unknown")}
+        study = self.mapped_part(result)
+        verdicts = [check.verdict for check in study.checks]
+        received = json.dumps(PROTECT.figures(study)["received"])
+        return {"FAILED": verdicts.count("fail"), "UNKNOWN": verdicts.count("unknown"), "RECEIVED": received}
 
 
 class ReportAlgorithm(ProtectionAlgorithm):

@@ -27,7 +27,7 @@ from ...engine.progress import Cancelled
 from ...engine.studies.design.for_station import on_air
 from ...engine.studies.design.synthesis import design
 from ...engine.studies.measurement.comparison import Comparison
-from ...engine.studies.protection.checks import Protection
+from ...engine.studies.protection.result import Protection
 from ..common import on_own_thread
 from ..language import tr
 from ..layers.inputs import polygons_of

@@ -6,9 +6,9 @@ from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
 from qgis.gui import QgsMapCanvas, QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.outputs.results import margin_class
+from ...engine.outputs.protection_layers import margin_class
 from ...engine.outputs.styles import MARGIN_STYLE
-from ...engine.studies.protection.checks import Protection
+from ...engine.studies.protection.result import Protection
 from ...engine.terrain.geodesy import geodesic_line
 from ..common import wgs84
 

@@ -126,7 +126,7 @@ def heading(column: str) -> str:
 def _decimal_places(column: str) -> int:
     if column in ("lat", "lon"):
         return 5
-    if column.endswith(("_km", "_dbi", "_dbd", "_loss_db")) or "elevation" in column:
+    if column.endswith(("_km", "_dbi", "_dbd", "_loss_db", "lost_km2", "lost_percent")) or "elevation" in column:
         return 2
     return 1
 
@@ -139,7 +139,7 @@ def shown(column: str, value: Any) -> str:
         return "yes" if value else "no"
     if not isinstance(value, float):
         return str(value)
-    if column == "population":
+    if column == "population" or column.endswith("_people"):
         return f"{value:.0f}"
     if column == "power_kw":
         return f"{value:.4g}"

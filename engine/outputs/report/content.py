@@ -22,12 +22,13 @@ from ...propagation.catalogue import MODELS
 from ...stations.station import Station
 from ...stations.station_list import StationList
 from ...studies.coverage import Coverage, coverage
-from ...studies.protection.checks import Protection
+from ...studies.protection.result import Protection
 from ...studies.protection.study import protect
 from ...studies.settings import Settings
 from ...studies.tilt import Tilt, tilt
 from ..picture import map_figure
-from ..results import TILT_COLUMNS, check_columns, results_of, threshold_rows
+from ..protection_layers import check_columns
+from ..results import TILT_COLUMNS, results_of, threshold_rows
 from .blocks import Block, Grid, Heading, Picture, Text
 from .html import html_text
 from .patterns import pattern_figure

@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import distinct
 from ...progress import Progress, part, silent
 from ...stations.station import Station
-from ..protection.checks import Protection
+from ..protection.result import Protection
 from ..settings import Settings
 from .for_station import on_air, with_power
 from .goals import PlacesToServe, places_round

@@ -13,7 +13,7 @@ from ...errors import InputError, distinct
 from ...progress import Progress, part, silent
 from ...stations.station import Station
 from ...units import Array
-from ..protection.checks import Protection
+from ..protection.result import Protection
 from ..settings import Settings
 from .fit import Mount
 from .goals import PlacesToServe, limits_of, places_in, places_round, shape_for

@@ -16,7 +16,7 @@ from ...stations.station import Station
 from ...terrain.geodesy import course
 from ...terrain.layers import inside_rings
 from ...units import DIPOLE_GAIN_DBI, Array, floats, kw_to_dbw, wrap_180
-from ..protection.checks import Protection
+from ..protection.result import Protection
 from ..settings import Settings
 from .target import Limit, Service, Wanted
 

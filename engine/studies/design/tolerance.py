@@ -18,7 +18,8 @@ from ...errors import InputError, require_range
 from ...progress import Progress, silent
 from ...stations.station import Station
 from ...units import Array, power_db
-from ..protection.checks import Check, Protection
+from ..protection.result import Protection
+from ..protection.verdict import Check
 from .for_station import on_air
 
 _BEARINGS_DEG = np.arange(0.0, 360.0, 1.0)

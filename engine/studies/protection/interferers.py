@@ -27,7 +27,8 @@ _NEGLIGIBLE_DB = 15.0
 
 def interfering(station: Station, settings: Settings) -> SitedStation:
     return SitedStation(
-        station, replace(settings, time_percent=interference_time_percent(station, settings.for_rules)).for_paths
+        station.as_interferer,
+        replace(settings, time_percent=interference_time_percent(station, settings.for_rules)).for_paths,
     )
 
 

@@ -3,41 +3,52 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...units import Array, floats, wrap_180
+from .area.limits import limits_for
+from .area.losses import Losses
+from .point_verdicts import PermittedErp
 
 _WIDEST_GAP_DEG = 90.0
 
 
 @dataclass(frozen=True)
 class MaskBearing:
-    """One degree of bearing. The limit holds at `elevation_deg`; all is None where nothing sets one."""
+    """One degree of bearing. All is None where nothing sets a limit.
+
+    `victim` sets the limit, with ground or a test point at `distance_km` and `elevation_deg`. Under a judgement by area
+    the limit holds from `lowest_elevation_deg` to `highest_elevation_deg`, where all served ground on the bearing lies.
+    """
 
     bearing_deg: float
     permitted_erp_dbw: float | None = None
     victim: str = ""
     distance_km: float | None = None
     elevation_deg: float | None = None
+    lowest_elevation_deg: float | None = None
+    highest_elevation_deg: float | None = None
 
 
-class Outline(NamedTuple):
+class _Outline(NamedTuple):
     """A neighbour's test points. `values` has rows of permitted e.r.p., distance and elevation."""
 
-    victim: str
     bearing_deg: Array
     joined: Array
     values: Array
 
 
-def _per_degree(outline: Outline) -> tuple[Array, Array]:
+def _per_degree(outline: _Outline) -> tuple[Array, Array]:
     """Each point counts on its nearest degree. Between joined points, the values run straight."""
-    bearing, values = outline.bearing_deg, outline.values
-    turn, change = wrap_180(np.roll(bearing, -1) - bearing), np.roll(values, -1, axis=1) - values
-    degrees, found = [np.round(bearing)], [values]
+    bearing = outline.bearing_deg
+    values = outline.values
+    turn = wrap_180(np.roll(bearing, -1) - bearing)
+    change = np.roll(values, -1, axis=1) - values
+    degrees = [np.round(bearing)]
+    found = [values]
     for k in np.flatnonzero(outline.joined & (np.abs(turn) > 1e-6) & (np.abs(turn) < _WIDEST_GAP_DEG)):
         low, high = sorted((bearing[k], bearing[k] + turn[k]))
         degrees.append(np.arange(np.ceil(low), high))
@@ -45,14 +56,32 @@ def _per_degree(outline: Outline) -> tuple[Array, Array]:
     return np.concatenate(degrees).astype(int) % 360, np.concatenate(found, axis=1)
 
 
-def mask_of(outlines: Iterable[Outline]) -> tuple[MaskBearing, ...]:
-    rows, least = [MaskBearing(float(degree)) for degree in range(360)], np.full(360, np.inf)
-    for outline in outlines:
-        degrees, values = _per_degree(outline)
+def mask_of(points: Iterable[PermittedErp], losses: Losses | None) -> tuple[MaskBearing, ...]:
+    """The strictest limit on each degree."""
+    rows = [MaskBearing(float(degree)) for degree in range(360)]
+    lowest_deg, highest_deg = np.full(360, np.inf), np.full(360, -np.inf)
+
+    def add(victim: str, degrees: Array, values: Array) -> None:
         for degree, (permitted, km, elevation) in zip(degrees.tolist(), floats(values).T.tolist()):
-            if permitted < least[degree]:
-                least[degree], rows[degree] = (
-                    permitted,
-                    MaskBearing(float(degree), permitted, outline.victim, km, elevation),
-                )
-    return tuple(rows)
+            least = rows[degree].permitted_erp_dbw
+            if least is None or permitted < least:
+                rows[degree] = MaskBearing(float(degree), permitted, victim, km, elevation)
+
+    for each in points:
+        values = np.array([each.permitted_erp_dbw, each.distance_km, each.rays.elevation_deg])
+        add(each.fields.victim, *_per_degree(_Outline(each.rays.bearing_deg, each.fields.places.joined, values)))
+    if losses is None:
+        return tuple(rows)
+    for number, ground in enumerate(losses.grounds):
+        limits = limits_for(losses, number)
+        add(
+            ground.victim.name,
+            limits.degrees,
+            np.array([limits.permitted_erp_dbw, limits.distance_km, limits.elevation_deg]),
+        )
+        lowest_deg[limits.degrees] = np.minimum(lowest_deg[limits.degrees], limits.lowest_elevation_deg)
+        highest_deg[limits.degrees] = np.maximum(highest_deg[limits.degrees], limits.highest_elevation_deg)
+    return tuple(
+        replace(row, lowest_elevation_deg=low, highest_elevation_deg=high) if low <= high else row
+        for row, low, high in zip(rows, lowest_deg.tolist(), highest_deg.tolist())
+    )

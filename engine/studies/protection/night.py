@@ -22,8 +22,8 @@ from ...stations.station import Station
 from ...terrain.geodesy import course
 from ...units import floats
 from ..settings import Settings
-from .checks import NightLimits, PermittedFields
 from .places import Places
+from .point_verdicts import NightLimits, PermittedFields
 
 _FCC_EXCLUSION = 0.25
 _ITU_RISE_DB = 0.5
@@ -58,7 +58,7 @@ class Background:
             if not reached:
                 continue
             try:
-                source = SitedStation(other, sky.for_paths)
+                source = SitedStation(other.as_interferer, sky.for_paths)
             except InputError as error:
                 self.warnings.append(f"Left out of the present interference: {error}")
                 continue

@@ -1,107 +1,70 @@
-"""Whether each neighbour stays protected.
-
-By default the permitted e.r.p. toward a test point is the one at which our field, for 1 % of time, lies the
-protection ratio below the neighbour's median field. Under a rule for the usable field, it is the one that raises that
-field by no more than is accepted. `night` holds what differs at LF and MF after dark.
-"""
+"""Whether each neighbour stays protected: by the service that it loses, or at test points."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-import numpy as np
+from dataclasses import dataclass, field, replace
 
 from ...errors import InputError, distinct
 from ...fields.sited_station import WINDOW_RULE, SitedStation
-from ...progress import Progress, silent
+from ...progress import Progress, part, silent
 from ...rules.am.contours_and_ratios import am_rule, rules_for
 from ...rules.criteria import criteria_for
 from ...rules.neighbours import neighbours
-from ...rules.usable import usable_for
+from ...rules.on_air import OnAir, on_air_with
 from ...stations.station import Station
 from ...stations.station_list import StationList
 from ...terrain.geodesy import course
 from ...units import floats
 from ..inputs import inputs_of
+from ..reception.signals import Predictor
 from ..settings import Settings, sky_settings
-from .checks import Check, ExistingInterference, PermittedErp, PermittedFields, Protection
-from .interferers import Interferers, interference, interfering, nuisance_of_0_dbw
-from .night import Background, contour_settings, is_protected_at_night
-from .places import Border, OwnPoints, on_contour, read_borders
+from .area.ground import NoService
+from .area.losses import LARGEST_MARGIN_DB, Losses
+from .area.neighbourhood import neighbourhood
+from .area.own_service import OwnService
+from .at_points import PointStudy, along_border
+from .interferers import interfering
+from .mask import mask_of
+from .night import is_protected_at_night
+from .places import read_borders
+from .point_verdicts import PermittedErp
+from .result import Protection
+from .verdict import Check
+
+_POINTS_LEAVE_OUT = (
+    "Test points leave out the served ground between and beyond them, and the rest of each neighbour's network."
+)
+_OUR_SIGNAL_ALONE = "Without a rule, location variability and existing interference are left out as well."
 
 
-class _Study:
-    """Works out what is permitted toward one neighbour or line after another, and collects what is assumed."""
+@dataclass
+class _Found:
+    """What a study collects on its way."""
 
-    def __init__(self, ours: SitedStation, victims: list[Station], stations: StationList, settings: Settings) -> None:
-        self._sky = sky_settings(ours.station, settings)
-        self._ours, self._settings = ours, replace(settings, time_percent=50.0)
-        names = {row.name for row in stations.skipped} | {other.name for other in stations.stations}
-        self._own_points = OwnPoints(settings.test_points, names)
-        self._night = Background(ours.station, victims, stations.stations, self._sky) if ours.is_night else None
-        self._others = Interferers(ours.station, stations, settings)
-        self._warnings = list(self._night.warnings) if self._night else []
+    points: list[PermittedErp] = field(default_factory=list)
+    losses: Losses | None = None
+    own_service: OwnService | None = None
+    unjudged: list[Check] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
-    @property
-    def warnings(self) -> list[str]:
-        return self._warnings + self._others.warnings
 
-    def _in_service(self, neighbour: Station, settings: Settings) -> PermittedFields:
-        criteria = criteria_for(neighbour, settings.for_rules, self._ours.station)
-        threshold, ratio = criteria.threshold_dbuvm, criteria.protection_ratio_db
-        if threshold is None or ratio is None:
-            cause = f"the service {neighbour.service!r} has no criteria"
-            raise InputError(cause, remedy="Give a threshold and a protection ratio")
-        victim, existing = SitedStation(neighbour, settings.for_paths), None
-        if (places := self._own_points.of(victim, threshold)) is None:
-            places, assumed = on_contour(self._ours.station, victim, threshold)
-            self._warnings += assumed
-            if settings.test_points:
-                self._warnings.append(f"{neighbour.name} has none of your test points, so its contour is used.")
-        if settings.rule is not None:
-            usable = usable_for(neighbour, threshold, settings.for_rules)
-            nuisance = self._others.at(neighbour, usable, places.lat, places.lon)
-            existing = ExistingInterference(usable, nuisance, usable.permitted(nuisance))
-        self._warnings += victim.warnings
-        return PermittedFields(neighbour.name, ratio, places, places.wanted_dbuvm - ratio, existing=existing)
-
-    def _permitted_erp(
-        self, ours: SitedStation, fields: PermittedFields, victim: Station | None = None
-    ) -> PermittedErp:
-        places = fields.places
-        paths = interference(ours, places.lat, places.lon, with_median=fields.existing is not None)
-        (bearing, distance), field = paths[:2], ours.field_from(0.0, paths.rare)
-        if fields.existing is not None and victim is not None:
-            nuisance = nuisance_of_0_dbw(
-                ours, paths, victim, self._settings.for_rules, fields.existing.usable, places[:2]
-            )
-            fields = fields._replace(permitted_dbuvm=field + fields.existing.permitted_dbuvm - nuisance)
-        missing = places.terrain_missing | [not profile.is_complete for profile in paths.profiles]
-        self._warnings += [f"Toward {fields.victim}: {text}" for text in ours.site.void_warnings(paths.profiles)]
-        self._warnings += ours.range_warnings(bearing, distance)
-        rays = ours.rays(bearing, distance, paths.rare, windowed=True)
-        fields = fields._replace(places=places._replace(terrain_missing=missing))
-        return PermittedErp(fields, distance, rays, fields.permitted_dbuvm - field)
-
-    def toward(self, victim: Station) -> PermittedErp:
-        ours = self._ours
-        if self._night is None:
-            fields = self._in_service(victim, self._settings)
-        elif wanted := contour_settings(victim, ours.station, self._sky):
-            fields = self._in_service(victim, wanted)
-        else:
-            fields = self._night.permitted_at(ours.station, victim)
-            if self._settings.test_points:
-                self._warnings.append(f"At night {victim.name} is judged at its site, not at your test points.")
-        self._warnings += criteria_for(victim, self._settings.for_rules, ours.station).warnings
-        return self._permitted_erp(ours, fields, victim)
-
-    def along(self, border: Border) -> PermittedErp:
-        settings = replace(self._ours.settings, time_percent=border.time_percent or self._ours.link.time_percent)
-        limit = np.full(len(border.places.lat), border.limit_dbuvm)
-        return self._permitted_erp(
-            SitedStation(self._ours.station, settings), PermittedFields(border.name, None, border.places, limit)
-        )
+def as_judged(station: Station, settings: Settings) -> tuple[Settings, list[str]]:
+    """The settings with the judgement and the rule that hold for this station, and a word on those not used."""
+    unused = []
+    if station.is_lf_mf:
+        if settings.rule:
+            unused.append("The rule is not used: LF and MF have rules of their own.")
+        if settings.judge == "area":
+            unused.append("LF and MF are judged at test points, by rules of their own, and not by area.")
+        return replace(settings, judge="points", rule=None), unused
+    judge = settings.judge or ("points" if settings.test_points else "area")
+    if judge == "points":
+        if settings.cell_m or settings.allowance_percent != Settings.allowance_percent:
+            unused.append("The allowance and the cell are not used at test points.")
+        return replace(settings, judge=judge), unused
+    if settings.test_points:
+        unused.append("The test points are not used, since the judgement is by area.")
+    return replace(settings, judge=judge, rule=settings.rule or "power-sum", test_points=None), unused
 
 
 def _protected(ours: Station, others: list[Station], settings: Settings) -> tuple[list[Station], list[str]]:
@@ -114,47 +77,94 @@ def _protected(ours: Station, others: list[Station], settings: Settings) -> tupl
     return [other for other in within if other.name not in out], warnings
 
 
-def _unchecked(ours: Station, name: str, lat: float | None, lon: float | None, error: InputError) -> Check:
+def _unjudged(ours: Station, name: str, lat: float | None, lon: float | None, error: InputError) -> Check:
     note = f"Not checked: {error}"
     if lat is None or lon is None:
         return Check(name, note=note)
-    bearing, distance = floats(course(ours.lat, ours.lon, lat, lon)).tolist()
-    return Check(name, lat, lon, distance, bearing, note=note)
+    bearing_deg, distance_km = floats(course(ours.lat, ours.lon, lat, lon)).tolist()
+    check = Check(name, lat, lon, distance_km, bearing_deg, note=note, station_distance_km=distance_km)
+    if not isinstance(error, NoService):
+        return check
+    check = replace(check, served_km2=0.0, lost_km2=0.0, lost_percent=0.0)
+    return replace(check, margin_db=LARGEST_MARGIN_DB, verdict="pass", note=str(error))
+
+
+def _by_area(station: Station, victims: list[Station], on_air: OnAir, settings: Settings, progress: Progress) -> _Found:
+    predictor = Predictor(settings, is_rough=False, warnings=[])
+    around = neighbourhood(station, victims, on_air, predictor, part(progress, 0.0, 0.85))
+    paths = around.our_paths(station, around.services, part(progress, 0.85, 0.95))
+    losses, without_losses = around.losses(station, range(len(around.services)), paths, part(progress, 0.95, 1.0))
+    unjudged = [_unjudged(station, v.name, v.lat, v.lon, error) for v, error in (*around.unjudged, *without_losses)]
+    of_criteria = [text for victim in victims for text in criteria_for(victim, settings.for_rules, station).warnings]
+    return _Found([], losses, around.own, unjudged, [*of_criteria, *predictor.warnings])
+
+
+def _at_points(
+    ours: SitedStation, victims: list[Station], on_air: OnAir, settings: Settings, progress: Progress
+) -> _Found:
+    found = _Found()
+    study = PointStudy(ours, victims, on_air, settings)
+    for index, victim in enumerate(victims):
+        progress(index / len(victims))
+        try:
+            apart_km = float(course(ours.station.lat, ours.station.lon, victim.lat, victim.lon)[1])
+            found.points.append(study.toward(victim)._replace(station_distance_km=apart_km))
+        except InputError as error:
+            found.unjudged.append(_unjudged(ours.station, victim.name, victim.lat, victim.lon, error))
+    if victims and not ours.station.is_lf_mf:
+        found.warnings.append(_POINTS_LEAVE_OUT if settings.rule else f"{_POINTS_LEAVE_OUT} {_OUR_SIGNAL_ALONE}")
+    found.warnings += study.warnings
+    return found
 
 
 def protect(
     station: Station, stations: StationList, settings: Settings | None = None, *, progress: Progress = silent
 ) -> Protection:
-    """Check a station against the stations of a list that it can disturb. One that cannot be checked is "unknown"."""
-    settings = settings or Settings()
-    unused = []
-    if station.is_lf_mf and settings.rule:
-        settings, unused = replace(settings, rule=None), ["The rule is not used: LF and MF have rules of their own."]
-    is_night, found = (
-        settings.is_night and station.is_lf_mf,
-        neighbours(station, stations, adjacent=bool(settings.rule)),
-    )
-    victims, left_out = _protected(station, found.stations, settings)
-    ours = (
-        SitedStation(station, sky_settings(station, settings).for_paths) if is_night else interfering(station, settings)
-    )
-    own, borders = set(ours.station.warnings), read_borders(station, settings.borders)
-    warnings = [*ours.path_warnings([]), *found.warnings, *left_out, *(w for w in ours.warnings if w not in own)]
-    warnings += [f"{line.name} lies beyond 1000 km, and is left out." for line in borders if not len(line.places.lat)]
+    """Check a station against the stations of a list that it can disturb.
+
+    From 30 MHz each neighbour is judged by the service that it loses, unless the settings choose test points. A
+    neighbour that cannot be checked is "unknown".
+
+    Args:
+        station: The proposal. If it `replaces` a station of the list, it is judged on the difference.
+        stations: The neighbours, and all who interfere with them already.
+        settings: The terrain, the model, the criteria and the way of judging.
+        progress: Is called with the fraction done, from 0 to 1. It cancels the study by raising.
+
+    Returns:
+        The `checks`, with each margin in dB and each loss in km²; the `mask`, in dBW; and what our own service has
+        `received`. Its `judged_for` judges another antenna, aim or power at once.
+    """
+    settings, unused = as_judged(station, settings or Settings())
+    on_air = on_air_with(station, stations)
+    nearby = neighbours(station, on_air.stations, adjacent=bool(settings.rule))
+    victims, left_out = _protected(station, nearby.stations, settings)
+    is_night = settings.is_night and station.is_lf_mf
+    if is_night:
+        ours = SitedStation(station.as_interferer, sky_settings(station, settings).for_paths)
+    else:
+        ours = interfering(station, settings)
+    borders = read_borders(station, settings.borders)
+    warnings = [*unused, *ours.path_warnings([]), *nearby.warnings, *on_air.warnings, *left_out]
+    warnings += [text for text in ours.warnings if text not in ours.station.warnings]
     if settings.time_percent not in (50.0, ours.link.time_percent):
         warnings.append("time_percent is not used: the criteria set it, for the wanted field and for interference.")
 
-    study, points = _Study(ours, victims, stations, settings), []
-    unchecked = [_unchecked(station, r.name or f"row {r.row}", r.lat, r.lon, r.error) for r in found.unreadable]
-    every: list[Station | Border] = [*victims, *(line for line in borders if len(line.places.lat))]
-    for index, each in enumerate(every):
-        progress(index / len(every))
+    progress(0.0)
+    if settings.judge == "area":
+        found = _by_area(station, victims, on_air, settings, progress)
+    else:
+        found = _at_points(ours, victims, on_air, settings, progress)
+    found.unjudged += [_unjudged(station, r.name or f"row {r.row}", r.lat, r.lon, r.error) for r in nearby.unreadable]
+    for border in borders:
+        if not len(border.places.lat):
+            warnings.append(f"{border.name} lies beyond 1000 km, and is left out.")
+            continue
         try:
-            points.append(study.along(each) if isinstance(each, Border) else study.toward(each))
+            found.points.append(along_border(ours, border, found.warnings))
         except InputError as error:
-            lat, lon = (None, None) if isinstance(each, Border) else (each.lat, each.lon)
-            unchecked.append(_unchecked(station, each.name, lat, lon, error))
-    progress(1.0)
+            found.unjudged.append(_unjudged(station, border.name, None, None, error))
+
     inputs = inputs_of(
         ours,
         settings,
@@ -163,9 +173,26 @@ def protect(
         wanted_time_percent=50.0,
         threshold_dbuvm=settings.threshold_dbuvm,
         protection_ratio_db=settings.protection_ratio_db,
-        **({"criteria": rules_for(station, settings.for_rules)} if station.is_lf_mf else {}),
-        **({"erp_rule": WINDOW_RULE} if is_night else {}),
+        judge=settings.judge,
     )
+    if station.field_offset_db:
+        inputs["station"]["field_offset_db"] = station.field_offset_db
+    if settings.judge == "area":
+        inputs.update(allowance_percent=settings.allowance_percent, cell_m=settings.cell_m)
+    if station.is_lf_mf:
+        inputs["criteria"] = rules_for(station, settings.for_rules)
+    if is_night:
+        inputs["erp_rule"] = WINDOW_RULE
+    mask = mask_of(found.points, found.losses)
+    progress(1.0)
     return Protection(
-        station, inputs, tuple(points), tuple(unchecked), distinct(unused, warnings, study.warnings), is_night
+        station=station,
+        inputs=inputs,
+        mask=mask,
+        points=tuple(found.points),
+        losses=found.losses,
+        own_service=found.own_service,
+        _unjudged=tuple(found.unjudged),
+        _warnings=distinct(warnings, found.warnings),
+        is_night=is_night,
     )

@@ -1,0 +1,88 @@
+"""Each neighbour's row, from its losses."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....fields.rays import Rays
+from ....stations.station import Station
+from ....terrain.geodesy import course, from_site_plane
+from ....units import Array
+from ..verdict import Check
+from .ground import Examples, Ground
+from .losses import Losses
+
+
+def _verdict(ground: Ground, margin_db: float, fails_on_known_ground: bool) -> str:
+    if ground.is_in_doubt:
+        return "fail" if fails_on_known_ground else "unknown"
+    return "pass" if margin_db >= 0.0 else "fail"
+
+
+def _note(ground: Ground, lost_km2: float, newly_lost_km2: float, served_km2: float) -> str:
+    notes = list(ground.notes)
+    if ground.people is not None and not ground.is_judged_by_people:
+        notes.append("Nobody lives in its service, by the population given, so it is judged by area.")
+    if (
+        ground.area.taken_before
+        and newly_lost_km2 - lost_km2 > 0.005 * served_km2
+        and newly_lost_km2 > 0.005 * served_km2
+    ):
+        notes.append(f"About {newly_lost_km2:.1f} km² are newly lost, and set against ground that is won back.")
+    return " ".join(notes)
+
+
+def area_checks(losses: Losses, station: Station, erp_dbw: Array) -> list[Check]:
+    """`erp_dbw` is the station's along the rays of the losses."""
+    margins_db = losses.margins_db(erp_dbw)
+    area, judged = losses.area(erp_dbw), losses.judged(erp_dbw)
+    fails = losses.fails_on_known_ground(erp_dbw)
+    rows = losses.first_lost(erp_dbw, margins_db)
+    examples = [Examples(*(values[row] for values in g.examples)) for g, row in zip(losses.grounds, rows)]
+    plane = np.array([example.plane for example in examples])
+    lat, lon = from_site_plane(station.lat, station.lon, 1000.0 * plane.imag, 1000.0 * plane.real)
+    rays = Rays(*np.array([(example.bearing_deg, example.elevation_deg) for example in examples], float).T)
+    toward_dbw = rays.erp_dbw(station)[0]
+    victims = [ground.victim for ground in losses.grounds]
+    apart_km = course(station.lat, station.lon, [v.lat for v in victims], [v.lon for v in victims])[1]
+    newly_lost_km2 = [0.0] * len(victims)
+    if any(ground.area.taken_before for ground in losses.grounds):
+        newly_lost_km2 = [float((cells.side_km**2).sum()) for cells in losses.lost_cells(erp_dbw)]
+    checks = []
+    for k, (ground, example) in enumerate(zip(losses.grounds, examples)):
+        margin_db = float(margins_db[k])
+        erp = float(toward_dbw[k])
+        nuisance_dbuvm = float(example.nuisance_dbuvm) + erp
+        served, lost = float(judged.served[k]), max(float(judged.lost[k]), 0.0)
+        served_km2, lost_km2 = float(area.served[k]), max(float(area.lost[k]), 0.0)
+        people = (served, lost) if ground.is_judged_by_people else (0.0, 0.0)
+        checks.append(
+            Check(
+                victim=ground.victim.name,
+                lat=float(lat[k]),
+                lon=float(lon[k]),
+                distance_km=float(example.distance_km),
+                bearing_deg=float(example.bearing_deg),
+                elevation_deg=float(example.elevation_deg),
+                erp_dbw=erp,
+                permitted_erp_dbw=erp + margin_db,
+                margin_db=margin_db,
+                verdict=_verdict(ground, margin_db, bool(fails[k])),
+                wanted_dbuvm=float(example.wanted_dbuvm),
+                interfering_dbuvm=float(example.interfering_dbuvm) + erp,
+                protection_ratio_db=ground.protection_ratio_db,
+                note=_note(ground, lost_km2, newly_lost_km2[k], served_km2),
+                nuisance_dbuvm=nuisance_dbuvm,
+                usable_before_dbuvm=float(example.before_dbuvm),
+                usable_after_dbuvm=float(
+                    ground.usable.field(np.append(example.others_dbuvm, nuisance_dbuvm)[:, None])[0]
+                ),
+                station_distance_km=float(apart_km[k]),
+                served_km2=served_km2,
+                lost_km2=lost_km2,
+                lost_percent=100.0 * lost / served,
+                served_people=None if ground.people is None else people[0],
+                lost_people=None if ground.people is None else people[1],
+            )
+        )
+    return checks
