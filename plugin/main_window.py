@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine import demo
+from ..engine.outputs.protection_layers import conclusion
 from ..engine.studies.protection.result import Protection
 from ..engine.studies.protection.verdict import Check
 from .common import NAME, Messages, icon
@@ -23,11 +24,14 @@ from .loader import Loader
 from .panels.dock import Dock
 from .panels.options_panel import OptionsPanel
 from .panels.results_dock import ResultsDock
+from .plan.plan import Plan
 from .plan.workspace import Workspace
 from .studies import Studies
 from .study_kinds import TITLES
 from .tasks import Tasks
 from .tools.bearings import LiveBearings
+from .tools.hidden_layers import HiddenLayers
+from .tools.lost_ground import LiveLostGround
 from .tools.overlay import PatternOverlay
 from .tools.probe import ProbeTool
 from .tools.site_tools import AimTool, MoveTool, PlaceTool
@@ -58,6 +62,7 @@ class MainWindow(QObject):
         self._iface = iface
         self._window = iface.mainWindow()
         self._protection: Protection | None = None
+        self._demo_plan: Plan | None = None
         self.messages = Messages(iface.messageBar())
         self.workspace = Workspace(project, self.messages)
         self.tasks = Tasks(self.messages)
@@ -70,6 +75,8 @@ class MainWindow(QObject):
         )
         self.overlay = PatternOverlay(canvas, self.workspace)
         self.bearings = LiveBearings(canvas)
+        self.lost_ground = LiveLostGround(canvas)
+        self._hidden_layers = HiddenLayers(canvas, project)
         self.tools: dict[str, Any] = {
             name: tool(canvas, self.workspace, self.messages) for name, (tool, _) in _TOOLS.items()
         }
@@ -167,7 +174,7 @@ class MainWindow(QObject):
         self.dock.openedStateChanged.connect(self.overlay.set_on)
         self.dock.pattern.elevation.changed.connect(self.overlay.set_elevation)
         self.dock.options.edit_criteria.clicked.connect(lambda: self._reporting(self.dialog_actions.edit_criteria))
-        self.results.check_picked.connect(self._look_toward)
+        self.results.protection.check_picked.connect(self._look_toward)
         self.results.cure.clicked.connect(lambda: self._reporting(self.design_actions.cure))
         measurements = self.results.measurements
         measurements.use.clicked.connect(lambda: self._reporting(self.design_actions.use_measured))
@@ -187,6 +194,8 @@ class MainWindow(QObject):
         self.dock.openedStateChanged.disconnect(self.overlay.set_on)
         self.overlay.close()
         self.bearings.close()
+        self.lost_ground.close()
+        self._hidden_layers.close()
         self.dock.options.close_down()
         self.workspace.close()
         self._iface.removeToolBarIcon(self.actions["show"])
@@ -240,22 +249,37 @@ class MainWindow(QObject):
         self.results.show_channels(outcomes["channels"])
         self.results.show_comparison(outcomes["comparison"])
         self.results.show_probe(outcomes["probe"])
-        self.results.show_warnings({kind: study.warnings for kind, study in outcomes.items() if study})
+        complete = {kind: study for kind, study in outcomes.items() if study and self.studies.is_complete(kind, study)}
+        self.results.show_warnings({kind: study.warnings for kind, study in complete.items()})
         self._show_margins()
 
     def _show_margins(self) -> None:
-        """The table and the plots follow a drag, as long as the paths stay the same."""
+        """The table, the plots and the map follow a drag, as long as the paths stay the same."""
         study = self._protection
         station = self.workspace.visible
         if study is not None and station != study.station:
             study = study.judged_for(station) if station and study.holds_for(station) else None
-        self.results.show_protection(study)
+        is_complete = study is not None and self.studies.is_complete("protection", study)
+        self.results.show_protection(study, self._conclusion(study) if study else "", is_complete=is_complete)
         self.dock.pattern.show_protection(study)
-        self.bearings.show(study if self.workspace.draft else None)
+        self._draw_in_place_of_layers(None if is_complete else study)
+
+    def _conclusion(self, study: Protection) -> str:
+        """The demo's also says what to try."""
+        is_demo = self.workspace.plan is self._demo_plan and study.station.name == demo.STATION
+        return demo.story(study) if is_demo else conclusion(study)
+
+    def _draw_in_place_of_layers(self, study: Protection | None) -> None:
+        """Draw a study whose layers are not written yet, and hide those of the earlier aim. None ends that."""
+        plan = self.workspace.plan
+        self.bearings.show(study)
+        self.lost_ground.show(study)
+        self._hidden_layers.hide(self.studies.layers.following_the_aim(plan, study) if plan and study else ())
 
     def open_demo(self, folder: str | None = None) -> None:
         options = self.dock.options
         options.choose("terrain", self.loader.open_demo(folder).id())
+        self._demo_plan = self.workspace.plan
         options.boxes["radius_km"].setValue(demo.RADIUS_KM)
         options.boxes["cell_m"].setValue(demo.CELL_M)
         self.dock.setUserVisible(True)

@@ -34,6 +34,7 @@ from ..engine.terrain.dem import Terrain
 from .common import Messages
 from .language import tr
 from .layers import results
+from .layers.fingerprint import fingerprint
 from .layers.stations import layers_of
 from .plan.plan import Plan
 from .plan.workspace import Workspace
@@ -63,6 +64,18 @@ class Options(NamedTuple):
         )
 
 
+class _Outcome(NamedTuple):
+    """`mark` is the study's fingerprint. It is complete once its slow parts are worked out and its layers written."""
+
+    study: Study
+    mark: str
+    is_complete: bool = True
+
+
+def _key_of(kind: str, study: Study) -> tuple[str, str, bool]:
+    return kind, study.station.name, is_at_night(study)
+
+
 class Studies(QObject):
     """`finished` names the kind of study that has a new outcome."""
 
@@ -80,22 +93,22 @@ class Studies(QObject):
         self._project, self._workspace, self.layers = project, workspace, results.ResultLayers(project)
         self._tasks, self._messages, self._chosen = tasks, messages, chosen
         self._plan = workspace.plan
-        self._outcomes: dict[tuple[str, str, bool], tuple[Study, str]] = {}
+        self._outcomes: dict[tuple[str, str, bool], _Outcome] = {}
         self._paths = PathCache()
         self._mapped: tuple[Station, bool, Options] | None = None
         workspace.changed.connect(self._follow_edit)
 
-    def _keep(self, kind: str, study: Study, fingerprint: str) -> None:
+    def _keep(self, kind: str, outcome: _Outcome) -> None:
         if kind in WITH_MAPS:  # Maps are large, so only the last one stays in memory.
             self._outcomes = {key: kept for key, kept in self._outcomes.items() if key[0] != kind}
-        self._outcomes[kind, study.station.name, is_at_night(study)] = study, fingerprint
+        self._outcomes[_key_of(kind, outcome.study)] = outcome
 
-    def _is_current(self, kind: str, study: Study, fingerprint: str) -> bool:
+    def _is_current(self, kind: str, kept: _Outcome) -> bool:
         """Whether the settings, and the neighbours of the station as it was studied, are still what they were."""
+        if self._plan is None:
+            return False
         try:
-            return self._plan is not None and fingerprint == results.fingerprint(
-                kind, study.station, self._plan.stations, self._chosen()
-            )
+            return kept.mark == fingerprint(kind, kept.study.station, self._plan.stations, self._chosen())
         except InputError:
             return False
 
@@ -103,7 +116,12 @@ class Studies(QObject):
         """The chosen station's last study of this kind, or None if there is none or the plan has changed since."""
         station = self._workspace.station
         kept = self._outcomes.get((kind, station.name, self._workspace.is_night)) if station else None
-        return kept[0] if kept and kept[0].station == station and self._is_current(kind, *kept) else None
+        return kept.study if kept and kept.study.station == station and self._is_current(kind, kept) else None
+
+    def is_complete(self, kind: str, study: Study) -> bool:
+        """Whether the layers are this very study's. Until then its warnings and our own service are slow to ask for."""
+        kept = self._outcomes.get(_key_of(kind, study))
+        return kept is not None and kept.study is study and kept.is_complete
 
     def follow_settings(self) -> None:
         self._follow_edit()
@@ -119,8 +137,7 @@ class Studies(QObject):
         for is_night in (False, True):
             if station is not None and (study := self._to_judge_again(station, is_night)):
                 with self._messages.reporting():
-                    judged = study.judged_for(station)
-                    self._publish(plan, results.write("protection", judged, plan.stations, self._chosen(), plan.path))
+                    self._judge_again(plan, study.judged_for(station))
         self.layers.mark_stale(plan, self._chosen())
         if self._mapped is not None and station is not None:
             # The paths of the last map are kept, so it follows a new aim, antenna or power at once.
@@ -136,16 +153,36 @@ class Studies(QObject):
 
     def _to_judge_again(self, station: Station, is_night: bool) -> Protection | None:
         """A new aim, antenna or power leaves the paths as they were, so protection needs no new run."""
-        study, fingerprint = self._outcomes.get(("protection", station.name, is_night), (None, ""))
-        if not isinstance(study, Protection) or study.station == station or not study.holds_for(station):
+        kept = self._outcomes.get(("protection", station.name, is_night))
+        if kept is None or not isinstance(kept.study, Protection):
             return None
-        return study if self._is_current("protection", study, fingerprint) else None
+        is_turned = kept.study.station != station and kept.study.holds_for(station)
+        return kept.study if is_turned and self._is_current("protection", kept) else None
+
+    def _judge_again(self, plan: Plan, study: Protection) -> None:
+        """The margins count at once. The layers and our own service are slow, and follow from a task."""
+        stations = plan.stations
+        chosen = self._chosen()
+        waiting = _Outcome(study, fingerprint("protection", study.station, stations, chosen), is_complete=False)
+        self._keep("protection", waiting)
+
+        def work(progress: Progress) -> results.Written:
+            return results.write("protection", study, stations, chosen, plan.path, lambda: progress(0.5))
+
+        def use(written: results.Written) -> None:
+            if self._outcomes.get(_key_of("protection", study)) is waiting:
+                self._use(plan, stations, written, is_quiet=True)
+            else:  # A new run has ended meanwhile.
+                written.discard()
+
+        title = tr("Protection layers at night: {0}") if study.is_night else tr("Protection layers: {0}")
+        self._tasks.start(title.format(study.station.name), work, use, results.Written.discard)
 
     def _publish(self, plan: Plan, written: results.Written) -> None:
         self.layers.publish(plan, written)
         if written.study.station.is_lf_mf:
             self.layers.show_period(is_night=self._workspace.is_night)
-        self._keep(written.kind, written.study, written.fingerprint)
+        self._keep(written.kind, _Outcome(written.study, written.fingerprint))
 
     def run(self, kind: str, options: Options, **own_values: Any) -> None:
         """Start any study but the probe and coverage. `own_values` are for options that the dock does not hold."""
@@ -225,7 +262,7 @@ class Studies(QObject):
         settings = partial(options.opened, is_night=self._workspace.is_night)
 
         def use(study: Study) -> None:
-            self._keep("probe", study, results.fingerprint("probe", station, stations, options.chosen))
+            self._keep("probe", _Outcome(study, fingerprint("probe", station, stations, options.chosen)))
             self.finished.emit("probe")
 
         self._tasks.start(TITLES["probe"], lambda _: point(station, [(lat, lon)], settings()), use)

@@ -11,9 +11,9 @@ from ..gis.geometry import polygons_of
 from ..gis.reproject import crs_named
 from ..units import Array
 from .layers import Layer, Map
-from .qml import FILL_ALPHA, summary, xml_text
+from .qml import summary, xml_text
 from .results import Results
-from .styles import Mark, paint
+from .styles import FILL_ALPHA, Mark, paint
 from .warping import project_raster
 
 

@@ -10,11 +10,9 @@ from typing import Any
 from ..gis.data import Table
 from .layers import Layer, Map
 from .results import Results
-from .styles import RASTER_OPACITY, Mark, rgb
+from .styles import FILL_ALPHA, RASTER_OPACITY, Mark, rgb
 
 QGIS_STANDARD = "http://mrcc.com/qgis.dtd"
-FILL_ALPHA = 90
-"""The opacity of a polygon's fill, out of 255. The map shows through it."""
 _GEOMETRY_TYPES: dict[str | None, int] = {"Point": 0, "MultiLineString": 1, "MultiPolygon": 2}
 
 

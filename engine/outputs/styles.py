@@ -11,6 +11,8 @@ from ..units import Array
 
 MARGINAL_DB = 3.0
 RASTER_OPACITY = 0.6
+FILL_ALPHA = 200
+"""The opacity of a polygon's fill, out of 255. It must keep its colour over a coverage map."""
 
 
 class Mark(NamedTuple):

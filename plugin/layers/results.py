@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import secrets
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -12,18 +11,16 @@ from typing import Any, NamedTuple
 from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ...engine.errors import InputError
-from ...engine.formats.patterns.antenna_json import antenna_json
 from ...engine.formats.text.files import safe_name, staged
 from ...engine.gis.data import WGS84
 from ...engine.gis.reproject import crs_named
 from ...engine.outputs.export import map_paths, write_layers, write_maps
 from ...engine.outputs.layers import FIELD_NAME
 from ...engine.outputs.results import Results, Study, is_at_night, results_of
-from ...engine.rules.neighbours import channels_apart, neighbours
-from ...engine.stations.station import Station
 from ...engine.stations.station_list import StationList
 from ..plan.plan import Plan
-from ..study_kinds import WITH_MAPS, rests_on
+from ..study_kinds import WITH_MAPS
+from .fingerprint import fingerprint
 from .preview_layer import PreviewLayer
 
 _KEY = "mastline/result"
@@ -36,27 +33,6 @@ def results_folder(plan_path: Path) -> Path:
 
 def is_result(layer: QgsMapLayer) -> bool:
     return bool(layer.customProperty(_KEY)) or (isinstance(layer, QgsRasterLayer) and FIELD_NAME in layer.bandName(1))
-
-
-def _described(station: Station) -> str:
-    """Empty columns are left out, so that a new column does not put stored results out of date."""
-    cells = sorted((name, value) for name, value in station.describe().items() if value is not None)
-    return repr([cells, *(each and antenna_json(each) for each in (station.antenna, station.night_antenna))])
-
-
-def fingerprint(kind: str, station: Station, stations: StationList, chosen: Mapping[str, Any]) -> str:
-    """Changes whenever a station or a setting on which this kind of study rests does."""
-    if kind in ("coverage", "probe", "comparison"):
-        stations = StationList(())
-    found = neighbours(station, stations, adjacent=True)
-    others = [other for other in stations.stations if other.name != station.name]
-    if kind != "channels":
-        # What a neighbour suffers already comes from channels that we do not reach ourselves.
-        others = [other for other in others if channels_apart(station, other.service, other.frequency_mhz) <= 8.0]
-    texts = [_described(each) for each in (station, *others)]
-    settings = sorted((k, v) for k, v in chosen.items() if v is not None and rests_on(kind, k))
-    parts = (texts, len(found.unreadable)), settings
-    return "/".join(hashlib.sha256(repr(each).encode()).hexdigest() for each in parts)
 
 
 class Written(NamedTuple):
@@ -159,6 +135,17 @@ class ResultLayers:
         own = (group for group in _groups(self._project.layerTreeRoot()) if _first_key(group) == key)
         return PreviewLayer(self._project, self._position(plan, has_maps=True), next(own, None))
 
+    def following_the_aim(self, plan: Plan, study: Study) -> list[str]:
+        """The ids of a protection study's layers that a new aim makes untrue: all but the mask."""
+        key = _layer_key("protection", plan, study.station.name, is_night=is_at_night(study))
+        own = (layer for layer in self._project.mapLayers().values() if layer.customProperty(_KEY) == key)
+        return [layer.id() for layer in own if not layer.source().endswith("|layername=mask")]
+
+    def _ticks(self, key: str) -> dict[str, bool]:
+        """Whether each layer of a result is ticked, by its name."""
+        nodes = (node for node in self._project.layerTreeRoot().findLayers() if node.layer())
+        return {node.name(): node.itemVisibilityChecked() for node in nodes if node.layer().customProperty(_KEY) == key}
+
     def _new_group(self, plan: Plan, written: Written) -> QgsLayerTreeGroup:
         position = self._position(plan, has_maps=bool(written.results.maps))
         group = self._project.layerTreeRoot().insertGroup(position, written.results.title)
@@ -178,6 +165,7 @@ class ResultLayers:
             layers.append(QgsRasterLayer(str(path), f"{shown.title}, {shown.unit}" if shown.unit else shown.title))
             layers[-1].loadDefaultMetadata()
         hidden = ["Bearings", "E.r.p. mask", "Channels", *(layer.name() for layer in layers[len(results.layers) + 1 :])]
+        ticks = {} if results.maps else self._ticks(key)
         self._remove(key)
         for other in _groups(self._project.layerTreeRoot()):
             # One map over another cannot be read, and neither can the labels of two stations' studies.
@@ -191,7 +179,7 @@ class ResultLayers:
             layer.setCustomProperty(_KEY, key)
             self._project.addMapLayer(layer, False)
             node = group.addLayer(layer)
-            node.setItemVisibilityChecked(layer.name() not in hidden)
+            node.setItemVisibilityChecked(ticks.get(layer.name(), layer.name() not in hidden))
             _set_expanded(node, layer.name() not in ("Test points", "Towers", *hidden))
         _set_expanded(group, True)
 

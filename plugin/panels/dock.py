@@ -36,7 +36,7 @@ from .widgets import Busy, menu_button, narrow_combo, side_by_side
 
 _STUDY_TIPS = {
     "coverage": tr("Map the field strength, with the service's contours"),
-    "protection": tr("Find the margin toward each neighbour"),
+    "protection": tr("Find what each neighbour would lose and its margin, and what our own service loses"),
     "tilt": tr("See where the beam and its nulls meet the ground"),
 }
 

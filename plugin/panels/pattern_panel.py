@@ -16,6 +16,7 @@ from ...engine.outputs.protection_layers import margin_class
 from ...engine.outputs.styles import MARGIN_STYLE, MASK_COLOUR, PATTERN_COLOUR
 from ...engine.rules.neighbours import neighbours
 from ...engine.stations.station import Station
+from ...engine.studies.protection.mask import MaskBearing
 from ...engine.studies.protection.result import Protection
 from ...engine.studies.protection.verdict import Check
 from ...engine.terrain.geodesy import course
@@ -28,7 +29,14 @@ from .plots import Curve, Limit, LinePlot, PolarPlot
 _BEARINGS_DEG = np.arange(0.0, 360.5, 0.5)
 _NEAR_CUT_DEG = 5.0
 _MOST_MARKS = 12
+_NEAR_CONE_DEG = 0.5
 _PART_COLOURS = ("#009e73", "#e69f00")
+_MARKS_TIP = tr(
+    "A mark points at the ground that a neighbour loses first, or at its worst test point.\n"
+    "The dot is our e.r.p. toward that place, at its own elevation, and the bar is that e.r.p. plus the margin.\n"
+    "The golden line is the mask. By area, any antenna within it passes, and one that crosses it may still pass.\n"
+    "It is dashed where the neighbours' served ground lies above or below the plotted elevation."
+)
 
 
 class AngleControl(QWidget):
@@ -78,12 +86,34 @@ def limit_of(check: Check, angle_deg: float, level: Callable[[Array], Array]) ->
     return Limit(angle_deg, label, MARGIN_STYLE[margin_class(check)].colour, *levels)
 
 
-def mask_arcs(study: Protection, level: Callable[[Array], Array]) -> list[Curve]:
-    """An arc for each run of bearings that have a limit."""
-    permitted = np.array([row.permitted_erp_dbw for row in (*study.mask, study.mask[0])], float)
-    limited = np.flatnonzero(~np.isnan(permitted))
+def _arcs(permitted_dbw: Array, level: Callable[[Array], Array], *, dashed: bool = False) -> list[Curve]:
+    """An arc for each run of whole degrees that have a limit."""
+    closed = np.append(permitted_dbw, permitted_dbw[0])
+    limited = np.flatnonzero(~np.isnan(closed))
     runs = (run for run in np.split(limited, np.flatnonzero(np.diff(limited) > 1) + 1) if len(run) > 1)
-    return [Curve(floats(run), level(permitted[run]), MASK_COLOUR) for run in runs]
+    return [Curve(floats(run), level(closed[run]), MASK_COLOUR, dashed=dashed) for run in runs]
+
+
+def mask_arcs(study: Protection, level: Callable[[Array], Array], elevation_deg: float | None = None) -> list[Curve]:
+    """The mask. On a cone it is dashed where the served ground, to which a limit holds, is at other elevations."""
+    limits = [(row.permitted_erp_dbw, row.lowest_elevation_deg, row.highest_elevation_deg) for row in study.mask]
+    permitted_dbw, lowest_deg, highest_deg = np.array(limits, float).T
+    if elevation_deg is None:
+        return _arcs(permitted_dbw, level)
+    is_elsewhere = (elevation_deg < lowest_deg - _NEAR_CONE_DEG) | (elevation_deg > highest_deg + _NEAR_CONE_DEG)
+    dashes = _arcs(permitted_dbw, level, dashed=True) if is_elsewhere.any() else []
+    return [*dashes, *_arcs(np.where(is_elsewhere, np.nan, permitted_dbw), level)]
+
+
+def _mask_on_cut(row: MaskBearing, low_deg: float, high_deg: float) -> list[Curve]:
+    """A bearing's limit, across those of the plot's elevations at which served ground lies."""
+    if row.permitted_erp_dbw is None or row.lowest_elevation_deg is None or row.highest_elevation_deg is None:
+        return []
+    ends = (
+        max(row.lowest_elevation_deg - _NEAR_CONE_DEG, low_deg),
+        min(row.highest_elevation_deg + _NEAR_CONE_DEG, high_deg),
+    )
+    return [Curve(floats(ends), np.full(2, row.permitted_erp_dbw), MASK_COLOUR)] if ends[0] < ends[1] else []
 
 
 def _window(check: Check) -> list[Curve]:
@@ -102,14 +132,9 @@ class PatternPanel(QWidget):
         self._name = ""
         self.polar = PolarPlot(190)
         self.cut = LinePlot(110, "°")
-        marks = tr(
-            "A bar is the permitted e.r.p. toward a neighbour, and a dot the actual one, each at its own elevation."
-        )
-        self.polar.setToolTip(
-            tr("Click to choose the bearing of the vertical cut.\n{0}\nThe golden line is the mask.").format(marks)
-        )
+        self.polar.setToolTip(tr("Click to choose the bearing of the vertical cut.\n{0}").format(_MARKS_TIP))
         self.cut.setToolTip(
-            tr("Neighbours within {0:g}° of this bearing are marked.\n{1}").format(_NEAR_CUT_DEG, marks)
+            tr("Neighbours within {0:g}° of this bearing are marked.\n{1}").format(_NEAR_CUT_DEG, _MARKS_TIP)
         )
         self.elevation = AngleControl(
             tr("Elevation"), -90.0, 90.0, tr("Degrees above the horizontal; negative is below")
@@ -177,7 +202,7 @@ class PatternPanel(QWidget):
             curves += [Curve(_BEARINGS_DEG, curves[0].y + share, colour, dashed=True) for share, colour in parts]
         self.key.setVisible(is_mixed)
         level = partial(_level, station)
-        curves += mask_arcs(self._study, level) if self._study else []
+        curves += mask_arcs(self._study, level, elevation) if self._study else []
         title = tr("{0} at elevation {1:g}°; peak {2:.1f}").format(
             quantity, elevation, _level(station, floats(station.max_erp_dbw))
         )
@@ -193,6 +218,8 @@ class PatternPanel(QWidget):
         near = [check for check in marks if abs(wrap_180((check.bearing_deg or 0.0) - bearing)) <= _NEAR_CUT_DEG]
         limits = [limit_of(check, check.elevation_deg, level) for check in near if check.elevation_deg is not None]
         curves += [box for check in near for box in _window(check)]
+        if self._study is not None:
+            curves += _mask_on_cut(self._study.mask[round(bearing) % 360], low, high)
         here = _level(station, station.max_erp_dbw + station.beam.cone_db(bearing, elevation))
         self.cut.plot(
             tr("Vertical cut on {0:g}°: {1:.1f} {2} at {3:g}°").format(bearing, here, unit, elevation),

@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QPlainTextEdit,
     QPushButton,
@@ -17,20 +16,19 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...engine.formats.text.tables import shown, unit_symbol
-from ...engine.outputs.protection_layers import check_columns, margin_class
 from ...engine.outputs.results import CHANNEL_COLUMNS
-from ...engine.outputs.styles import MARGIN_STYLE, PATTERN_COLOUR
+from ...engine.outputs.styles import PATTERN_COLOUR
 from ...engine.studies.channels import Channels
 from ...engine.studies.measurement.comparison import Comparison
 from ...engine.studies.network import Network
 from ...engine.studies.point import Decay, Points, Section
 from ...engine.studies.protection.result import Protection
-from ...engine.studies.protection.verdict import Check
 from ...engine.studies.tilt import Tilt
 from ..language import tr
 from ..study_kinds import TITLES
 from .measurements_panel import MeasurementsPanel
 from .plots import Curve, LinePlot
+from .protection_panel import ProtectionPanel
 from .widgets import Table
 
 _RAY = ("distance_km", "bearing_deg", "elevation_deg", "erp_dbw")
@@ -49,15 +47,10 @@ def _with_unit(column: str, value: float) -> str:
 
 
 class ResultsDock(QgsDockWidget):
-    check_picked = pyqtSignal(object)
-
     def __init__(self) -> None:
         super().__init__(tr("Mastline results"))
         self.setObjectName("MastlineResults")
-        self._checks: tuple[Check, ...] = ()
-        self.protection = Table()
-        self.protection.setToolTip(tr("Each neighbour's worst test point. Click a row to see it on the plots."))
-        self.protection.cellClicked.connect(lambda row, _: self.check_picked.emit(self._checks[row]))
+        self.protection = ProtectionPanel()
         landings = ("lower_edge_km", "beam_km", "upper_edge_km", "horizon_km", "service_km")
         self.tilt = Table("bearing_deg", "beam_elevation_deg", *landings, "terrain_missing", "nulls")
         self.tilt.setToolTip(tr("A dash: that ray passes over the horizon, or the cut has no such ray."))
@@ -100,17 +93,12 @@ class ResultsDock(QgsDockWidget):
         if is_new and not self.isFloating():
             self.parent().resizeDocks([self], [self.parent().height() // 4], Qt.Orientation.Vertical)
 
-    def show_protection(self, study: Protection | None) -> None:
+    def show_protection(self, study: Protection | None, conclusion: str, *, is_complete: bool) -> None:
+        """A study is complete once a worker has done its slow parts."""
         self._update_tab("protection", study)
-        self._checks = study.checks if study else ()
-        self.cure.setEnabled(any(check.verdict == "fail" for check in self._checks))
-        if study is not None:
-            self.protection.set_columns(*check_columns(study), "note")
-        self.protection.fill([vars(check) for check in self._checks])
-        for row, check in enumerate(self._checks):
-            item = self.protection.item(row, self.protection.columns.index("verdict"))
-            item.setBackground(QColor(MARGIN_STYLE[margin_class(check)].colour))
-            item.setForeground(QColor("black" if margin_class(check) == "marginal" else "white"))
+        self.cure.setEnabled(study is not None and any(check.verdict == "fail" for check in study.checks))
+        self.protection.show_neighbours(study, conclusion)
+        self.protection.show_own_service(study, is_worked_out=is_complete)
 
     def show_network(self, study: Network | None) -> None:
         self._update_tab("network", study)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from html import escape
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt
@@ -17,6 +18,7 @@ from qgis.PyQt.QtWidgets import (
     QLabel,
     QMenu,
     QProgressBar,
+    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
     QToolButton,
@@ -62,6 +64,32 @@ def number_box(unit: str, least: float, most: float, default: float | None, tip:
     return box
 
 
+class Sentence(QLabel):
+    """Plain text that wraps, and is cut short so as not to crowd out a table. Its tooltip has all of it."""
+
+    def __init__(self, most_lines: int) -> None:
+        super().__init__()
+        self._most_lines = most_lines
+        self._whole = ""
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setMargin(2)
+        policy = self.sizePolicy()
+        policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+        self.setSizePolicy(policy)
+
+    def say(self, text: str) -> None:
+        self._whole = text
+        self.setToolTip(f"<p>{escape(text)}</p>")
+        # Wrapping leaves the end of each line empty.
+        room = round(0.9 * self._most_lines * self.width())
+        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room))
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self.say(self._whole)
+
+
 class Table(QTableWidget):
     def __init__(self, *columns: str) -> None:
         super().__init__()
@@ -73,10 +101,12 @@ class Table(QTableWidget):
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
 
-    def set_columns(self, *columns: str) -> None:
+    def set_columns(self, *columns: str, headings: Mapping[str, str] | None = None) -> None:
+        """A column that is not among `headings` is headed by its name."""
         self.columns = columns
         self.setColumnCount(len(columns))
-        self.setHorizontalHeaderLabels([heading(column).replace(", ", "\n") for column in columns])
+        titles = ((headings or {}).get(column) or heading(column) for column in columns)
+        self.setHorizontalHeaderLabels([title.replace(", ", "\n") for title in titles])
 
     def fill(self, rows: Sequence[Mapping[str, Any]]) -> None:
         self.setRowCount(len(rows))

@@ -1,4 +1,4 @@
-"""The protection bearings while a station is dragged round. The layers take over when it is let go."""
+"""The protection bearings while a station is dragged round, and until the layers of its new aim are written."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ class LiveBearings:
         self.bands = {name: QgsRubberBand(canvas, QgsWkbTypes.GeometryType.LineGeometry) for name in MARGIN_STYLE}
         for name, band in self.bands.items():
             band.setStrokeColor(QColor(MARGIN_STYLE[name].colour))
-            band.setWidth(5)
+            band.setWidth(3)
 
     def close(self) -> None:
         for band in self.bands.values():
