@@ -25,6 +25,7 @@ from .gis import gdal
 from .gis.data import WGS84, Raster
 from .outputs.export import export
 from .outputs.picture import map_figure, write_picture
+from .outputs.protection_layers import conclusion
 from .progress import Progress, part, silent
 from .stations.station import Station
 from .studies.coverage import coverage
@@ -35,7 +36,7 @@ from .terrain.dem import Terrain
 from .units import kw_to_dbw
 
 STATION = "Cross Mountain"
-CURING_AZIMUTH_DEG = 100.0
+CURING_AZIMUTH_DEG = 90.0
 RADIUS_KM = 13.0
 CELL_M = 60.0
 _FREQUENCY_MHZ = 229.072
@@ -88,13 +89,24 @@ def _stations(antenna: System, antenna_name: str) -> list[Station]:
         erp_dbw = kw_to_dbw(erp_w / 1000.0)
         return Station(name, lat, lon, _FREQUENCY_MHZ, erp_dbw, height_m, network=network, polarisation="V")
 
-    ours = station(STATION, 36.586, -84.267, 40.0, 10.0, "Upland")
+    ours = station(STATION, 36.586, -84.267, 40.0, 1.0, "Upland")
     return [
         replace(ours, antenna=antenna, antenna_name=antenna_name, azimuth_deg=165.0, downtilt_deg=2.0),
-        station("Stony Fork", 36.526, -84.344, 20.0, 2.0, "Hollow"),
-        station("Elk Gap", 36.679, -84.277, 20.0, 1.0, "North"),
+        station("Stony Fork", 36.526, -84.332, 20.0, 2.0, "Hollow"),
+        station("Elk Gap", 36.682, -84.373, 20.0, 2.0, "North"),
         station("Powell Valley", 36.625, -84.150, 20.0, 1.0, "Upland"),
     ]
+
+
+def story(protection: Protection) -> str:
+    """What fails in the demo and what to try, in one sentence."""
+    worst = protection.checks[0] if protection.checks else None
+    if worst is None or worst.verdict != "fail" or worst.lost_percent is None:
+        return conclusion(protection)
+    return (
+        f"{worst.victim} would lose {worst.lost_percent:.0f} % of its service to {STATION}, where "
+        f"{protection.inputs['allowance_percent']:g} % is allowed: turn {STATION} to the east, or try Cure."
+    )
 
 
 def write_demo_inputs(folder: PathLike) -> DemoInputs:

@@ -10,7 +10,7 @@ from ..antenna.beam import Beam
 from ..antenna.library import LIBRARY, PREFIX, library_antenna
 from ..antenna.readout import read_out
 from ..declarations.interference_studies import PROTECT
-from ..demo import CURING_AZIMUTH_DEG, STATION, run_demo
+from ..demo import CURING_AZIMUTH_DEG, STATION, run_demo, story
 from ..errors import InputError
 from ..formats.antenna_files import read_antenna
 from ..formats.cases import run_cases
@@ -18,7 +18,7 @@ from ..formats.convert import convert
 from ..formats.criteria_file import criteria_rows, described_figure, read_criteria, write_criteria
 from ..formats.p1546_tables import p1546_tables
 from ..formats.text.numbers import parse_number
-from ..formats.text.tables import as_rows, datasheet, table
+from ..formats.text.tables import datasheet, table
 from ..progress import Progress
 from ..propagation.catalogue import model_named
 from ..propagation.model import Link
@@ -31,12 +31,16 @@ from .output import Report
 def _demo(args: Namespace, progress: Progress) -> Report:
     files, protection, warnings = run_demo(args.folder, progress)
     paths = {role: str(path) for role, path in files.items()}
+    judged, check_lines = study.described(PROTECT, protection)
     lines = [
-        *study.described(PROTECT, protection)[1],
+        story(protection),
+        "",
+        *check_lines,
         f"\nTurning {STATION} to an azimuth of {CURING_AZIMUTH_DEG:g}° cures the failure.\n",
         *(f"Wrote {path}" for path in paths.values()),
     ]
-    data = {**paths, "files": list(paths.values()), "station": STATION, "checks": as_rows(protection.checks)}
+    data = {**paths, "files": list(paths.values()), "station": STATION, "story": story(protection)}
+    data.update(checks=judged["checks"], received=judged["received"])
     return Report(data, lines, warnings)
 
 

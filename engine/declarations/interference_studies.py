@@ -106,14 +106,21 @@ CHANNELS = Declaration(
 _REPORT_CELL_M = 200.0
 _REPORT_CELL = replace(
     CELL,
+    label="Cell",
     default=None,
     help="The side of a cell, for the map and for protection by area. By default the map's is 200 m, and protection "
     "chooses its own.",
 )
 
 
+_MAP_CELL = replace(CELL, name="map_cell_m", default=None, help="The side of a cell of the map alone.")
+
+
 def _run_report(job: Job, progress: Progress) -> Report:
-    sizes = {"radius_km": job.values["radius_km"], "cell_m": job.values["cell_m"] or _REPORT_CELL_M}
+    sizes = {
+        "radius_km": job.values["radius_km"],
+        "cell_m": job.values["map_cell_m"] or job.values["cell_m"] or _REPORT_CELL_M,
+    }
     settings = replace(job.settings, cell_m=job.values["cell_m"])
     return report(job.station, job.stations, job.values["path"], settings, **sizes, progress=progress)
 
@@ -123,7 +130,13 @@ REPORT = Declaration(
     algorithm="report",
     title="Coordination report",
     help="Runs coverage, protection and the tilt check, and writes them as HTML, with a PDF and CSV tables beside it.",
-    options=(*(option for option in PROTECT.options if option is not PROTECTION_CELL), RADIUS, _REPORT_CELL, TIME),
+    options=(
+        *(option for option in PROTECT.options if option is not PROTECTION_CELL),
+        RADIUS,
+        _REPORT_CELL,
+        _MAP_CELL,
+        TIME,
+    ),
     run=_run_report,
     tables=lambda written: [checks_table(written.protection)],
     figures=lambda written: PROTECT.figures(written.protection),

@@ -34,6 +34,25 @@ def _write(axes: Axes, text: str, at: tuple[float, float], offset: tuple[float, 
     axes.annotate(text, at, offset, textcoords="offset points", fontsize=9, bbox=box, parse_math=False)
 
 
+def _fill(axes: Axes, station: Station, layer: Layer, in_legend: set[str]) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    for row, shape in zip(layer.table.rows, layer.table.shapes):
+        mark = layer.style[row["class"]]
+        rings = (Path(np.column_stack(_on_plane(station, ring)), closed=True) for ring in shape)
+        legend = None if mark.legend in in_legend else mark.legend
+        in_legend.add(mark.legend)
+        axes.add_patch(PathPatch(Path.make_compound_path(*rings), color=mark.colour, lw=0.4, label=legend, zorder=1.5))
+
+
+def _layers_of(study: Study) -> tuple[Layer, ...]:
+    """A study's main layer, with its areas if it has any, and otherwise with its second layer."""
+    layers = results_of(study).layers
+    areas = tuple(layer for layer in layers if layer.table.geometry == "MultiPolygon")
+    return (*areas, layers[0]) if areas else layers[:2]
+
+
 def _draw(axes: Axes, station: Station, layer: Layer, in_legend: set[str]) -> None:
     for row, shape in zip(layer.table.rows, layer.table.shapes):
         mark = layer.style[row["class"]]
@@ -70,8 +89,9 @@ def map_figure(
     for band in reversed(results.maps[0].bands):
         axes.fill([], [], color=band.colour, alpha=RASTER_OPACITY, label=band.legend)
     in_legend: set[str] = set()
-    for layer in (*results.layers, *(layer for study in others for layer in results_of(study).layers[:2])):
-        _draw(axes, station, layer, in_legend)
+    for layer in (*results.layers, *(layer for study in others for layer in _layers_of(study))):
+        draw = _fill if layer.table.geometry == "MultiPolygon" else _draw
+        draw(axes, station, layer, in_legend)
     for other, x, y in zip(stations, *_on_plane(station, floats([(other.lon, other.lat) for other in stations]))):
         axes.plot(x, y, "^", color="black", mec="white", ms=10)
         _write(axes, other.name, (x, y), (8.0, 6.0))

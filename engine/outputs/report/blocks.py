@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, Union
 
+from ...formats.text.tables import heading
 from ...gis.data import Row
 
 if TYPE_CHECKING:
@@ -21,8 +23,14 @@ class Text(NamedTuple):
 
 
 class Grid(NamedTuple):
+    """`headings` holds those that differ from what a column's name gives."""
+
     columns: Sequence[str]
     rows: Sequence[Row]
+    headings: Mapping[str, str] = MappingProxyType({})
+
+    def heading_of(self, column: str) -> str:
+        return self.headings.get(column) or heading(column)
 
 
 class Picture(NamedTuple):

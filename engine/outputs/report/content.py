@@ -22,12 +22,13 @@ from ...propagation.catalogue import MODELS
 from ...stations.station import Station
 from ...stations.station_list import StationList
 from ...studies.coverage import Coverage, coverage
+from ...studies.protection.area.losses import LARGEST_MARGIN_DB
 from ...studies.protection.result import Protection
 from ...studies.protection.study import protect
 from ...studies.settings import Settings
 from ...studies.tilt import Tilt, tilt
 from ..picture import map_figure
-from ..protection_layers import check_columns
+from ..protection_layers import check_columns, check_headings, conclusion, interferer_columns, received_sentence
 from ..results import TILT_COLUMNS, results_of, threshold_rows
 from .blocks import Block, Grid, Heading, Picture, Text
 from .html import html_text
@@ -36,10 +37,22 @@ from .pdf import write_pdf
 
 _RULES = {
     None: "At each test point our field must lie the protection ratio below the neighbour's median field.",
-    "power-sum": "The usable field is the power sum of threshold and nuisance fields. It may rise as GE84 accepts.",
-    "multiplication": "The usable field is found by simplified multiplication. It may rise as GE84 accepts.",
+    "power-sum": "The usable field is the power sum of the threshold and the nuisance fields.",
+    "multiplication": "The usable field is found by simplified multiplication.",
     "night": "At night, the largest c.m.f. in the window of departure angles is set against present interference.",
 }
+_STATION_COLUMNS = (
+    "name",
+    "lat",
+    "lon",
+    "frequency_mhz",
+    "polarisation",
+    "height_agl_m",
+    "height_amsl_m",
+    "erp_dbw",
+    "azimuth_deg",
+    "downtilt_deg",
+)
 
 
 class Report(NamedTuple):
@@ -51,36 +64,44 @@ class Report(NamedTuple):
 
 
 def _command(covered: Coverage, stations: StationList, settings: Settings) -> str:
+    """The command that repeats the report."""
     inputs = covered.inputs
-    options = {name: inputs.get(name) for name in (*FILE_OPTIONS, "refractivity", "radius_km", "cell_m")}
+    options = {name: inputs.get(name) for name in (*FILE_OPTIONS, "refractivity", "radius_km")}
+    options["map_cell_m"] = inputs["cell_m"]
     options |= {name: getattr(settings, name) for name in PLAIN_OPTIONS}
-    words = [f"--{name.replace('_', '-')}={value}" for name, value in options.items() if value is not None]
-    start = ["mastline", "report", stations.source or "LIST", f"--station={covered.station.name}"]
-    return shlex.join([*start, *words, *["--warm-sea"] * settings.cover.warm_sea, "--out=report.html"])
+    words = ["mastline", "report", stations.source or "LIST", f"--station={covered.station.name}"]
+    words += [f"--{name.replace('_', '-')}={value}" for name, value in options.items() if value is not None]
+    if settings.cover.warm_sea:
+        words.append("--warm-sea")
+    return shlex.join([*words, "--out=report.html"])
 
 
 def _summary(study: Protection) -> list[Block]:
     verdicts = [check.verdict for check in study.checks]
     counts = ", ".join(f"{verdicts.count(verdict)} {verdict}" for verdict in ("fail", "unknown", "pass"))
-    cells = [
-        {"item": heading(name), "value": shown(name, v)}
-        for name, v in study.station.describe().items()
-        if v is not None
-    ]
-    text = f"Written by Mastline {VERSION} on {date.today():%Y-%m-%d}. Protection checks: {counts}."
-    return [Text([text]), Heading("Station"), Grid(("item", "value"), cells)]
+    described = study.station.describe().items()
+    cells = [{"item": heading(name), "value": shown(name, value)} for name, value in described if value is not None]
+    written = f"Written by Mastline {VERSION} on {date.today():%Y-%m-%d}. Protection checks: {counts}."
+    return [Text([conclusion(study), written]), Heading("Station"), Grid(("item", "value"), cells)]
 
 
 def _protection(study: Protection) -> list[Block]:
     sectors = ([row for row in study.mask[start : start + 10] if row.victim] for start in range(0, 360, 10))
     least = [min(rows, key=lambda row: row.permitted_erp_dbw or 0.0) for rows in sectors if rows]
-    return [
+    what = "The worst test point of each neighbour and line."
+    if study.is_by_area:
+        what = "What each neighbour serves without our station, and what it loses. A line is judged at its worst point."
+    blocks: list[Block] = [
         Heading("Protection"),
-        Text(["The worst test point of each neighbour and line."]),
-        Grid(check_columns(study), as_rows(study.checks)),
+        Text([what]),
+        Grid(check_columns(study), as_rows(study.checks), check_headings(study)),
         Text(["The e.r.p. mask: the strictest degree in each 10° that has a limit."]),
         Grid(("bearing_deg", "permitted_erp_dbw", "elevation_deg", "distance_km", "victim"), as_rows(least)),
     ]
+    if study.received is not None:
+        interferers = Grid(interferer_columns(study), as_rows(study.received.interferers))
+        blocks += [Heading("Interference received"), Text([received_sentence(study)]), interferers]
+    return blocks
 
 
 def _tilt(study: Tilt) -> list[Block]:
@@ -96,47 +117,73 @@ def _tilt(study: Tilt) -> list[Block]:
     ]
 
 
+def _judgement(study: Protection) -> list[str]:
+    inputs = study.inputs
+    rule = _RULES["night" if study.is_night else inputs.get("rule")]
+    if study.is_by_area:
+        return [
+            f"{rule} A cell of land is served where the wanted field of the neighbour's whole network exceeds it. "
+            "Adjacent channels, location variability and existing interference count.",
+            f"The margin is how far our e.r.p. may rise before a neighbour loses {inputs['allowance_percent']:g} % of "
+            f"its service. It is capped at {LARGEST_MARGIN_DB:g} dB.",
+        ]
+    if "rule" in inputs:
+        rule += " It may rise as GE84 accepts, or up to the wanted field."
+    return [rule, "Test points lie on each neighbour's service contour, unless a layer gives them."]
+
+
 def _methods(covered: Coverage, study: Protection, settings: Settings) -> list[Block]:
-    inputs, services = (
-        study.inputs,
-        {each["service"] for each in (study.inputs["station"], *study.inputs["neighbours"])},
-    )
+    inputs = study.inputs
+    services = {each["service"] for each in (inputs["station"], *inputs["neighbours"])}
     figures = {key: f for key, f in settings.criteria_table.figures.items() if key.split(".")[0] in {"all", *services}}
     texts = [
         f"Coverage follows {MODELS[covered.inputs['model']].title}, for {covered.inputs['time_percent']:g} % of time "
         f"and half of the locations, with the receiver {covered.inputs['rx_height_m']:g} m above ground.",
         f"Interference follows {MODELS[inputs['model']].title}, for {inputs['time_percent']:g} % of time. The e.r.p. "
         f"that counts is {inputs['erp_rule']}. Bearings are from true north, on WGS 84.",
-        _RULES["night" if study.is_night else inputs.get("rule")],
-        "Test points lie on each neighbour's service contour, unless a layer gives them.",
+        *_judgement(study),
     ]
-    criteria = Grid(("figure", "value", "source", "verified"), criteria_rows(figures))
-    return [Heading("Methods"), Text(texts), *[criteria] * (not study.station.is_lf_mf)]
+    blocks: list[Block] = [Heading("Methods"), Text(texts)]
+    if not study.station.is_lf_mf:
+        blocks.append(Grid(("figure", "value", "source", "state"), criteria_rows(figures)))
+    return blocks
 
 
 def _inputs(covered: Coverage, study: Protection, stations: StationList, settings: Settings) -> list[Block]:
     named = {each["name"] for each in study.inputs["neighbours"]}
     everyone = [study.station, *(other for other in stations.stations if other.name in named)]
-    columns = (
-        "name",
-        "lat",
-        "lon",
-        "frequency_mhz",
-        "polarisation",
-        "height_agl_m",
-        "height_amsl_m",
-        "erp_dbw",
-        "azimuth_deg",
-        "downtilt_deg",
-    )
     rest = {name: value for name, value in study.inputs.items() if name not in ("station", "neighbours")}
     antennas = (f"{s.name}: {antenna_json(each)}" for s in everyone for each in (s.antenna, s.night_antenna) if each)
     return [
         Heading("Inputs"),
         Text([_command(covered, stations, settings), json.dumps(rest, ensure_ascii=False)], is_code=True),
-        Grid(columns, [each.describe() for each in everyone]),
+        Grid(_STATION_COLUMNS, [each.describe() for each in everyone]),
         Text(list(antennas), is_code=True),
     ]
+
+
+def _maps(covered: Coverage, study: Protection, stations: StationList, settings: Settings) -> list[Block]:
+    victims = {check.victim for check in study.checks}
+    on_map = [study.station, *(other for other in stations.stations if other.name in victims)]
+    levels = threshold_rows(covered)
+    blocks: list[Block] = [
+        Heading("Maps"),
+        Picture("Coverage", map_figure(covered, [study], on_map, settings.terrain)),
+        Grid(list(levels[0]) if levels else [], levels),
+    ]
+    if study.checks:
+        blocks.append(Picture("Neighbours", map_figure(covered, [study], on_map, None)))
+    return blocks
+
+
+def _patterns(study: Protection) -> list[Block]:
+    station = study.station
+    on_air = station.at_night if study.is_night else station
+    blocks: list[Block] = [Heading("Patterns"), Picture("Patterns and mask", pattern_figure(on_air, study.mask))]
+    checks = pattern_checks(on_air.beam) if station.service == "fm" and station.antenna else []
+    if checks:
+        blocks.append(Grid(list(checks[0]), checks))
+    return blocks
 
 
 def report(
@@ -149,34 +196,41 @@ def report(
     cell_m: float = 200.0,
     progress: Progress = silent,
 ) -> Report:
-    """Run coverage, protection and the tilt check. Write NAME.html, NAME.pdf, and NAME_TABLE.csv for each table."""
-    path, settings = Path(path), settings or Settings()
+    """Run coverage, protection and the tilt check. Write NAME.html, NAME.pdf, and NAME_TABLE.csv for each table.
+
+    Args:
+        station: The proposal.
+        stations: Its neighbours.
+        path: The name of the report, ending in .html or .pdf.
+        settings: The terrain, the model, the criteria and the way of judging.
+        radius_km: How far from the site the map of coverage reaches, in km.
+        cell_m: The side of a cell of that map, in metres. The cell of protection is in the settings.
+        progress: Is called with the fraction done, from 0 to 1. It cancels the work by raising.
+
+    Returns:
+        The `files` written, the `protection` study, and all `warnings`.
+    """
+    path = Path(path)
+    settings = settings or Settings()
     if path.suffix.lower() not in (".html", ".pdf"):
         raise InputError("the name of a report must end in .html or .pdf", file=path)
     covered = coverage(station, radius_km, cell_m, settings, progress=part(progress, 0.0, 0.3))
     study = protect(station, stations, settings, progress=part(progress, 0.3, 0.6))
     tilted = None if station.is_lf_mf else tilt(station, stations, settings, progress=part(progress, 0.6, 0.7))
     warnings = distinct(study.warnings, covered.warnings, tilted.warnings if tilted else (), stations.warnings)
-    on_air, levels = station.at_night if study.is_night else station, threshold_rows(covered)
-    shown_stations = [station, *(o for o in stations.stations if o.name in {check.victim for check in study.checks})]
-    checks = pattern_checks(on_air.beam) if station.service == "fm" and station.antenna else []
     blocks = [
         *_summary(study),
         *_protection(study),
-        Heading("Maps"),
-        Picture("Coverage", map_figure(covered, [study], shown_stations, settings.terrain)),
-        Grid(list(levels[0]) if levels else [], levels),
-        *[Picture("Neighbours", map_figure(covered, [study], shown_stations, None)) for _ in study.checks[:1]],
-        Heading("Patterns"),
-        Picture("Patterns and mask", pattern_figure(on_air, study.mask)),
-        *[Grid(list(row), checks) for row in checks[:1]],
+        *_maps(covered, study, stations, settings),
+        *_patterns(study),
         *(_tilt(tilted) if tilted else []),
         *_methods(covered, study, settings),
         Heading("Warnings"),
         Text([f"• {text}" for text in warnings] or ["None."]),
         *_inputs(covered, study, stations, settings),
     ]
-    title = f"Coordination report{' at night' * study.is_night}: {station.name}"
+    kind = "Coordination report at night" if study.is_night else "Coordination report"
+    title = f"{kind}: {station.name}"
     tables = [layer.table for each in (study, covered, tilted) if each for layer in results_of(each).layers]
     with staged(path.with_suffix(".html")) as scratch:
         scratch.write_bytes(html_text(title, blocks).encode())

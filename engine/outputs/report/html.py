@@ -7,7 +7,7 @@ import io
 from collections.abc import Sequence
 from html import escape
 
-from ...formats.text.tables import heading, shown
+from ...formats.text.tables import shown
 from .blocks import Block, Grid, Heading, Picture
 
 _STYLE = """
@@ -34,7 +34,7 @@ def _element(block: Block) -> str:
     if isinstance(block, Heading):
         return f"<h2>{escape(block.text)}</h2>"
     if isinstance(block, Grid):
-        head = "".join(f"<th>{escape(heading(column))}</th>" for column in block.columns)
+        head = "".join(f"<th>{escape(block.heading_of(column))}</th>" for column in block.columns)
         rows = "\n".join(f"<tr>{''.join(_cell(name, row[name]) for name in block.columns)}</tr>" for row in block.rows)
         return f"<table><tr>{head}</tr>\n{rows}</table>" if block.rows else "<p>None.</p>"
     if isinstance(block, Picture):

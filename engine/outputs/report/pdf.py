@@ -9,7 +9,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from ...formats.text.tables import heading, shown
+from ...formats.text.tables import shown
 from .blocks import Block, Grid, Heading, Picture
 
 _WIDTH = 595.0
@@ -62,7 +62,7 @@ class _Pages:
         rows = [[textwrap.wrap(shown(name, row[name]), 44) or [""] for name in grid.columns] for row in grid.rows]
         widest = [max(len(line) for row in rows for line in row[k]) for k in range(len(grid.columns))]
         head = [
-            textwrap.wrap(heading(name), max(width, 10), break_long_words=False)
+            textwrap.wrap(grid.heading_of(name), max(width, 10), break_long_words=False)
             for name, width in zip(grid.columns, widest)
         ]
         widths = [2.0 + max(width, 1.15 * max(map(len, lines))) for width, lines in zip(widest, head)]
