@@ -21,7 +21,7 @@ _HOMES = {
     "protect": "studies.protection.study",
     "tilt": "studies.tilt",
     "network": "studies.network",
-    "channels": "studies.channels",
+    "channels": "studies.channels.search",
     "Target": "studies.design.target",
     "design": "studies.design.synthesis",
     "design_for": "studies.design.for_station",

@@ -25,7 +25,7 @@ from ..outputs.protection_layers import (
 from ..outputs.report.content import Report, report
 from ..outputs.results import CHANNEL_COLUMNS
 from ..progress import Progress
-from ..studies.channels import channels
+from ..studies.channels.search import channels
 from ..studies.network import Network, network
 from ..studies.protection.result import Protection
 from ..studies.protection.study import protect

@@ -12,7 +12,7 @@ import numpy as np
 from ..formats.text.tables import shown, unit_description
 from ..gis.data import Shape, Table
 from ..stations.station import Station
-from ..studies.channels import Channel, Channels
+from ..studies.channels.search import Channel, Channels
 from ..studies.coverage import Coverage
 from ..studies.measurement.comparison import Comparison, Reading
 from ..studies.network import Network

@@ -18,7 +18,7 @@ from qgis.PyQt.QtWidgets import (
 from ...engine.formats.text.tables import shown, unit_symbol
 from ...engine.outputs.results import CHANNEL_COLUMNS
 from ...engine.outputs.styles import PATTERN_COLOUR
-from ...engine.studies.channels import Channels
+from ...engine.studies.channels.search import Channels
 from ...engine.studies.measurement.comparison import Comparison
 from ...engine.studies.network import Network
 from ...engine.studies.point import Decay, Points, Section

@@ -1,0 +1,1 @@
+"""The search that ranks the channels of a band for one site."""
