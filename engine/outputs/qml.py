@@ -100,10 +100,18 @@ def _labels(is_line: bool) -> str:
     )
 
 
+# A polygon has no label, and other layers' labels keep off it if they can.
+_OBSTACLE = (
+    '<labeling type="simple"><settings><text-style fieldName="class"/><text-format/><placement placement="0"/>'
+    '<rendering drawLabels="0" obstacle="1" obstacleFactor="1" obstacleType="0"/></settings></labeling>'
+)
+
+
 def layer_qml(layer: Layer) -> str:
     geometry = layer.table.geometry
-    labelled = "label" in layer.table.columns
-    labels = _labels(is_line=geometry == "MultiLineString") if labelled else ""
+    labels = _OBSTACLE if geometry == "MultiPolygon" else ""
+    if "label" in layer.table.columns:
+        labels = _labels(is_line=geometry == "MultiLineString")
     categories = "".join(
         f'<category value="{xml_text(name)}" label="{xml_text(mark.legend)}" symbol="{number}" render="true"/>'
         for number, (name, mark) in enumerate(layer.style.items())
@@ -114,4 +122,4 @@ def layer_qml(layer: Layer) -> str:
         f"<symbols>{symbols}</symbols></renderer-v2>{labels}"
         f"<layerGeometryType>{_GEOMETRY_TYPES.get(geometry, 1)}</layerGeometryType>"
     )
-    return _document(f' styleCategories="Symbology|Labeling" labelsEnabled="{int(labelled)}"', body)
+    return _document(f' styleCategories="Symbology|Labeling" labelsEnabled="{int(bool(labels))}"', body)

@@ -11,7 +11,7 @@ from ..units import Array
 
 MARGINAL_DB = 3.0
 RASTER_OPACITY = 0.6
-FILL_ALPHA = 200
+FILL_ALPHA = 215
 """The opacity of a polygon's fill, out of 255. It must keep its colour over a coverage map."""
 
 
@@ -39,10 +39,11 @@ MARGIN_STYLE = {
     "pass": Mark(f"Passes by {MARGINAL_DB:g} dB or more", "#0072b2", 0.6),
     "unknown": Mark("Unknown", "#777777", 0.5, dashed=True),
 }
+# Lost ground lies on the coverage map, so it has none of that map's blues and greens.
 LOST_STYLE = {
-    "fail": Mark("Lost by a neighbour that fails", "#d55e00", 0.2),
-    "pass": Mark("Lost within the allowance", "#0072b2", 0.2),
-    "unknown": Mark("Lost by a neighbour whose verdict is unknown", "#555555", 0.2),
+    "fail": Mark("Lost: fails", "#d55e00", 0.25),
+    "pass": Mark("Lost: within allowance", "#e69f00", 0.25),
+    "unknown": Mark("Lost: verdict unknown", "#333333", 0.25),
 }
 RING_STYLE = {
     "beam": Mark("Main beam", "#d55e00", 0.7),

@@ -1,10 +1,12 @@
-"""The protection tab: the conclusion, a row for each neighbour, and what our own service loses."""
+"""The tabs of a protection study: what each neighbour loses to us, and what our own service loses."""
 
 from __future__ import annotations
 
+from html import escape
+
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtGui import QColor
-from qgis.PyQt.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 
 from ...engine.outputs.protection_layers import (
     check_columns,
@@ -21,6 +23,17 @@ from .widgets import Sentence, Table
 
 _BY_AREA = tr("What each neighbour serves now, and would lose to us. Click a row to see it on the plots.")
 _AT_POINTS = tr("Each neighbour's worst test point. Click a row to see it on the plots.")
+# In a narrow dock the last columns are out of sight, so what decides comes first.
+_FIRST_COLUMNS = (
+    "victim",
+    "verdict",
+    "margin_db",
+    "lost_percent",
+    "lost_km2",
+    "lost_people",
+    "served_km2",
+    "served_people",
+)
 _HEADING_TIPS = {
     "station_distance_km": tr("From our site to the neighbour's"),
     "distance_km": tr("From our site to the ground that the neighbour loses first, where its bearing line ends"),
@@ -42,7 +55,16 @@ def _stacked(*widgets: QWidget) -> QVBoxLayout:
     return layout
 
 
+def _columns(study: Protection) -> list[str]:
+    columns = check_columns(study)
+    ordered = [column for column in _FIRST_COLUMNS if column in columns]
+    ordered += [column for column in columns if column not in _FIRST_COLUMNS]
+    return [*ordered, "note"] if any(check.note for check in study.checks) else ordered
+
+
 class ProtectionPanel(QWidget):
+    """`own_service` is a page for a tab of its own. Its sentence also stands under the neighbours."""
+
     check_picked = pyqtSignal(object)
 
     def __init__(self) -> None:
@@ -52,16 +74,14 @@ class ProtectionPanel(QWidget):
         self.conclusion.setStyleSheet("font-weight: bold")
         self.neighbours = Table()
         self.neighbours.cellClicked.connect(lambda row, _: self.check_picked.emit(self._checks[row]))
-        self.received = Sentence(most_lines=4)
+        self.received = Sentence(most_lines=3)
+        self.setLayout(_stacked(self.conclusion, self.neighbours, self.received))
+        self._above_interferers = Sentence(most_lines=3)
         self.interferers = Table()
+        self.interferers.horizontalHeader().setStretchLastSection(False)
         self.interferers.setToolTip(tr("Our own lost ground, by the station that interferes most on it"))
-        self._own_service = QWidget()
-        self._own_service.setLayout(_stacked(self.received, self.interferers))
-        splitter = QSplitter()
-        splitter.addWidget(self.neighbours)
-        splitter.addWidget(self._own_service)
-        splitter.setSizes([6800, 3200])
-        self.setLayout(_stacked(self.conclusion, splitter))
+        self.own_service = QWidget()
+        self.own_service.setLayout(_stacked(self._above_interferers, self.interferers))
 
     def show_neighbours(self, study: Protection | None, conclusion: str) -> None:
         """This is quick enough for every move of a drag."""
@@ -69,7 +89,7 @@ class ProtectionPanel(QWidget):
         self.conclusion.say(conclusion)
         self._checks = study.checks if study else ()
         if study is not None:
-            table.set_columns(*check_columns(study), "note", headings=check_headings(study))
+            table.set_columns(*_columns(study), headings=check_headings(study))
             table.setToolTip(_BY_AREA if study.is_by_area else _AT_POINTS)
             for place, column in enumerate(table.columns):
                 table.horizontalHeaderItem(place).setToolTip(_HEADING_TIPS.get(column, "") if study.is_by_area else "")
@@ -78,17 +98,24 @@ class ProtectionPanel(QWidget):
             verdict = table.item(row, table.columns.index("verdict"))
             verdict.setBackground(QColor(MARGIN_STYLE[margin_class(check)].colour))
             verdict.setForeground(QColor("black" if margin_class(check) == "marginal" else "white"))
-            table.item(row, table.columns.index("note")).setToolTip(check.note)
+            verdict.setToolTip(f"<p>{escape(check.note)}</p>" if check.note else "")
+
+    def _say_of_own_service(self, text: str) -> None:
+        self.received.say(text)
+        self._above_interferers.say(text)
 
     def show_own_service(self, study: Protection | None, *, is_worked_out: bool) -> None:
         """It is slow to work out, so it is not asked for until a worker has done so."""
-        has_own_service = study is not None and study.own_service is not None
-        self._own_service.setVisible(has_own_service)
+        self.received.setVisible(study is not None and study.own_service is not None)
         if study is None or not is_worked_out or study.received is None:
-            self.received.say(tr("Our own service is not yet worked out for this aim and power."))
+            self._say_of_own_service(tr("Our own service is not yet worked out for this aim and power."))
             self.interferers.fill([])
             return
-        self.received.say(received_sentence(study))
-        headings = {"name": tr("Interferer"), "lost_km2": tr("We lose km²"), "lost_people": tr("We lose people")}
+        self._say_of_own_service(received_sentence(study))
+        headings = {
+            "name": tr("Interferer"),
+            "lost_km2": tr("Takes from us, km²"),
+            "lost_people": tr("Takes from us, people"),
+        }
         self.interferers.set_columns(*interferer_columns(study), headings=headings)
         self.interferers.fill([vars(row) for row in study.received.interferers])

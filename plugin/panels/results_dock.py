@@ -78,6 +78,7 @@ class ResultsDock(QgsDockWidget):
         }
         for kind, page in self._pages.items():
             self.tabs.addTab(page, TITLES[kind])
+        self.tabs.insertTab(1, self.protection.own_service, tr("Own service"))
         self.tabs.addTab(self.warnings, tr("Warnings"))
         self.setWidget(self.tabs)
 
@@ -91,11 +92,13 @@ class ResultsDock(QgsDockWidget):
         is_new = self.isHidden()
         self.setUserVisible(True)
         if is_new and not self.isFloating():
-            self.parent().resizeDocks([self], [self.parent().height() // 4], Qt.Orientation.Vertical)
+            self.parent().resizeDocks([self], [self.parent().height() // 3], Qt.Orientation.Vertical)
 
     def show_protection(self, study: Protection | None, conclusion: str, *, is_complete: bool) -> None:
         """A study is complete once a worker has done its slow parts."""
         self._update_tab("protection", study)
+        has_own_service = study is not None and study.own_service is not None
+        self.tabs.setTabVisible(self.tabs.indexOf(self.protection.own_service), has_own_service)
         self.cure.setEnabled(study is not None and any(check.verdict == "fail" for check in study.checks))
         self.protection.show_neighbours(study, conclusion)
         self.protection.show_own_service(study, is_worked_out=is_complete)

@@ -29,6 +29,8 @@ from ...engine.formats.text.tables import heading, shown
 from ..language import tr
 from ..tasks import Tasks
 
+_WIDEST_HEADING = 16
+
 
 def side_by_side(*widgets: QWidget) -> QHBoxLayout:
     row = QHBoxLayout()
@@ -90,6 +92,15 @@ class Sentence(QLabel):
         self.say(self._whole)
 
 
+def _on_two_lines(title: str) -> str:
+    """A heading breaks before its unit; or, if it is long, at the space nearest its middle."""
+    spaces = [place for place, letter in enumerate(title) if letter == " "]
+    if len(title.partition(", ")[0]) <= _WIDEST_HEADING or not spaces:
+        return title.replace(", ", "\n")
+    middle = min(spaces, key=lambda place: abs(2 * place + 1 - len(title)))
+    return f"{title[:middle]}\n{title[middle + 1 :]}"
+
+
 class Table(QTableWidget):
     def __init__(self, *columns: str) -> None:
         super().__init__()
@@ -106,7 +117,7 @@ class Table(QTableWidget):
         self.columns = columns
         self.setColumnCount(len(columns))
         titles = ((headings or {}).get(column) or heading(column) for column in columns)
-        self.setHorizontalHeaderLabels([title.replace(", ", "\n") for title in titles])
+        self.setHorizontalHeaderLabels([_on_two_lines(title) for title in titles])
 
     def fill(self, rows: Sequence[Mapping[str, Any]]) -> None:
         self.setRowCount(len(rows))

@@ -76,5 +76,8 @@ def write_sink(
         write_text(Path(output).with_suffix(".qml"), qml)
         write_text(Path(output).with_suffix(".qmd"), metadata)
     if context.willLoadLayerOnCompletion(output):
-        context.layerToLoadOnCompletionDetails(output).setPostProcessor(Styler(qml, metadata))
+        details = context.layerToLoadOnCompletionDetails(output)
+        details.setPostProcessor(Styler(qml, metadata))
+        if hasattr(details, "layerSortKey"):  # From QGIS 3.32. A layer with a higher key is loaded above.
+            details.layerSortKey = 0 if table.geometry == "MultiPolygon" else 1
     return output

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsMapSettings, QgsProject
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtGui import QImage, QPixmap
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QImage, QPixmap, qPremultiply, qRgba
 from qgis.PyQt.QtWidgets import QGraphicsPixmapItem
 
 from ...engine.outputs.styles import FILL_ALPHA, LOST_STYLE, rgb
@@ -25,7 +26,9 @@ _FARTHEST_KM = 4000.0
 _MOST_SQUARES_ACROSS = 1200
 # Cells are summed with these weights, so where several neighbours lose the same ground, the worst verdict shows.
 _WEIGHTS = {"pass": 1.0, "unknown": 2.0**17, "fail": 2.0**34}
-_COLOURS = np.array([(0, 0, 0, 0), *((*rgb(LOST_STYLE[name].colour), FILL_ALPHA) for name in _WEIGHTS)], np.uint8)
+_COLOURS = np.array(
+    [0, *(qPremultiply(qRgba(*rgb(LOST_STYLE[name].colour), FILL_ALPHA)) for name in _WEIGHTS)], np.uint32
+)
 # The map itself is at -10, and rubber bands are at 0.
 _HEIGHT_IN_SCENE = -5.0
 
@@ -80,7 +83,7 @@ class _View:
         return np.clip(first, 0, count - 1).astype(np.intp), np.clip(after, 0, count - 1).astype(np.intp)
 
     def picture(self, lost: Sequence[LostCells], verdicts: Mapping[str, str]) -> Array:
-        """Red, green, blue and alpha for each pixel."""
+        """Each pixel's colour, as premultiplied ARGB."""
         rows, columns = self._shape
         plane = np.concatenate([cells.plane for cells in lost]) - self._corner
         side_km = np.concatenate([cells.side_km for cells in lost])
@@ -94,7 +97,7 @@ class _View:
         marks = np.bincount(corners, np.concatenate([weight, weight, -weight, -weight]), rows * columns)
         summed = marks.reshape(self._shape).cumsum(axis=0).cumsum(axis=1).take(self._square_of_pixel)
         worst = sum((summed >= least).astype(np.uint8) for least in _WEIGHTS.values())
-        return np.asarray(_COLOURS.take(worst, axis=0))
+        return np.asarray(_COLOURS.take(worst))
 
 
 class LiveLostGround:
@@ -139,8 +142,9 @@ class LiveLostGround:
         if self._view is None:
             self._view = _View(settings, study.station)
         pixels = self._view.picture(study.lost_cells, {check.victim: check.verdict for check in study.checks})
-        height, width, _ = pixels.shape
+        height, width = pixels.shape
         data = pixels.tobytes()
-        image = QImage(data, width, height, 4 * width, QImage.Format.Format_RGBA8888)
-        self.item.setPixmap(QPixmap.fromImage(image))
+        image = QImage(data, width, height, 4 * width, QImage.Format.Format_ARGB32_Premultiplied).copy()
+        # Qt would convert a format on the threads that our tasks hold, and wait for them with Python locked, for ever.
+        self.item.setPixmap(QPixmap.fromImage(image, Qt.ImageConversionFlag.NoFormatConversion))
         self.item.show()
