@@ -90,6 +90,14 @@ def imports_within(folder):
     return {part: others & found.keys() for part, others in found.items() if part != "__init__"}
 
 
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_docstring_explains_each_parameter_and_the_result(name):
+    public = getattr(mastline, name)
+    for parameter in inspect.signature(public).parameters:
+        assert re.search(rf"^\s+\**{parameter}: \S", public.__doc__, re.M), parameter
+    assert inspect.isclass(public) or "Returns:" in public.__doc__
+
+
 @pytest.mark.parametrize("folder", FOLDERS)
 def test_imports_run_one_way(folder):
     imports = imports_within(folder)

@@ -17,6 +17,8 @@ from .criteria import Criteria, Figures
 from .rule_settings import RuleSettings
 
 STRONGEST_KEPT = 20
+SAME_SITE_KM = 0.5
+"""Signals from masts so near each other fade together from place to place."""
 
 
 def strongest(nuisance: Array) -> Array:

@@ -39,4 +39,4 @@ def test_the_voids_of_the_pyrenees_are_counted(data):
 def test_a_network_is_not_its_own_victim(data):
     stations = read_stations(data / "stations/scotland_dab.csv")
     assert (len(stations.stations), stations.skipped) == (30, ())
-    assert protect(stations.named("Selkirk 12B"), stations).checks == ()
+    assert protect(stations.named("Selkirk 12B"), stations, Settings(judge="points")).checks == ()

@@ -14,7 +14,7 @@ from ...progress import Progress, part, silent
 from ...rules.criteria import criteria_for
 from ...rules.neighbours import is_adjacent, neighbours, same_network
 from ...rules.on_air import on_air_with
-from ...rules.usable import strongest, usable_for
+from ...rules.usable import SAME_SITE_KM, strongest, usable_for
 from ...stations.bands import DAB_BLOCKS, UHF_CHANNELS, VHF_CHANNELS
 from ...stations.station import Station
 from ...stations.station_list import StationList
@@ -24,7 +24,6 @@ from ..inputs import inputs_of
 from ..protection.interferers import interference, interfering
 from ..protection.study import as_judged
 from ..protection.verdict import Check, worst_first
-from ..reception.receiver import SAME_SITE_KM
 from ..reception.signals import Predictor
 from ..settings import Settings
 from .harm import Other, harm_at_points, harm_by_area
@@ -99,9 +98,8 @@ def _channel(name: str, ours: Station, heard: list[_Heard], checks: list[Check],
     for other, rare_dbuvm, median_dbuvm in heard:
         if not other.is_reached_by(ours):
             continue
-        is_by_area = settings.judge == "area"
-        rare = median_dbuvm if is_by_area and is_adjacent(ours, other.station) else rare_dbuvm
-        fades_apart = not is_by_area or other.distance_km > SAME_SITE_KM
+        rare = median_dbuvm if settings.judge == "area" and is_adjacent(ours, other.station) else rare_dbuvm
+        fades_apart = other.distance_km > SAME_SITE_KM
         criteria = criteria_for(ours, rules, other.station)
         nuisance[other.station.name] = float(
             usable.nuisance(criteria, floats(rare), floats(median_dbuvm), 0.0, fades_apart)

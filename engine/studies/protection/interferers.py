@@ -14,7 +14,7 @@ from ...propagation.model import Prediction
 from ...rules.criteria import criteria_for, interference_time_percent
 from ...rules.neighbours import neighbours
 from ...rules.rule_settings import RuleSettings
-from ...rules.usable import STRONGEST_KEPT, Usable
+from ...rules.usable import SAME_SITE_KM, STRONGEST_KEPT, Usable
 from ...stations.station import Station
 from ...stations.station_list import StationList
 from ...terrain.geodesy import course
@@ -59,20 +59,23 @@ def nuisance_of_0_dbw(
     places: Sequence[Array],
 ) -> Array:
     """At places given as latitudes and longitudes, where the receiving antenna points at the victim."""
-    (to_source, _), (to_victim, km) = (course(places[0], places[1], s.lat, s.lon) for s in (source.station, victim))
-    rare, median = (
-        source.field_from(0.0, paths.rare),
-        None if paths.median is None else source.field_from(0.0, paths.median),
-    )
-    criteria = criteria_for(victim, rules, source.station)
-    return usable.nuisance(criteria, rare, median, np.where(km < 0.01, 0.0, to_source - to_victim))
+    interferer = source.station
+    to_source_deg, _ = course(places[0], places[1], interferer.lat, interferer.lon)
+    to_victim_deg, distance_km = course(places[0], places[1], victim.lat, victim.lon)
+    off_deg = np.where(distance_km < 0.01, 0.0, to_source_deg - to_victim_deg)
+    rare = source.field_from(0.0, paths.rare)
+    median = None if paths.median is None else source.field_from(0.0, paths.median)
+    fades_apart = course(interferer.lat, interferer.lon, victim.lat, victim.lon)[1] > SAME_SITE_KM
+    return usable.nuisance(criteria_for(victim, rules, interferer), rare, median, off_deg, fades_apart)
 
 
 class Interferers:
     """The interference that is there before our proposal. Leaving some out can only make the limits stricter."""
 
     def __init__(self, ours: Station, stations: StationList, settings: Settings) -> None:
-        self._ours, self._stations, self._settings = ours, stations, settings
+        self._ours = ours
+        self._stations = stations
+        self._settings = settings
         self._sources: dict[int, SitedStation | None] = {}
         self.warnings: list[str] = []
 

@@ -11,13 +11,12 @@ from ...rules.criteria import Criteria, Figures, criteria_for
 from ...rules.neighbours import is_adjacent
 from ...rules.rule_settings import RuleSettings
 from ...rules.sfn import Receiver, receiver_for
-from ...rules.usable import STRONGEST_KEPT, Usable
+from ...rules.usable import SAME_SITE_KM, STRONGEST_KEPT, Usable
 from ...stations.station import Station
 from ...units import LIGHT_M_PER_US, NULL_DB, Array, floats, power_db
 from .cells import Cells, on_plane
 from .signals import Signal
 
-SAME_SITE_KM = 0.5
 _SIGNALS_FOR_WINDOW = 10
 
 
@@ -136,7 +135,6 @@ class Reception:
         return [receiver.share(arrival_us - window_us[member.at]) for member, arrival_us in zip(members, arrivals)]
 
     def _nuisance(self, criteria: Criteria, site: complex, at: Array, rare: Array, median: Array | None) -> Array:
-        # Signals from one site fade together from place to place.
         fades_apart = (np.abs(self._sites - site) > SAME_SITE_KM)[self.server[at]]
         return self.usable.nuisance(criteria, rare, median, self._off_deg(criteria, site, at), fades_apart)
 

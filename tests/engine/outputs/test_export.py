@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from helpers import antenna, away, mentions, read_raster, sector_antenna, station, value_at
-from mastline import InputError, StationList, coverage, export, protect, write_plan
+from mastline import InputError, Settings, StationList, coverage, export, protect, write_plan
 from mastline.engine.gis import gdal
 from mastline.engine.outputs import export as export_module
 
@@ -22,7 +22,7 @@ def covered():
 
 @pytest.fixture(scope="module")
 def protected():
-    return protect(OURS, StationList((station(AWKWARD, *away(OURS, 70, 150)),)))
+    return protect(OURS, StationList((station(AWKWARD, *away(OURS, 70, 150)),)), Settings(judge="points"))
 
 
 @pytest.mark.parametrize(

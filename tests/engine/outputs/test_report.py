@@ -23,7 +23,17 @@ def test_the_report_is_whole_keeps_text_as_text_and_can_be_repeated(tmp_path, mo
     found = run_json("report", "list.csv", *options, "--out", "first.pdf")
     page = (tmp_path / "first.html").read_text(encoding="utf-8")
     assert "<script>" not in page and html.escape(NAME) in page and not re.search(r'(src|href)="(?!data:)', page)
-    headings = ["Station", "Protection", "Maps", "Patterns", "Beam tilt", "Methods", "Warnings", "Inputs"]
+    headings = [
+        "Station",
+        "Protection",
+        "Interference received",
+        "Maps",
+        "Patterns",
+        "Beam tilt",
+        "Methods",
+        "Warnings",
+        "Inputs",
+    ]
     assert re.findall("<h2>(.*?)</h2>", page) == headings and page.count("<img") == 3
     assert all(html.escape(text) in page for text in found["warnings"]) and "gone.msi" in page and "73.316" in page
     assert (tmp_path / "first.pdf").read_bytes().count(b"/Type /Page ") >= 4

@@ -18,7 +18,7 @@ CHANNEL_5 = station("Channel", frequency_mhz=177.5, service="dvbt")
 
 
 def study(*others, **options):
-    return protect(OURS, StationList(others), open_settings(model="free-space", **options))
+    return protect(OURS, StationList(others), open_settings(model="free-space", judge="points", **options))
 
 
 def rules(**options):

@@ -22,7 +22,7 @@ def free_space(erp_dbw, km):
 
 
 def study(*others, ours=OURS, **options):
-    return protect(ours, StationList(others), open_settings(model="free-space", **options))
+    return protect(ours, StationList(others), open_settings(model="free-space", judge="points", **options))
 
 
 def at_point(tmp_path, place, **cells):
@@ -95,7 +95,7 @@ def test_a_border_sets_the_mask_in_closed_form(tmp_path):
 
 def test_the_search_avoids_the_channels_round_a_neighbour():
     near = replace(VICTIM, erp_dbw=10.0)
-    rows = channels(OURS, StationList((OURS, near)), open_settings(model="free-space")).channels
+    rows = channels(OURS, StationList((OURS, near)), open_settings(model="free-space", judge="points")).channels
     by_name, check = {row.channel: row for row in rows}, study(near).checks[0]
     assert len(rows) == 204 and rows[-1].channel == "98.0" and (rows[0].verdict, rows[0].usable_dbuvm) == ("pass", 54)
     assert (rows[-1].margin_db, by_name["98.2"].margin_db) == approx((check.margin_db, check.margin_db + 30), abs=0.01)

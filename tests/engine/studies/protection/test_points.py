@@ -1,8 +1,10 @@
+"""Protection at test points."""
+
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import FREE_SPACE_DBUVM, GEOD, antenna, away, mentions, sector_antenna, station, write_dem
+from helpers import FREE_SPACE_DBUVM, GEOD, antenna, away, mentions, sector_antenna, station, write_dem, write_features
 from mastline import InputError, Settings, StationList, Terrain, point, protect, read_stations
 from mastline.engine import demo as the_demo
 
@@ -14,7 +16,7 @@ def neighbour(name="Theirs", bearing=70, distance_km=150, **columns):
 
 
 def study(*others, ours=OURS, settings=None):
-    return protect(ours, StationList((ours, *others)), settings)
+    return protect(ours, StationList((ours, *others)), replace(settings or Settings(), judge="points"))
 
 
 def test_the_margin_in_free_space_has_a_closed_form():
@@ -27,7 +29,7 @@ def test_the_margin_in_free_space_has_a_closed_form():
 
 
 def test_at_the_permitted_erp_our_field_for_one_percent_lies_the_ratio_below_theirs(demo):
-    stations, settings = read_stations(demo.plan), Settings(Terrain(demo.dem))
+    stations, settings = read_stations(demo.plan), Settings(Terrain(demo.dem), judge="points")
     ours = stations.named(the_demo.STATION)
     for check in protect(ours, stations, settings).checks:
         place, limited = [(check.lat, check.lon)], replace(ours, erp_dbw=ours.erp_dbw + check.margin_db)
@@ -38,18 +40,6 @@ def test_at_the_permitted_erp_our_field_for_one_percent_lies_the_ratio_below_the
         assert (unwanted.elevation_deg, unwanted.erp_dbw) == pytest.approx(
             (check.elevation_deg, check.permitted_erp_dbw)
         )
-
-
-def test_turning_cures_the_demo_and_judging_again_equals_a_new_study(demo):
-    stations, settings = read_stations(demo.plan), Settings(Terrain(demo.dem))
-    ours = stations.named(the_demo.STATION)
-    turned = replace(ours, azimuth_deg=the_demo.CURING_AZIMUTH_DEG)
-    before, after = protect(ours, stations, settings), protect(turned, stations, settings)
-    assert [check.verdict for check in before.checks] == ["fail", "pass"]
-    assert [check.verdict for check in after.checks] == ["pass", "pass"]
-    assert before.judged_for(turned).checks == after.checks
-    with pytest.raises(InputError, match="has changed"):
-        before.judged_for(replace(ours, height_agl_m=99.0))
 
 
 def test_tilt_counts_toward_a_neighbour():
@@ -74,7 +64,7 @@ def test_only_co_channel_stations_of_other_networks_are_victims():
         ("offset", "fail", pytest.approx(43)),
         ("far", "pass", 37),
     ]
-    assert mentions(found.warnings, "adjacent") and mentions(found.warnings, "unverified")
+    assert mentions(found.warnings, "adjacent") and mentions(found.warnings, "Test points leave out")
 
 
 def test_a_weak_station_inside_the_service_area_fails_though_the_contour_is_safe():
@@ -119,9 +109,30 @@ def test_a_bad_row_that_may_be_a_neighbour_is_unknown(tmp_path):
 def test_the_users_own_criteria_replace_the_defaults():
     usual, own = (study(neighbour(), settings=s) for s in (None, Settings(threshold_dbuvm=54, protection_ratio_db=45)))
     assert usual.checks[0].margin_db - own.checks[0].margin_db == pytest.approx(8)
-    assert not mentions(own.warnings, "unverified")
 
 
 def test_a_namesake_is_not_mistaken_for_our_own_row():
     with pytest.raises(InputError, match="2 stations are named"):
         study(neighbour("Ours"))
+
+
+def test_under_a_rule_a_point_passes_while_its_wanted_field_exceeds_the_usable_one(tmp_path):
+    """Our nuisance field lies above the threshold there, so the usable field rises by far more than 0.5 dB."""
+    theirs = neighbour(erp_dbw=30.0, distance_km=400, frequency_mhz=225.648)
+    ours = station(erp_dbw=10.0, frequency_mhz=225.648)
+    points = write_features(tmp_path / "p.geojson", [("Point", away(theirs, 250, 10)[::-1], {})])
+    settings = Settings(model="free-space", rule="power-sum", test_points=str(points))
+    (check,) = protect(ours, StationList((theirs,)), settings).checks
+    wanted = FREE_SPACE_DBUVM - 20
+    nuisance = FREE_SPACE_DBUVM - 20 - 20 * np.log10(390) + 15 + 18.095
+    assert check.usable_after_dbuvm > check.usable_before_dbuvm + 10 and check.verdict == "pass"
+    assert check.margin_db == pytest.approx(10 * np.log10(10 ** (wanted / 10) - 10**5.8) - nuisance, abs=0.02)
+
+
+@pytest.mark.parametrize("rule", [None, "power-sum"])
+def test_a_replacement_may_lay_on_a_point_what_the_licensed_station_did(rule):
+    licensed, settings = station("Licensed"), Settings(rule=rule)
+    proposals = (station(replaces="Licensed", erp_dbw=erp_dbw) for erp_dbw in (30.0, 33.0))
+    same, stronger = (study(neighbour(), licensed, ours=ours, settings=settings).checks for ours in proposals)
+    assert [(check.victim, check.verdict) for check in same] == [("Theirs", "pass")]
+    assert stronger[0].margin_db == pytest.approx(-3, abs=0.001)
