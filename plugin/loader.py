@@ -51,7 +51,7 @@ class Loader:
                 self._project.setCrs(QgsCoordinateReferenceSystem(crs))
             if shown is not None and shown.extent().width() > 0.0:
                 extent = self._canvas.mapSettings().layerExtentToOutputExtent(shown, shown.extent())
-                extent.scale(1.0 if isinstance(shown, QgsRasterLayer) else 1.2)
+                extent.scale(1.1 if isinstance(shown, QgsRasterLayer) else 1.2)
                 self._canvas.setExtent(extent)
                 self._canvas.refresh()
 

@@ -284,7 +284,8 @@ class MainWindow(QObject):
         options.boxes["cell_m"].setValue(demo.CELL_M)
         self.dock.setUserVisible(True)
         self.dock.tabs.setCurrentIndex(1)
-        self.results.bring_up("protection")
+        self.results.bring_up()
         self._set_map_tool("aim")
-        self.run("coverage")
-        self.run("protection")
+        # The demo opens with its one sentence, so its warnings go only to their tab.
+        self.studies.map_coverage(options.options(), is_quiet=True)
+        self.studies.run("protection", options.options(), is_quiet=True)

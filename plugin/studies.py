@@ -184,7 +184,7 @@ class Studies(QObject):
             self.layers.show_period(is_night=self._workspace.is_night)
         self._keep(written.kind, _Outcome(written.study, written.fingerprint))
 
-    def run(self, kind: str, options: Options, **own_values: Any) -> None:
+    def run(self, kind: str, options: Options, *, is_quiet: bool = False, **own_values: Any) -> None:
         """Start any study but the probe and coverage. `own_values` are for options that the dock does not hold."""
         plan = self._workspace.require_plan()
         station = self._workspace.require_station()
@@ -197,11 +197,11 @@ class Studies(QObject):
             job = study.job(station, stations, options.opened(is_night=is_night), {**options.map_size, **own_values})
             return results.write(kind, study.run(job, progress), stations, options.chosen, plan.path)
 
-        self._tasks.start(
-            f"{TITLES[kind]}: {station.name}", work, partial(self._use, plan, stations), results.Written.discard
-        )
+        use = partial(self._use, plan, stations, is_quiet=is_quiet)
+        self._tasks.start(f"{TITLES[kind]}: {station.name}", work, use, results.Written.discard)
 
     def _use(self, plan: Plan, stations: StationList, written: results.Written, *, is_quiet: bool = False) -> None:
+        """A quiet study leaves the message bar alone, and does not bring its tab to the front."""
         self._publish(plan, written)
         self._follow_edit()
         if not is_quiet:

@@ -90,6 +90,7 @@ class ProtectionPanel(QWidget):
         self._checks = study.checks if study else ()
         if study is not None:
             table.set_columns(*_columns(study), headings=check_headings(study))
+            table.horizontalHeader().setStretchLastSection("note" in table.columns)
             table.setToolTip(_BY_AREA if study.is_by_area else _AT_POINTS)
             for place, column in enumerate(table.columns):
                 table.horizontalHeaderItem(place).setToolTip(_HEADING_TIPS.get(column, "") if study.is_by_area else "")

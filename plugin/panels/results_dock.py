@@ -86,7 +86,7 @@ class ResultsDock(QgsDockWidget):
         """A study has a tab only while it has a current result."""
         self.tabs.setTabVisible(self.tabs.indexOf(self._pages[kind]), study is not None)
 
-    def bring_up(self, kind: str) -> None:
+    def bring_up(self, kind: str = "") -> None:
         if kind in self._pages:
             self.tabs.setCurrentWidget(self._pages[kind])
         is_new = self.isHidden()
@@ -96,7 +96,10 @@ class ResultsDock(QgsDockWidget):
 
     def show_protection(self, study: Protection | None, conclusion: str, *, is_complete: bool) -> None:
         """A study is complete once a worker has done its slow parts."""
+        is_new = study is not None and not self.tabs.isTabVisible(self.tabs.indexOf(self.protection))
         self._update_tab("protection", study)
+        if is_new and self.tabs.currentWidget() is self.warnings:  # They are on show when no study has a tab.
+            self.tabs.setCurrentWidget(self.protection)
         has_own_service = study is not None and study.own_service is not None
         self.tabs.setTabVisible(self.tabs.indexOf(self.protection.own_service), has_own_service)
         self.cure.setEnabled(study is not None and any(check.verdict == "fail" for check in study.checks))

@@ -30,6 +30,7 @@ from ..language import tr
 from ..tasks import Tasks
 
 _WIDEST_HEADING = 16
+_ROUND_HEADING_PX = 12
 
 
 def side_by_side(*widgets: QWidget) -> QHBoxLayout:
@@ -106,6 +107,7 @@ class Table(QTableWidget):
         super().__init__()
         self.set_columns(*columns)
         self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         self.setWordWrap(False)
@@ -127,7 +129,14 @@ class Table(QTableWidget):
                 if not isinstance(row[column], str):
                     item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 self.setItem(index, place, item)
-        self.resizeColumnsToContents()
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """Qt's own fit leaves room for bold headings, which a narrow dock cannot spare."""
+        metrics = self.horizontalHeader().fontMetrics()
+        for place in range(self.columnCount()):
+            title_px = max(map(metrics.horizontalAdvance, self.horizontalHeaderItem(place).text().split("\n")))
+            self.setColumnWidth(place, max(title_px + _ROUND_HEADING_PX, self.sizeHintForColumn(place) + 2))
 
 
 class FormDialog(QDialog):

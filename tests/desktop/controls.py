@@ -54,11 +54,14 @@ def run(main_window, kind):
     yield from idle(main_window)
 
 
-def table(main_window):
-    """The protection table as it is displayed: victim, margin and verdict."""
-    shown = main_window.results.protection
-    columns = [shown.columns.index(name) for name in ("victim", "margin_db", "verdict")]
+def cells(shown, *names):
+    """These columns of a table, as they are displayed."""
+    columns = [shown.columns.index(name) for name in names]
     return [[shown.item(row, column).text() for column in columns] for row in range(shown.rowCount())]
+
+
+def table(main_window):
+    return cells(main_window.results.protection.neighbours, "victim", "margin_db", "verdict")
 
 
 def groups():

@@ -66,7 +66,7 @@ def drag(start, end, midway=None):
     yield from move((start + end) / 2)
     yield from move(end)
     if midway:
-        midway()
+        yield from midway()
     yield from xdotool("mouseup", 1)
 
 

@@ -4,6 +4,7 @@ import qgis.utils
 from controls import (
     DATA,
     accept_dialog,
+    cells,
     choose,
     groups,
     idle,
@@ -56,27 +57,74 @@ def library(main_window):
     yield from screenshot("figures")
 
 
+def protection_on_show(main_window):
+    """What the tab and the map say just now."""
+    panel, picture = main_window.results.protection, main_window.lost_ground.item
+    image = picture.pixmap().toImage()
+    pixels = (image.pixelColor(x, y) for x in range(image.width()) for y in range(image.height()))
+    painted = sum(pixel.alpha() > 0 for pixel in pixels) if picture.isVisible() else None
+    return {
+        "table": table(main_window),
+        "conclusion": panel.conclusion.text(),
+        "lost_km2": sum(float(lost) for (lost,) in cells(panel.neighbours, "lost_km2")),
+        "received": panel.received.text(),
+        "interferers": cells(panel.interferers, "name", "lost_km2"),
+        "painted_km2": painted and painted * (iface.mapCanvas().mapUnitsPerPixel() / 1000) ** 2,
+        "on_canvas": [layer.name() for layer in iface.mapCanvas().layers()],
+        "ticked": [layer.name() for layer in project.layerTreeRoot().checkedLayers()],
+    }
+
+
+def small_screen(main_window):
+    """Whether the protection tab can be read without scrolling, in a window 1280 wide."""
+    iface.mainWindow().resize(1280, 768)
+    yield from screenshot("small_screen")
+    panel = main_window.results.protection
+    bars = panel.neighbours.horizontalScrollBar(), panel.neighbours.verticalScrollBar()
+    seen["small_screen"] = {
+        "width": iface.mainWindow().width(),
+        "scrolls": [bar.isVisible() for bar in bars],
+        "sentences": [panel.conclusion.text(), panel.received.text()],
+    }
+    yield from tab(main_window.results.tabs, 1)
+    seen["small_screen"]["shows_interferers"] = panel.interferers.isVisible()
+    yield from screenshot("own_service")
+    yield from tab(main_window.results.tabs, 0)
+    iface.mainWindow().resize(1366, 768)
+    yield from pause(0.5)
+
+
 def demo(main_window):
     yield from menu_item(main_window, "demo")
     yield from until(lambda: len(groups()) == 2, "the demo's layers")
     yield from idle(main_window)
-    iface.messageBar().clearWidgets()
+    seen["demo_opens_with"] = [main_window.results.protection.conclusion.isVisible(), len(iface.messageBar().items())]
     site = main_window.workspace.station.lat, main_window.workspace.station.lon
     seen["demo"] = {
-        "table": table(main_window),
+        **protection_on_show(main_window),
         "groups": groups(),
         "size": [iface.mainWindow().width(), iface.mainWindow().height()],
     }
     yield from screenshot("demo")
+    yield from small_screen(main_window)
+
+    def toward_the_neighbour():
+        yield from screenshot("dragging")
+        seen["worse"] = protection_on_show(main_window)
+        yield from keys(iface.mainWindow(), "key", "Escape")
+
+    yield from drag(on_map(*site), toward(site, 215, 10), toward_the_neighbour)
+    seen["abandoned"] = protection_on_show(main_window)
 
     def midway():
+        yield from pause()
         seen["dragging"] = {"table": table(main_window), "stored_azimuth": main_window.workspace.station.azimuth_deg}
         seen["dragging"]["lines"] = {name: band.size() for name, band in main_window.bearings.bands.items()}
 
-    yield from drag(on_map(*site), toward(site, 100, 10), midway)
+    yield from drag(on_map(*site), toward(site, 90, 10), midway)
     yield from idle(main_window)
     seen["turned"] = {
-        "table": table(main_window),
+        **protection_on_show(main_window),
         "groups": groups(),
         "azimuth": main_window.workspace.station.azimuth_deg,
     }
@@ -153,7 +201,7 @@ def am(main_window):
     yield from tool(main_window, "aim")
     yield from drag(on_map(*site), toward(site, 235, 300))
     yield from run(main_window, "coverage")
-    rows = main_window.results.protection
+    rows = main_window.results.protection.neighbours
     yield from click(rows.viewport().mapToGlobal(rows.visualItemRect(rows.item(0, 0)).center()))
     found |= {"turned_db": margin_db(), "groups": groups(), "towers": main_window.overlay.towers.numberOfVertices()}
     found["windows"] = sum(bool(curve.fill) for curve in dock.pattern.cut.curves)
@@ -172,6 +220,7 @@ def scotland(main_window):
     seen["scotland_stations"] = len(main_window.workspace.plan.stations.stations)
     yield from tab(main_window.dock.tabs, 3)
     add = main_window.dock.options.findChild(QToolButton)
+    main_window.dock.tabs.widget(3).ensureWidgetVisible(add)
     yield from press(add)
     yield from pick(add.menu(), main_window.actions["tiles"])
     yield from answer_file_dialog(DATA / "terrain/scotland")
@@ -239,6 +288,8 @@ def reopen(main_window):
         "field": raster.dataProvider().sample(grid.transform(QgsPointXY(-2.83, 55.53)), 1)[0],
         "victims": sorted(feature["victim"] for feature in lines.getFeatures()),
     }
+    lost = iface.addVectorLayer(f"{OUT / 'protection.gpkg'}|layername=lost_ground", "", "ogr")
+    seen["reopened"]["renderers"].append(lost.renderer().type())
     yield from screenshot("reopened")
     iface.addProject(str(OUT / "scotland.qgz"))
     yield from pause(1)

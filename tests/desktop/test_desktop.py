@@ -35,19 +35,54 @@ def test_the_demo_opens_from_the_menu_with_one_failure_on_top(seen):
     assert seen["demo"]["size"] == [1366, 768]
 
 
+def test_the_demo_says_what_fails_and_what_to_try_until_it_is_cured(seen):
+    assert seen["demo"]["conclusion"].startswith("Stony Fork would lose") and "turn" in seen["demo"]["conclusion"]
+    assert seen["demo_opens_with"] == [True, 0]  # The sentence, and nothing in the message bar.
+    assert seen["turned"]["conclusion"].startswith("Every neighbour is protected")
+
+
+def test_the_protection_tab_fits_a_small_screen(seen):
+    whole = [seen["demo"]["conclusion"], seen["demo"]["received"]]
+    assert seen["small_screen"] == {
+        "width": 1280,
+        "scrolls": [False, False],
+        "sentences": whole,
+        "shows_interferers": True,
+    }
+    assert all(sentence.endswith(".") for sentence in whole)
+
+
+def test_the_lost_ground_follows_the_drag_in_place_of_its_layer(seen):
+    before, during = seen["demo"], seen["worse"]
+    assert during["lost_km2"] > 1.5 * before["lost_km2"]
+    # A whole pixel, of about 100 m, is painted for any lost cell in it. So thin ground looks larger than it is.
+    assert 0.9 < during["painted_km2"] / during["lost_km2"] < 2
+    assert set(before["on_canvas"]) - set(during["on_canvas"]) == {"Lost ground", "Protection bearings", "Test points"}
+    assert during["ticked"] == before["ticked"]
+    assert seen["abandoned"].items() <= before.items()
+    assert (seen["turned"]["painted_km2"], seen["turned"]["on_canvas"]) == (None, before["on_canvas"])
+
+
+def test_our_own_service_is_never_shown_for_another_aim(seen):
+    before, during, after = seen["demo"], seen["worse"], seen["turned"]
+    assert before["received"].startswith("Cross Mountain serves") and before["interferers"][0][0] == "Stony Fork"
+    assert "not yet worked out" in during["received"] and not during["interferers"]
+    assert after["received"].startswith("Cross Mountain serves") and after["interferers"] != before["interferers"]
+
+
 def test_margins_follow_the_drag_before_the_plan_changes(seen):
     assert set(verdicts(seen["dragging"]).values()) == {"pass"}
     assert seen["dragging"]["stored_azimuth"] == 165
 
 
 def test_turning_cures_the_failure_and_the_map_follows(seen):
-    assert seen["turned"]["azimuth"] == pytest.approx(100, abs=0.7)  # The map's grid north is 1.6° off.
+    assert seen["turned"]["azimuth"] == pytest.approx(90, abs=0.7)  # The map's grid north is 1.6° off.
     assert set(verdicts(seen["turned"]).values()) == {"pass"}
     assert seen["turned"]["groups"] == ["Protection: Cross Mountain", "Coverage: Cross Mountain"]
 
 
 def test_a_second_run_replaces_the_layers(seen):
-    assert seen["rerun"] == {"groups": seen["demo"]["groups"], "layers": 7}
+    assert seen["rerun"] == {"groups": seen["demo"]["groups"], "layers": 8}
 
 
 def test_ctrl_z_undoes_aiming_and_deleting(seen):
@@ -95,7 +130,7 @@ def test_a_new_station_near_selkirk_protects_edinburgh_better_when_turned_away(s
 def test_exports_and_the_project_reopen(seen, data):
     reopened = seen["reopened"]
     assert reopened["crs"] == ["EPSG:27700", "EPSG:27700"]
-    assert reopened["renderers"] == ["singlebandpseudocolor", "categorizedSymbol"]
+    assert reopened["renderers"] == ["singlebandpseudocolor", "categorizedSymbol", "categorizedSymbol"]
     assert 50 < reopened["field"] < 105  # Free space gives 104.7 at this 1.3 km.
     assert reopened["victims"] == EDINBURGH
     groups = ["Protection: Selkirk new", "Coverage: Selkirk new"]

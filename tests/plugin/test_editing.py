@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from helpers import GEOD, away, mentions, sector_antenna
 from mastline import InputError, read_stations
+from mastline.engine.outputs.styles import MASK_COLOUR
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsRectangle
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
@@ -144,6 +145,21 @@ def test_every_plot_states_its_cut_and_marks_the_neighbours(main_window, study):
         ("Elk Gap", None),
     }
     check = study("protection").checks[0]
+    panel.look_toward(check)
     (limit,) = panel.cut.limits
     assert (limit.angle_deg, limit.permitted) == (check.elevation_deg, check.permitted_erp_dbw)
     assert not panel.grab().isNull()
+
+
+def test_the_mask_is_solid_only_at_the_elevations_of_served_ground(main_window, study):
+    panel, protection = main_window.dock.pattern, study("protection")
+    row = protection.mask[round(protection.checks[0].bearing_deg)]
+    panel.bearing.box.setValue(row.bearing_deg)
+    for elevation_deg, is_solid in ((row.lowest_elevation_deg, True), (row.highest_elevation_deg + 1, False)):
+        panel.elevation.box.setValue(elevation_deg)
+        arcs = [curve for curve in panel.polar.curves if curve.colour == MASK_COLOUR and row.bearing_deg in curve.x]
+        assert {arc.y[arc.x == row.bearing_deg][0] for arc in arcs} == {row.permitted_erp_dbw}
+        assert any(not arc.dashed for arc in arcs) == is_solid
+    (bar,) = (curve for curve in panel.cut.curves if curve.colour == MASK_COLOUR)
+    assert bar.x == pytest.approx([row.lowest_elevation_deg, row.highest_elevation_deg], abs=0.51)
+    assert set(bar.y) == {row.permitted_erp_dbw}

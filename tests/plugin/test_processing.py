@@ -30,17 +30,17 @@ _STUDY += " P1546_TABLES CRITERIA_FILE WARNINGS"
 _ONE, _LF_MF = f"{_STUDY} STATION", "GROUND GROUND_MAP PERIOD CRITERIA MIXED_PATH"
 _MAP, _RULE = "RADIUS_KM CELL_M THRESHOLD_DBUVM", "THRESHOLD_DBUVM PROTECTION_RATIO_DB RULE"
 _PROTECT, _BEAM = (
-    f"{_ONE} {_RULE} {_LF_MF} OWN_POINTS BORDERS",
+    f"{_ONE} {_RULE} {_LF_MF} OWN_POINTS BORDERS JUDGE ALLOWANCE_PERCENT CELL_M POPULATION",
     "ANTENNA FREQUENCY_MHZ POWER_KW AZIMUTH_DEG DOWNTILT_DEG",
 )
 NAMES = {
     "coverage": f"{_ONE} {_MAP} {_LF_MF} TIME_PERCENT POPULATION CRS OUTPUT CONTOURS FADING_ZONE TOWERS",
-    "protection": f"{_PROTECT} CRS OUTPUT TEST_POINTS MASK FAILED UNKNOWN",
+    "protection": f"{_PROTECT} CRS OUTPUT LOST_GROUND TEST_POINTS MASK FAILED UNKNOWN RECEIVED",
     "tilt": f"{_ONE} STEP_DEG TIME_PERCENT THRESHOLD_DBUVM CRS OUTPUT FOOTPRINT NULLS NEIGHBOURS",
     "point": f"{_ONE} {_LF_MF} POINTS TIME_PERCENT CRS OUTPUT",
     "network": f"{_ONE} {_MAP} {_RULE} POPULATION CRS OUTPUT AREAS SOURCES",
     "channels": f"{_ONE} {_RULE} CRS OUTPUT",
-    "report": f"{_PROTECT} {_MAP} TIME_PERCENT POPULATION OUTPUT FAILED UNKNOWN",
+    "report": f"{_PROTECT} {_MAP} TIME_PERCENT POPULATION OUTPUT FAILED UNKNOWN RECEIVED",
     "composite": f"{_STUDY} {_MAP} TIME_PERCENT NETWORK SCHEDULER CRS OUTPUT EACH",
     "pattern": f"{_BEAM} ENVELOPE GAIN_DBI FIGURES",
     "convert": f"{_BEAM} FORMAT WHOLE_DEGREES OUTPUT",
@@ -138,13 +138,36 @@ def test_coverage(process, command, tmp_path):
     assert found["WARNINGS"].splitlines() == expected["warnings"]
 
 
-def test_protection_from_a_csv_list_into_a_styled_file(process, command, demo, tmp_path):
-    found = process("protection", STATIONS=str(demo.stations), PROTECTION_RATIO_DB=0, OUTPUT=str(tmp_path / "a.gpkg"))
-    expected = [check["margin_db"] for check in command("protect", "--protection-ratio-db", 0)["checks"]]
-    assert [row["margin_db"] for row in process.rows(found["OUTPUT"])] == pytest.approx(expected)
-    assert (found["FAILED"], found["UNKNOWN"]) == (0, 0)
+def test_protection_at_test_points_from_a_csv_list_into_a_styled_file(process, command, demo, tmp_path):
+    given = {"STATIONS": str(demo.stations), "JUDGE": 2, "PROTECTION_RATIO_DB": 0}
+    found = process("protection", **given, OUTPUT=str(tmp_path / "a.gpkg"))
+    checks = command("protect", "--judge", "points", "--protection-ratio-db", 0)["checks"]
+    assert [row["margin_db"] for row in process.rows(found["OUTPUT"])] == pytest.approx(
+        [c["margin_db"] for c in checks]
+    )
+    assert (found["FAILED"], found["UNKNOWN"]) == ([check["verdict"] for check in checks].count("fail"), 0)
+    assert json.loads(found["RECEIVED"]) is None and "LOST_GROUND" not in found
     reopened = QgsVectorLayer(found["OUTPUT"])
     assert reopened.renderer().type() == "categorizedSymbol"
+
+
+def test_protection_by_area_matches_the_command_line(process, command, tmp_path):
+    people = write_dem(tmp_path / "people.tif", np.full((100, 100), 50), -84.8, 37.1, 0.01, 0.01)
+    given = {"JUDGE": 1, "ALLOWANCE_PERCENT": 3, "CELL_M": 200, "POPULATION": str(people)}
+    found = process("protection", **given, LOST_GROUND=str(tmp_path / "lost.gpkg"), CRS="EPSG:32616")
+    words = ("--judge", "area", "--allowance-percent", 3, "--cell-m", 200, "--population", people)
+    expected = command("protect", *words, "--out", tmp_path / "all.gpkg")
+    for column in ("margin_db", "lost_km2", "lost_percent", "lost_people", "station_distance_km"):
+        assert [row[column] for row in process.rows(found["OUTPUT"])] == [check[column] for check in expected["checks"]]
+    assert json.loads(found["RECEIVED"]) == expected["received"] and expected["received"]["lost_people"] > 0
+    lost, written = (
+        QgsVectorLayer(found["LOST_GROUND"]),
+        QgsVectorLayer(f"{tmp_path / 'all.gpkg'}|layername=lost_ground"),
+    )
+    areas_km2 = [feature.geometry().area() / 1e6 for feature in lost.getFeatures()]
+    assert areas_km2 and areas_km2 == pytest.approx([row["area_km2"] for row in written.getFeatures()], rel=0.002)
+    for layer in (lost, written):
+        assert layer.renderer().categories()[0].symbol().color().name() == "#d55e00"
 
 
 def test_a_loaded_output_gets_its_style_and_warnings(process, project):
@@ -152,7 +175,7 @@ def test_a_loaded_output_gets_its_style_and_warnings(process, project):
     layer = QgsProcessingUtils.mapLayerFromString(output, process.context)
     process.context.layerToLoadOnCompletionDetails(output).postProcessor().postProcessLayer(layer, None, None)
     assert layer.renderer().type() == "categorizedSymbol"
-    assert "unverified" in layer.metadata().abstract()
+    assert "free of clutter" in layer.metadata().abstract()
 
 
 def test_tilt(process, command):

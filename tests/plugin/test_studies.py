@@ -22,7 +22,7 @@ def groups(project):
 
 
 @pytest.mark.parametrize(
-    ("kind", "layers"), [("coverage", 2), ("protection", 3), ("tilt", 4), ("network", 9), ("channels", 1)]
+    ("kind", "layers"), [("coverage", 2), ("protection", 4), ("tilt", 4), ("network", 9), ("channels", 1)]
 )
 def test_a_second_run_replaces_the_first(main_window, study, project, iface, kind, layers):
     """A second task is also what crashes QGIS if pyproj's transformations are used."""
@@ -31,18 +31,19 @@ def test_a_second_run_replaces_the_first(main_window, study, project, iface, kin
         assert (len(groups(project)), len(project.mapLayers())) == (1, 2 + layers)
     assert all(layer.isValid() for layer in project.mapLayers().values())
     assert len(list(main_window.workspace.plan.path.parent.glob("*_results/*.gpkg"))) == 1
-    assert mentions(iface.said, "unverified")
+    assert mentions(iface.said, "free of clutter")
 
 
-def test_the_dock_shows_what_the_engine_finds_with_unsaved_edits(main_window, study, project, demo):
+def test_the_dock_shows_what_the_engine_finds_with_unsaved_edits(main_window, study, project, demo, settle):
     study("protection")
     main_window.workspace.edit("Aim", {"azimuth_deg": 100.0})
+    settle(lambda: main_window.tasks.is_idle)
     expected = protect(main_window.workspace.station, read_stations(demo.plan), Settings(Terrain(demo.dem))).checks
     (layer,) = project.mapLayersByName("Protection bearings")
     assert [feature["margin_db"] for feature in layer.getFeatures()] == pytest.approx([c.margin_db for c in expected])
-    assert main_window.results.protection.item(0, 6).text() == f"{expected[0].margin_db:+.1f}"
+    assert main_window.results.protection.neighbours.item(0, 2).text() == f"{expected[0].margin_db:+.1f}"
     assert layer.labelsEnabled() and "smooth" not in layer.metadata().abstract()
-    assert "unverified" in layer.metadata().abstract()
+    assert "free of clutter" in layer.metadata().abstract()
 
 
 def test_a_change_to_a_neighbour_makes_protection_stale_until_it_is_undone(main_window, study, project, settle):
@@ -96,6 +97,7 @@ def test_the_settings_of_project_format_1_are_restored(plugin, project, tmp_path
     settings, (radius_km, cell_m) = options.opened(is_night=False), options[2:4]
     assert (settings.model, settings.time_percent, settings.rx_height_m) == ("free-space", 10, 1.5)
     assert (settings.threshold_dbuvm, settings.protection_ratio_db, radius_km, cell_m) == (60, None, 25, 250)
+    assert (settings.judge, settings.allowance_percent, settings.cell_m) == (None, 1, None)
     assert not plugin.main_window.workspace.fault
     assert plugin.main_window.workspace.station.name == "Höhe"
 
@@ -162,7 +164,7 @@ def test_exported_bearings_reopen_in_place(main_window, study, settle, tmp_path,
     if not is_kmz:
         assert layer.renderer().categories()[0].symbol().color().name() == "#d55e00"
         layer.loadDefaultMetadata()
-        assert "unverified" in layer.metadata().abstract()
+        assert "free of clutter" in layer.metadata().abstract()
 
 
 def test_a_plan_gains_a_column_that_it_lacked(plugin, project, tmp_path, settle):
@@ -206,8 +208,10 @@ def test_a_setting_makes_stale_only_what_rests_on_it(main_window, study, project
     boxes["radius_km"].setValue(3)
     boxes["protection_ratio_db"].setValue(30)
     assert groups(project) == ["Out of date – Protection: Cross Mountain", "Coverage: Cross Mountain"]
-    assert main_window.studies.outcome("protection") is None and main_window.results.protection.rowCount() == 0
+    assert (
+        main_window.studies.outcome("protection") is None and main_window.results.protection.neighbours.rowCount() == 0
+    )
     boxes["protection_ratio_db"].setValue(0)
     boxes["time_percent"].setValue(10)
     assert groups(project) == ["Protection: Cross Mountain", "Out of date – Coverage: Cross Mountain"]
-    assert main_window.results.protection.rowCount() == 2
+    assert main_window.results.protection.neighbours.rowCount() == 2
