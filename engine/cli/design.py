@@ -7,7 +7,7 @@ from typing import Any
 
 from ..antenna.pattern import Pattern
 from ..declarations.declaration import Job
-from ..declarations.design_studies import ADVISE, CURE, DESIGN, TOLERANCE, AfterProtection, as_asked
+from ..declarations.design_studies import ADVISE, CURE, DESIGN, TOLERANCE, AfterProtection, as_asked, change_rows
 from ..declarations.interference_studies import PROTECT
 from ..errors import InputError
 from ..formats.antenna_files import write_antenna
@@ -21,22 +21,29 @@ from ..terrain.layers import read_polygons
 from .output import Report
 from .study import described, files_read, job_of
 
+# These are put in sentences, or in a table of their own.
+_NOT_IN_DATASHEET = ("changes", "summary", "cured", "allow")
+
 
 def _written(path: str | None, antenna: Pattern | None, figures: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     files = []
     if path and antenna is not None and figures["feasible"]:
         write_antenna(path, antenna)
         files.append(path)
-    shown = {**figures, "in_the_way": figures["in_the_way"][:12]}
+    shown = {name: value for name, value in figures.items() if name not in _NOT_IN_DATASHEET}
+    shown["in_the_way"] = figures["in_the_way"][:12]
     return {**figures, "files": files}, [*datasheet(shown), *(f"Wrote {file}" for file in files)]
 
 
 def _proposed(args: Namespace, job: Job, outcome: AfterProtection) -> Report:
     proposal, protection = outcome
-    data, lines = _written(args.out, on_air(proposal.station, protection.is_night).antenna, proposal.figures())
+    data, figure_lines = _written(args.out, on_air(proposal.station, protection.is_night).antenna, proposal.figures())
     judged, check_lines = described(PROTECT, protection)
     data.update(checks=judged["checks"], received=judged["received"])
-    return Report(data, [*check_lines, "", *lines], [*outcome.warnings, *job.stations.warnings])
+    lines = [*check_lines, "", *figure_lines]
+    if proposal.design.feasible:
+        lines += ["", *table(change_rows(proposal), "what", "before", "after"), "", proposal.summary]
+    return Report(data, lines, [*outcome.warnings, *job.stations.warnings])
 
 
 def _design(args: Namespace, progress: Progress) -> Report:
@@ -64,7 +71,7 @@ def _advise(args: Namespace, progress: Progress) -> Report:
     job = job_of(ADVISE, args)
     outcome = ADVISE.run(job, progress)
     data = ADVISE.figures(outcome)
-    lines = table(data["answers"], *data["answers"][0])
+    lines = table(data["answers"], *(column for column in data["answers"][0] if column != "note"))
     return Report(data, lines, [*outcome.found.warnings, *job.stations.warnings])
 
 

@@ -7,11 +7,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..formats.target_file import station_target
-from ..formats.text.tables import as_rows
-from ..options.kinds import Number
+from ..formats.text.tables import as_rows, shown
+from ..options.kinds import Number, Text
 from ..progress import Progress, part
 from ..studies.design.advice import advise
-from ..studies.design.for_station import Proposal, cure, design_for
+from ..studies.design.for_station import Proposal, cure, design_for, on_air, usual_cures
+from ..studies.design.reserve import AMPLITUDE_ERROR_DB, PHASE_ERROR_DEG, SPARE_DB
 from ..studies.design.target import Target
 from ..studies.design.tolerance import Tolerance, tolerance
 from ..studies.protection.result import Protection
@@ -25,7 +26,7 @@ AMPLITUDE = Number(
     label="Amplitude error",
     help="The standard deviation of each radiator's amplitude.",
     unit="dB",
-    default=0.5,
+    default=AMPLITUDE_ERROR_DB,
     most=6.0,
 )
 PHASE = Number(
@@ -33,8 +34,23 @@ PHASE = Number(
     label="Phase error",
     help="The standard deviation of each radiator's phase.",
     unit="°",
-    default=5.0,
+    default=PHASE_ERROR_DEG,
     most=90.0,
+)
+ALLOW = Text(
+    "allow",
+    label="What may change",
+    help="Any of turn, power, tilt and feeds, with commas between them. The default is turn and power, and the feeds "
+    "too for LF and MF towers or if the antenna is written to a file.",
+    form="WHAT,WHAT",
+)
+RESERVE = Number(
+    "spare_db",
+    label="Reserve",
+    help="The margin that every neighbour is to keep.",
+    unit="dB",
+    default=SPARE_DB,
+    most=30.0,
 )
 
 
@@ -62,6 +78,21 @@ def _after_protection(
     return run
 
 
+def _shown_figure(what: str, value: float | str | None) -> str:
+    """What follows from the antenna is rounded like any result. What is to be set or built is shown in full."""
+    if isinstance(value, float) and not what.startswith(("erp_", "power_", "gain_", "beam_", "cmf_")):
+        return f"{value:.7g}"
+    return shown(what, value)
+
+
+def change_rows(proposal: Proposal) -> list[dict[str, str]]:
+    """The changes for people to read, with the gain and the transmitter's power even if they stay."""
+    return [
+        {"what": c.what, "before": _shown_figure(c.what, c.before), "after": _shown_figure(c.what, c.after)}
+        for c in proposal.changes_with("power_kw", "gain_dbi")
+    ]
+
+
 def as_asked(target: Target, values: dict[str, Any]) -> Target:
     """The target with the seed, the spare margin and the locks that the user gave beside it."""
     given = {name: values[name] for name in ("seed", "spare_db") if values.get(name) is not None}
@@ -81,14 +112,14 @@ DESIGN = Declaration(
     command="design",
     algorithm="designstation",
     title="Design a station's antenna",
-    help="Designs within the station's protection mask, for a target file, a service area, or the most service.",
+    help="Designs an antenna that protects the neighbours, for a target file, a service area, or the most service.",
     options=(
         *PROTECT.options,
         Number("seed", label="Seed", help="The search's seed. The default is the target's, or 0.", is_whole=True),
         Number(
             "spare_db",
             label="Reserve",
-            help="How far to stay under every limit. The default is the target's, or 0.",
+            help="How far to stay under every limit. The default is the target's, or else 1 toward neighbours.",
             unit="dB",
         ),
     ),
@@ -97,13 +128,23 @@ DESIGN = Declaration(
     layers=_BEARINGS,
 )
 
+
+def _cure(job: Job, protection: Protection, progress: Progress) -> Proposal:
+    """`out` among the values is where the antenna is to be written."""
+    allow = job.values["allow"]
+    if allow is None:
+        allow = usual_cures(on_air(job.station, protection.is_night), writes_antenna=bool(job.values.get("out")))
+    return cure(protection, job.settings, allow=allow, spare_db=job.values["spare_db"], progress=progress)
+
+
 CURE = Declaration(
     command="cure",
     algorithm="cure",
     title="Cure failing protection",
-    help="Turns, feeds or weakens a station until every neighbour passes. The figures give its new aim and power.",
-    options=PROTECT.options,
-    run=_after_protection(lambda job, protection, progress: cure(protection, job.settings, progress=progress)),
+    help="Proposes a turn and a cut of power, or a tilt and new feeds if allowed, with which every neighbour passes. "
+    "It lists every change, and applies none.",
+    options=(*PROTECT.options, ALLOW, RESERVE),
+    run=_after_protection(_cure),
     figures=lambda outcome: outcome.found.figures(),
     layers=_BEARINGS,
 )

@@ -21,6 +21,7 @@ from ..language import tr
 from ..plan.workspace import Workspace
 from ..studies import Options, Studies
 from ..tasks import Tasks
+from .cure_dialog import CURE_TASK, CureDialog
 from .dialogs import AdviceDialog
 
 
@@ -47,11 +48,12 @@ class DesignActions:
         self._options = options
         self.designer: Any = None
         self.advice: AdviceDialog | None = None
+        self.proposal: CureDialog | None = None
 
     def close(self) -> None:
         if self.designer is not None:
             self.designer.is_unloading = True  # The plugin is being unloaded, and cannot stay to ask.
-        for window in (self.designer, self.advice):
+        for window in (self.designer, self.advice, self.proposal):
             if window is not None:
                 window.close()
 
@@ -89,13 +91,26 @@ class DesignActions:
         self.tasks.start(f"{title}: {station.name}", work, partial(use, station))
 
     def cure(self) -> None:
-        def use(station: Station, found: Proposal) -> None:
-            if not found.design.feasible:
-                raise InputError(found.warnings[0][:-1])
-            self.workspace.adopt(tr("Cure"), station, found.station)
-            self.messages.done(tr("{0} is cured. {1}").format(station.name, found.summary), found.warnings)
+        """Show what would cure the station. Only the dialog's Apply changes the plan."""
 
-        self._from_protection(tr("Cure"), cure, use)
+        def first(
+            protection: Protection, settings: Settings, progress: Progress
+        ) -> tuple[Protection, Settings, Proposal]:
+            return protection, settings, cure(protection, settings, progress=progress)
+
+        def apply(station: Station, found: Proposal) -> None:
+            with self.messages.reporting():
+                self.workspace.adopt(CURE_TASK, station, found.station)
+                said = tr("{0} is cured. {1}") if found.cured else tr("{0} is changed. {1}")
+                warnings = [text for text in found.warnings if text not in found.summary]
+                self.messages.done(said.format(station.name, found.summary), warnings)
+
+        def use(station: Station, outcome: tuple[Protection, Settings, Proposal]) -> None:
+            self.proposal = CureDialog(*outcome, self.tasks, self._window)
+            self.proposal.chosen.connect(partial(apply, station))
+            self.proposal.open()
+
+        self._from_protection(CURE_TASK, first, use)
 
     def advise(self) -> None:
         def take(station: Station, better: Station) -> None:

@@ -32,11 +32,14 @@ class AdviceDialog(FormDialog):
 
     def __init__(self, advice: Advice, parent: QWidget) -> None:
         super().__init__(tr("Quick answers for {0}").format(advice.stations[0].name), parent)
-        self.table = Table(*vars(advice.answers[0]))
+        self.table = Table(*(column for column in vars(advice.answers[0]) if column != "note"))
         self.table.fill([{**vars(answer), "change": _ANSWERS[answer.change]} for answer in advice.answers])
         self.table.setMinimumSize(620, 150)
         self.table.selectRow(0)
-        note = QLabel(tr("Each changes one thing. Choose the row to apply."))
+        notes = [f"{_ANSWERS[answer.change]}: {answer.note}" for answer in advice.answers if answer.note]
+        note = QLabel("\n".join([tr("Each changes one thing. Choose the row to apply."), *notes]))
+        note.setTextFormat(Qt.TextFormat.PlainText)
+        note.setWordWrap(True)
         note.setToolTip("\n".join(advice.warnings).replace("<", "‹"))
         self.lay_out(("", self.table), ("", note))
         self.accepted.connect(lambda: self.chosen.emit(advice.stations[self.table.currentRow()]))

@@ -13,14 +13,28 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...engine.antenna.pattern import Pattern
 from ...engine.errors import InputError
 from ...engine.formats.patterns.antenna_json import FORMAT, parse_antenna_json, plain
+from ...engine.stations.station import Station
 
 Path = tuple[Union[str, int], ...]
 """The keys and indices that lead to a value."""
 
 
+class Power(NamedTuple):
+    """The columns that give a station's power. A design may have to cut it."""
+
+    erp_dbw: float | None
+    power_kw: float | None
+    night_power_kw: float | None
+
+    @staticmethod
+    def of(station: Station) -> Power:
+        return Power(station.erp_dbw, station.power_kw, station.night_power_kw)
+
+
 class State(NamedTuple):
     document: dict[str, Any]
     azimuth_deg: float
+    power: Power
 
 
 def value_at(document: Any, path: Path) -> Any:
@@ -58,9 +72,9 @@ class Draft(QObject):
 
     changed = pyqtSignal()
 
-    def __init__(self, document: dict[str, Any], azimuth_deg: float) -> None:
+    def __init__(self, document: dict[str, Any], azimuth_deg: float, power: Power) -> None:
         super().__init__()
-        self._states = [State(document, azimuth_deg)]
+        self._states = [State(document, azimuth_deg, power)]
         self._now = 0
         self._read()
 
@@ -96,8 +110,8 @@ class Draft(QObject):
         yield document
         self._push(self.state._replace(document=document), merges=merges)
 
-    def take(self, antenna: Pattern, azimuth_deg: float) -> None:
-        self._push(State(plain(antenna), azimuth_deg))
+    def take(self, antenna: Pattern, azimuth_deg: float, power: Power | None = None) -> None:
+        self._push(State(plain(antenna), azimuth_deg, power or self.state.power))
 
     def can_go(self, step: int) -> bool:
         return 0 <= self._now + step < len(self._states)

@@ -124,7 +124,7 @@ class PlanView(Canvas):
         self._read()
 
     def _read(self) -> None:
-        document, azimuth_deg = self._draft.state
+        document, azimuth_deg, _ = self._draft.state
         if self._draft.antenna is not None:
             self.handles, self._lines = plan_of(document)
             self._turn = _unit_vector(0.0 if self._draft.antenna.north_referenced else azimuth_deg)

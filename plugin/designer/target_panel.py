@@ -25,11 +25,12 @@ from ...engine.antenna.pattern import Pattern
 from ...engine.errors import InputError
 from ...engine.formats.text.numbers import parse_number
 from ...engine.outputs.styles import MASK_COLOUR
+from ...engine.studies.design.reserve import SPARE_DB
 from ...engine.studies.design.target import Buildable, Target, Wanted
 from ...engine.units import Array, floats, wrap_180
 from ..language import tr
 from ..panels.plots import Curve, LinePlot
-from ..panels.widgets import menu_button, number_box, side_by_side
+from ..panels.widgets import Table, menu_button, number_box, side_by_side
 from .views import RANGE_DB, WANTED_COLOUR, Look
 
 _STEP_DEG = 5.0
@@ -66,8 +67,8 @@ class TargetPanel(QWidget):
         self.shape: dict[float, float] = {}
         self.area: Sequence[Sequence[Array]] = ()
         self._pen: tuple[float, float] | None = None
-        self.mask = QCheckBox(tr("Keep within the protection mask"))
-        self.mask.setToolTip(tr("Every test point at its own elevation; at night, each window of departure angles"))
+        self.mask = QCheckBox(tr("Protect the neighbours"))
+        self.mask.setToolTip(tr("Each is judged as in the protection study, and must hold with errors in the feeds"))
         self.mask.setChecked(True)
         self.shape_button = menu_button(tr("Shape"), shape_menu)
         self.area_button = menu_button(tr("Service area"), area_menu)
@@ -85,13 +86,15 @@ class TargetPanel(QWidget):
         self.locks.setDefaultText(tr("Nothing"))
         self.buildable = {name: QLineEdit() for name in _BUILDABLE}
         for name, entry in self.buildable.items():
-            entry.setPlaceholderText(tr("Any"))
+            entry.setPlaceholderText(tr("Usual") if name != "least_efficiency_percent" else tr("Any"))
             entry.setToolTip(_BUILDABLE[name].tip)
         self.design = QPushButton(tr("Design"))
-        self.design.setToolTip(tr("Without a shape or an area, the design serves as much ground as the mask allows"))
+        self.design.setToolTip(
+            tr("Without a shape or an area, the design serves as much ground as the neighbours allow")
+        )
         form = QFormLayout(self)
         self.spare = number_box(
-            tr(" dB spare"), 0.0, 30.0, 0.0, tr("How far to stay under the mask, against errors in the feeds")
+            tr(" dB in reserve"), 0.0, 30.0, SPARE_DB, tr("The margin that every neighbour is to keep")
         )
         form.addRow(side_by_side(self.mask, self.spare))
         form.addRow(side_by_side(self.shape_button, self.area_button, self.about))
@@ -101,6 +104,9 @@ class TargetPanel(QWidget):
         self._only_for = {name: (labels[name], self.buildable[name]) for name in ("power_ratios", "ratio_step")}
         form.addRow(side_by_side(*(widget for name in _BUILDABLE for widget in (labels[name], self.buildable[name]))))
         form.addRow(self.design)
+        self.changes = Table("what", "before", "after")
+        self.changes.setToolTip(tr("What the last design has changed in the draft"))
+        form.addRow(self.changes)
         self.set_shape({})
 
     def set_shape(self, shape: dict[float, float]) -> None:
@@ -185,6 +191,10 @@ class TargetPanel(QWidget):
             spare_db=self.spare.value(),
         )
 
+    def show_changes(self, rows: list[dict[str, str]]) -> None:
+        self.changes.fill(rows)
+        self.changes.setVisible(bool(rows))
+
     def show_difference(self, look: Look, wanted: Wanted | None) -> None:
         curves = [Curve(floats([0.0, 360.0]), np.zeros(2), "#888888")]
         beam = look.station.beam
@@ -192,10 +202,6 @@ class TargetPanel(QWidget):
             order = np.argsort(wanted.azimuth_deg)
             level = np.maximum([beam.cone_db(wanted.azimuth_deg, wanted.elevation_deg), wanted.level_db], -RANGE_DB)
             curves.append(Curve(floats(wanted.azimuth_deg)[order], (level[0] - level[1])[order], WANTED_COLOUR))
-        excess = np.full(360, -np.inf)
-        if look.protection:
-            for point in look.protection.test_points:
-                degree = round(point.bearing_deg or 0.0) % 360
-                excess[degree] = max(excess[degree], -(point.margin_db or 0.0))
+        excess = look.over_mask_db
         curves += [Curve(floats([k, k]), floats([0.0, excess[k]]), MASK_COLOUR) for k in np.flatnonzero(excess > 0.0)]
         self.difference.plot(tr("Above the shape, and the mask, dB"), curves, (-15.0, 15.0))

@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ...engine.outputs.styles import MASK_COLOUR, PATTERN_COLOUR
 from ...engine.stations.station import Station
+from ...engine.studies.design.on_air import on_air
 from ...engine.studies.design.target import Wanted
 from ...engine.studies.design.tolerance import Spread
 from ...engine.studies.protection.result import Protection
@@ -17,7 +18,7 @@ from ...engine.units import Array, cmf_v, floats
 from ..language import tr
 from ..panels.pattern_panel import limit_of, mask_arcs
 from ..panels.plots import Curve, LinePlot, PolarPlot
-from .draft import Draft
+from .draft import Draft, Power
 from .plan_view import PlanView
 from .solid_view import SolidView
 
@@ -37,9 +38,10 @@ _KEY = {
 
 @dataclass(frozen=True, eq=False)
 class Look:
-    """All that is drawn of one antenna. Levels are against its peak."""
+    """All that is drawn of one antenna. Levels are against its peak, and `station` is as on the air."""
 
     station: Station
+    power: Power
     cone_deg: float
     cone_db: Array
     cut_elevation_deg: Array
@@ -48,6 +50,7 @@ class Look:
     sphere_elevation_deg: Array
     sphere_db: Array
     protection: Protection | None
+    over_mask_db: Array
     warnings: tuple[str, ...]
 
     @property
@@ -63,8 +66,28 @@ class Look:
         )
 
 
-def look_at(live: Station, protection: Protection | None) -> Look:
+def _over_mask_db(live: Station, protection: Protection | None) -> Array:
+    """On each degree, how far the antenna lies above what a failing neighbour permits.
+
+    An antenna may pass although it lies above the mask, so a neighbour that passes is left out.
+    """
+    over_db = np.zeros(360)
+    if protection is None:
+        return over_db
+    for point in protection.test_points:
+        degree = round(point.bearing_deg or 0.0) % 360
+        over_db[degree] = max(over_db[degree], -(point.margin_db or 0.0))
+    failing = {check.victim for check in protection.checks if check.verdict == "fail" and check.lost_km2 is not None}
+    rows = [(r.bearing_deg, r.elevation_deg, r.permitted_erp_dbw) for r in protection.mask if r.victim in failing]
+    if rows:
+        bearing_deg, elevation_deg, permitted_dbw = np.array(rows, float).T
+        np.maximum.at(over_db, bearing_deg.astype(int), live.erp_toward(bearing_deg, elevation_deg) - permitted_dbw)
+    return over_db
+
+
+def look_at(station: Station, is_night: bool, protection: Protection | None) -> Look:
     """This touches nothing of QGIS, so a worker may do it."""
+    live = on_air(station, is_night)
     beam = live.beam
     _, bearing_deg, beam_deg = beam.peak
     step = beam.antenna.detail(live.frequency_mhz).elevation_deg
@@ -81,6 +104,7 @@ def look_at(live: Station, protection: Protection | None) -> Look:
         _ = protection.checks  # They are worked out when first read, which must not be on the main thread.
     return Look(
         station=live,
+        power=Power.of(station),
         cone_deg=cone_deg,
         cone_db=beam.cone_db(BEARINGS_DEG, cone_deg),
         cut_elevation_deg=cut_elevation_deg,
@@ -89,6 +113,7 @@ def look_at(live: Station, protection: Protection | None) -> Look:
         sphere_elevation_deg=sphere_elevation_deg,
         sphere_db=beam.relative_db(sphere_azimuth_deg, sphere_elevation_deg[:, None]),
         protection=protection,
+        over_mask_db=_over_mask_db(live, protection),
         warnings=beam.warnings,
     )
 

@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QMenu, QMessageBox, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
+from ...engine.declarations.design_studies import change_rows
 from ...engine.errors import InputError
 from ...engine.formats.patterns.antenna_json import plain
 from ...engine.formats.readings_file import read_shape
@@ -30,7 +31,7 @@ from ..layers.inputs import polygons_of
 from ..panels.widgets import Busy, side_by_side
 from ..tools.outline import OutlineTool
 from .design_actions import DesignActions
-from .draft import Draft
+from .draft import Draft, Power
 from .editor import Editor
 from .target_panel import TargetPanel
 from .templates import template
@@ -55,7 +56,7 @@ class Designer(QWidget):
         self.setWindowTitle(title)
         self.resize(1120, 640)
         first = template("towers" if live.is_lf_mf else "panel_tower", live.frequency_mhz)
-        self.draft = Draft(plain(live.antenna) or first, live.azimuth_deg)
+        self.draft = Draft(plain(live.antenna) or first, live.azimuth_deg, Power.of(self._station))
         self._applied = self.draft.state
         self.is_unloading = False
         self.look: Look | None = None
@@ -157,12 +158,14 @@ class Designer(QWidget):
         aim: dict[str, Any] = {
             "azimuth_deg": self.draft.state.azimuth_deg,
             "downtilt_deg": 0.0 if antenna.on_ground else self._station.downtilt_deg,
+            **self.draft.state.power._asdict(),
         }
         return with_antenna(replace(self._station, **aim), antenna, self._is_night)
 
     def _follow_draft(self) -> None:
         self._tolerance = None
         self.tolerance.show_tolerance(None)
+        self.target.show_changes([])
         self.target.offer_locks(self.draft.state.document)
         for name, is_on in (("undo", self.draft.can_go(-1)), ("redo", self.draft.can_go(1)), ("apply", False)):
             self.buttons[name].setEnabled(is_on)
@@ -180,7 +183,7 @@ class Designer(QWidget):
 
         def work(_progress: Progress) -> Look | InputError:
             try:
-                return look_at(on_air(station, self._is_night), protection.judged_for(station) if protection else None)
+                return look_at(station, self._is_night, protection.judged_for(station) if protection else None)
             except InputError as error:
                 return error
 
@@ -219,8 +222,9 @@ class Designer(QWidget):
     def _swap_variant(self) -> None:
         if self._variant is not None:
             other = self._variant.station
+            power = self._variant.power
             self._variant = self.look
-            self.draft.take(other.beam.antenna, other.azimuth_deg)
+            self.draft.take(other.beam.antenna, other.azimuth_deg, power)
 
     def _require_look(self) -> Look:
         self.draft.require_antenna()
@@ -286,7 +290,8 @@ class Designer(QWidget):
         self._design_actions.tasks.start(_DESIGN_TASK, work, use, failed=partial(self._show_note, is_fault=True))
 
     def _design(self) -> None:
-        station = self._drafted()
+        # Each design starts from the station's own power, and not from what an earlier one has left of it.
+        station = replace(self._drafted(), **Power.of(self._station)._asdict())
         area = self.target.area
         started = self.draft.state
         target = self.target.target(self.draft.require_antenna(), self._require_look())
@@ -306,9 +311,11 @@ class Designer(QWidget):
             self._aimed_at = found.wanted
             if found.design.feasible and self.draft.state is started:
                 self._variant = self._variant or self.look
-                self.draft.take(found.design.antenna, found.station.azimuth_deg)
+                self.draft.take(found.design.antenna, found.station.azimuth_deg, Power.of(found.station))
             self._update_views()
-            self._show_note(" ".join([found.summary, *found.warnings]).strip(), is_fault=not found.design.feasible)
+            self.target.show_changes(change_rows(found) if found.design.feasible else [])
+            said = [found.summary, *(text for text in found.warnings if text not in found.summary)]
+            self._show_note(" ".join(said).strip(), is_fault=not found.design.feasible)
 
         self._start(work, use)
 

@@ -127,6 +127,9 @@ class CureAlgorithm(_AfterProtection):
     STUDY = CURE
     WRITES_ANTENNA = True
 
+    def own_values(self, parameters: Any, context: Any) -> dict[str, Any]:
+        return {"out": parameters.get("ANTENNA")}
+
 
 class AdviceAlgorithm(_AfterProtection):
     STUDY = ADVISE

@@ -13,13 +13,20 @@ from ...progress import Progress, part, silent
 from ...stations.station import Station
 from ..protection.result import Protection
 from ..settings import Settings
-from .for_station import on_air, with_power
-from .goals import PlacesToServe, places_round
+from .aims import LEAST_TILT_DEG, MOST_TILT_DEG
+from .on_air import on_air, power_change_db, with_power
+from .served import Ground, ground_of
+
+_AT_THE_LIMIT_DB = 0.5
+_BEYOND_THE_CELLS_DB = 6.0
 
 
 @dataclass(frozen=True)
 class Answer:
-    """One change alone. `margin_db` is the worst at any test point, and None if there is none."""
+    """One change alone. `margin_db` is the worst of any neighbour, and None if none has one.
+
+    `power_kw` is the transmitter's. `note` says why the answer cannot be taken as it stands.
+    """
 
     change: str
     azimuth_deg: float
@@ -28,6 +35,7 @@ class Answer:
     power_kw: float
     margin_db: float | None
     served_km2: float
+    note: str = ""
 
 
 class Advice(NamedTuple):
@@ -38,28 +46,51 @@ class Advice(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def _answer(change: str, station: Station, protection: Protection, places: PlacesToServe) -> Answer:
+def _note(change: str, station: Station, protection: Protection, margin_db: float | None) -> str:
+    notes = []
+    if change == "power" and margin_db is not None and margin_db > _AT_THE_LIMIT_DB:
+        notes.append("No neighbour sets this power: it is only the highest that was tried.")
+    judged = protection.judged_for(station)
+    unknown = ", ".join(check.victim for check in judged.checks if check.verdict == "unknown")
+    if unknown and change == "power":
+        notes.append(f"The protection of {unknown} is unknown, so the highest power may be lower.")
+    elif unknown:
+        notes.append(f"The protection of {unknown} is unknown.")
+    rise_db = power_change_db(on_air(protection.station, protection.is_night), on_air(station, protection.is_night))
+    if change == "power" and rise_db > _BEYOND_THE_CELLS_DB:
+        notes.append("The service may reach beyond the ground that was studied. Run the study again at this power.")
+    return " ".join(notes)
+
+
+def _answer(change: str, station: Station, protection: Protection, ground: Ground) -> Answer:
     live = on_air(station, protection.is_night)
+    margin_db = protection.least_margin_db(live)
     return Answer(
         change=change,
         azimuth_deg=station.azimuth_deg,
         downtilt_deg=station.downtilt_deg,
         erp_dbw=live.max_erp_dbw,
-        power_kw=live.beam.power_kw,
-        margin_db=protection.least_margin_db(live),
-        served_km2=places.served_km2(live),
+        power_kw=live.transmitter_kw,
+        margin_db=margin_db,
+        served_km2=ground.served_km2(live),
+        note=_note(change, station, protection, margin_db),
     )
 
 
-def _best(stations: Iterable[Station], protection: Protection, places: PlacesToServe, progress: Progress) -> Station:
+def _best(stations: Iterable[Station], protection: Protection, ground: Ground, progress: Progress) -> Station:
     """Of those that pass, the one that serves most; if none does, the one that fails least. The first wins a tie."""
     trials = list(stations)
     ranks = []
     for index, station in enumerate(trials):
         progress(index / len(trials))
-        answer = _answer("", station, protection, places)
-        ranks.append((round(min(answer.margin_db or 0.0, 0.0), 9), round(answer.served_km2, 6)))
-    return trials[ranks.index(max(ranks))]
+        live = on_air(station, protection.is_night)
+        lacking_db = round(min(protection.least_margin_db(live) or 0.0, 0.0), 4)
+        ranks.append((lacking_db, 0.0 if lacking_db else round(ground.guide.served_km2(live), 6)))
+    best = trials[ranks.index(max(ranks))]
+    if ranks[0][0]:
+        return best
+    # The guide is rough, and must not advise a change that serves less.
+    return max(trials[0], best, key=lambda station: ground.served_km2(on_air(station, protection.is_night)))
 
 
 def _highest_power(station: Station, protection: Protection) -> Station:
@@ -72,7 +103,7 @@ def _highest_power(station: Station, protection: Protection) -> Station:
         step_db = float(np.clip(margin_db, -58.0 - live.max_erp_dbw, room))
         if 0.0 <= step_db < 0.05:
             break
-        station = with_power(station, step_db, protection.is_night)
+        station = with_power(station, step_db, protection.is_night, erp_in_tenths=False)
     return station
 
 
@@ -88,24 +119,25 @@ def advise(protection: Protection, settings: Settings | None = None, *, progress
 
     Returns:
         The station as it is, and then an answer for each change that applies to it. Each has the worst margin in dB and
-        the area served in km².
+        the area served in km², which by area is that of the study's `received`.
     """
     station = protection.station
-    places = places_round(station, settings or Settings())
+    ground = ground_of(station, protection, settings or Settings(), part(progress, 0.0, 0.1))
     antenna = on_air(station, protection.is_night).antenna
     found = {"none": station}
     if antenna is not None and not antenna.north_referenced:
         turns = (
             replace(station, azimuth_deg=round(station.azimuth_deg) + k) for k in sorted(range(-179, 181), key=abs)
         )
-        found["rotation"] = _best([station, *turns], protection, places, part(progress, 0.1, 0.75))
+        found["rotation"] = _best([station, *turns], protection, ground, part(progress, 0.1, 0.75))
     if antenna is not None and not station.is_lf_mf:
-        tilts = (replace(station, downtilt_deg=tenths / 10.0) for tenths in range(-30, 101))
-        found["tilt"] = _best([station, *tilts], protection, places, part(progress, 0.75, 1.0))
-    if protection.test_points:
+        tenths = range(round(10 * LEAST_TILT_DEG), round(10 * MOST_TILT_DEG) + 1)
+        tilts = (replace(station, downtilt_deg=each / 10.0) for each in tenths)
+        found["tilt"] = _best([station, *tilts], protection, ground, part(progress, 0.75, 1.0))
+    if protection.victims:
         found["power"] = _highest_power(station, protection)
-    answers = tuple(_answer(change, each, protection, places) for change, each in found.items())
-    warnings = []
+    answers = tuple(_answer(change, each, protection, ground) for change, each in found.items())
+    warnings = [f"Highest power: {answer.note}" for answer in answers if answer.change == "power" and answer.note]
     if station.is_lf_mf and "rotation" in found:
         warnings.append("The day's antenna turns with the night's: check both.")
-    return Advice(answers, tuple(found.values()), distinct(warnings, protection.warnings, places.warnings))
+    return Advice(answers, tuple(found.values()), distinct(warnings, protection.warnings, ground.warnings))

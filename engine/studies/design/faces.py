@@ -112,7 +112,7 @@ class Faces(Layout):
         own = math.radians(getattr(face.element.antenna, "electrical_downtilt_deg", 0.0) if face.is_stack else 0.0)
         return math.sin(own + math.radians(tilt_deg)) - math.sin(own)
 
-    def toward(self, directions: Vector) -> Gains:
+    def toward(self, directions: Vector, scatter: Array | None = None) -> Gains:
         faces = self._faces
         count = len(self._faces)
         frequency_mhz = self.target.frequency_mhz
@@ -151,6 +151,10 @@ class Faces(Layout):
         def columns(*shape: float) -> Array:
             return np.array([column_of(index, term(index, shape[index]), shape[-1]) for index in range(count)])
 
+        @lru_cache(maxsize=2)
+        def radiator_gains(*skews_deg: float) -> Array:
+            return floats([(np.abs(term(index, skew)[0]) ** 2).sum(axis=0) for index, skew in enumerate(skews_deg)])
+
         def gains(x: Array, at: Array | slice) -> Array:
             size = x[:, :count]
             shapes = x[:, 2 * count :]
@@ -166,7 +170,11 @@ class Faces(Layout):
                     elif tilt_deg != shapes[0, -1]:
                         field, along = term(k, skew_deg)
                         total[row] += feeds[row, k] * (column_of(k, (field[:, at], along[at]), tilt_deg) - usual[k])
-            return floats((total.real**2 + total.imag**2).sum(axis=1))
+            gain = floats((total.real**2 + total.imag**2).sum(axis=1))
+            if scatter is None:
+                return gain
+            squares = np.abs(feeds) ** 2 @ radiator_gains(*shapes[0, :-1].tolist())[:, at]
+            return floats((np.sqrt(gain) + scatter[at] * np.sqrt(squares)) ** 2)
 
         return gains
 

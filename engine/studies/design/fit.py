@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,37 +12,60 @@ import numpy as np
 
 from ...antenna.frames import direction, rotate, rotation
 from ...units import Array, floats, power_db
-from .target import FITTED_ABOVE_DB, Service
+from .target import FITTED_ABOVE_DB, Buildable, Limit, Service
 from .variables import FEEDS, Gains, Layout, Variable
 
 _FLOOR = 10.0 ** (-22.0 / 10.0)  # Levels are compared with this added, so that the depth of a null does not count.
 _MOST_BEARINGS = 120
 _STEP = 1e-5
 _SLACK = 0.004
+_GUARD_BESIDE_LIMITS = 0.07
 SAFETY_DB = 0.02
 LEAST_REACH_DB = -6.0
 """Limits could be met by throwing the beam at the sky. So on its cone the antenna must come this near what is asked."""
 
 
 class Mount(NamedTuple):
-    """How the antenna hangs before the design turns it, and whether it may be turned or given less power."""
+    """How the antenna hangs before the design turns it, whether it may be turned, and how its power may change."""
 
     azimuth_deg: float = 0.0
     downtilt_deg: float = 0.0
     may_turn: bool = True
-    may_cut_power: bool = False
+    power_range_db: tuple[float, float] = (0.0, 0.0)
+    most_turn_deg: float = np.inf
 
 
 class Caps(NamedTuple):
-    """Limits as arrays."""
+    """Limits as arrays. Those that are `of_guard` protect a neighbour, and the others are the target's own."""
 
     azimuth_deg: Array
     elevation_deg: Array
     most_db: Array
     is_gain: Array
+    of_guard: Array
 
     def only(self, at: Array) -> Caps:
         return Caps(*(values[at] for values in self))
+
+
+class Pools(NamedTuple):
+    """Directions whose powers add. `weights` has a row for each, and a column for each sum, which must not exceed 1."""
+
+    azimuth_deg: Array = np.zeros(0)
+    elevation_deg: Array = np.zeros(0)
+    weights: Array = np.zeros((0, 0))
+    is_gain: bool = False
+
+
+class Guard(NamedTuple):
+    """What steers a design clear of a station's neighbours. It is only a guide: the protection study decides.
+
+    `scatter` allows for errors in the feeds, as in `Layout.toward`.
+    """
+
+    limits: tuple[Limit, ...] = ()
+    pools: Pools = Pools()
+    scatter: float = 0.0
 
 
 class Trial(NamedTuple):
@@ -85,21 +109,23 @@ class Fit:
         layout: Layout,
         mount: Mount,
         caps: Caps,
+        guard: Guard,
         service: Service | None,
         cone_deg: float,
         tick: Callable[[], object],
     ) -> None:
         self.layout = layout
         self.caps = caps
+        self.buildable = layout.target.buildable
+        self._guard = guard
         self._tick = tick
         self._mount = mount
         self._service = service
         wanted = layout.target.wanted
-        turn_range_deg = (-np.inf, np.inf) if mount.may_turn else (0.0, 0.0)
-        lowest_level_db = -120.0 if mount.may_cut_power else 0.0
+        turn_range_deg = (-mount.most_turn_deg, mount.most_turn_deg) if mount.may_turn else (0.0, 0.0)
         self.variables = [
             Variable("rotation", (), 0.0, 30.0, *turn_range_deg),
-            Variable("level", (), 0.0, 3.0, lowest_level_db, 0.0),
+            Variable("level", (), 0.0, 3.0, *mount.power_range_db),
             *layout.variables,
         ]
         self.start, self.scale, self.low, self.high = floats(
@@ -120,10 +146,18 @@ class Fit:
             self._weight = weight / np.linalg.norm(weight)
             self._reach_db += float(level.max())
         ring = np.arange(0.0, 360.0, 15.0)
-        self._azimuth = np.concatenate([goal_azimuth, ring, caps.azimuth_deg])
-        self._elevation = np.concatenate([goal_elevation, np.full(len(ring), cone_deg), caps.elevation_deg])
+        self._azimuth = np.concatenate([goal_azimuth, ring, caps.azimuth_deg, guard.pools.azimuth_deg])
+        self._elevation = np.concatenate(
+            [goal_elevation, np.full(len(ring), cone_deg), caps.elevation_deg, guard.pools.elevation_deg]
+        )
         self._goals = len(goal_azimuth)
         self._reaches = len(goal_azimuth) + len(ring)
+        self._pooled = self._reaches + len(caps.azimuth_deg)
+        is_guarded = np.concatenate([np.zeros(self._reaches), caps.of_guard, np.ones(len(guard.pools.azimuth_deg))])
+        self._scatter = guard.scatter * is_guarded if guard.scatter else None
+        # Less power can make up for the guard, but not for the target's own limits. So those come first.
+        of_guard = np.append(caps.of_guard, np.ones(guard.pools.weights.shape[1], bool))
+        self._firmness = np.where(of_guard & bool(layout.target.limits), _GUARD_BESIDE_LIMITS, 1.0)
         azimuth, elevation = np.meshgrid(*layout.mesh_deg())
         self._mesh_shape = azimuth.shape
         self._mesh = layout.toward(direction(azimuth.ravel(), elevation.ravel()))
@@ -132,7 +166,7 @@ class Fit:
 
     def _turn(self, rotation_deg: float) -> Gains:
         aim = rotation(self._mount.azimuth_deg + rotation_deg, self._mount.downtilt_deg)
-        return self.layout.toward(rotate(aim.T, direction(self._azimuth, self._elevation)))
+        return self.layout.toward(rotate(aim.T, direction(self._azimuth, self._elevation)), self._scatter)
 
     def peak_db(self, x: Array) -> Array:
         """For rows that differ only a little from the first."""
@@ -157,19 +191,35 @@ class Fit:
         else:
             served = service.served((gain if service.is_gain else relative)[:, : self._goals] + level)
             errors = 10.0 * np.sqrt(service.area_km2 / service.area_km2.sum() * (1.0 + 1e-9 - served))
-        at_caps = np.where(self.caps.is_gain, gain[:, self._reaches :], relative[:, self._reaches :]) + level
+        capped = slice(self._reaches, self._pooled)
+        over_caps = np.where(self.caps.is_gain, gain[:, capped], relative[:, capped]) + level - self.caps.most_db
+        pools = self._guard.pools
+        in_pools = (gain if pools.is_gain else relative)[:, self._pooled :] + level
+        over_pools = 10.0 * np.log10(10.0 ** (in_pools / 10.0) @ pools.weights + 1e-30)
         lost = np.maximum(self._reach_db - relative[:, : self._reaches].max(axis=1, keepdims=True), 0.0)
         # Of two settings that fit alike, the one nearer the start is the cheaper to build.
         moved = (x - self.start) / self.scale * np.where(self.is_feed, 0.002, 0.02)
+        moved[:, 1] = 0.0
         shortfalls = np.hstack([10.0 * lost, self.layout.shortfalls(x[:, 2:])])
-        return _Terms(np.hstack([errors, moved]), at_caps - self.caps.most_db, shortfalls)
+        return _Terms(np.hstack([errors, moved]), self._firmness * np.hstack([over_caps, over_pools]), shortfalls)
 
     def with_caps(self, caps: Caps) -> Fit:
-        fit = Fit(self.layout, self._mount, caps, self._service, float(self._elevation[self._goals]), self._tick)
+        cone_deg = float(self._elevation[self._goals])
+        fit = Fit(self.layout, self._mount, caps, self._guard, self._service, cone_deg, self._tick)
+        fit.buildable = self.buildable
         fit.is_free = self.is_free
         fit.low = self.low
         fit.high = self.high
         fit.scale = self.scale
+        return fit
+
+    def with_steps(self, buildable: Buildable) -> Fit:
+        """A copy, with bounds of its own."""
+        fit = copy.copy(self)
+        fit.buildable = buildable
+        fit.low = self.low.copy()
+        fit.high = self.high.copy()
+        fit.scale = self.scale.copy()
         return fit
 
     def is_sound(self, x: Array) -> bool:

@@ -1,149 +1,41 @@
-"""Design for a station on the map: within the mask of a protection study, and for the ground that it is to serve."""
+"""The cure of a station, and the design of its antenna. The last word on either is the protection study's."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from ...antenna.pattern import Pattern
-from ...errors import InputError, distinct
+from ...antenna.panel_tower import PanelTower
+from ...antenna.stack import Stack
+from ...antenna.system import System
+from ...antenna.towers.array import TowerArray
+from ...errors import InputError, require_choice, require_range
 from ...progress import Progress, part, silent
 from ...stations.station import Station
 from ...units import Array
 from ..protection.result import Protection
 from ..settings import Settings
-from .fit import Mount
-from .goals import PlacesToServe, limits_of, places_in, places_round, shape_for
-from .synthesis import Design, can_be_turned, synthesise, turned
+from .attempts import Attempt, best_cure, best_design
+from .goals import places_in, shape_for
+from .on_air import is_directional, on_air, with_antenna
+from .proposal import Proposal
+from .reserve import SPARE_DB
+from .served import Ground, ground_of
 from .target import Target, Wanted
 
+__all__ = [
+    "CURES",
+    "Proposal",
+    "cure",
+    "design_for",
+    "needs_of",
+    "on_air",
+    "possible_cures",
+    "usual_cures",
+    "with_antenna",
+]
 
-@dataclass(frozen=True, eq=False)
-class Proposal:
-    """`station` has the design, if that is feasible; and `protection` is judged for it."""
-
-    station: Station
-    design: Design
-    wanted: Wanted | None
-    protection: Protection | None
-    served_before_km2: float | None
-    served_km2: float | None
-    warnings: tuple[str, ...]
-    _is_night: bool = False
-
-    @property
-    def summary(self) -> str:
-        """What was done and reached, in a few words."""
-        found = self.design
-        if not found.feasible:
-            return ""
-        said = []
-        if found.turn_deg:
-            said.append(f"Turned by {found.turn_deg:+.1f}°.")
-        if found.power_db:
-            said.append(f"Power cut by {-found.power_db:.1f} dB.")
-        if found.rms_db is not None:
-            said.append(f"The shape is met within {found.rms_db:.1f} dB r.m.s.")
-        if self.served_km2 is not None:
-            said.append(f"About {self.served_km2:.4g} km² are served, against {self.served_before_km2:.4g} before.")
-        return " ".join(said)
-
-    def figures(self) -> dict[str, Any]:
-        """With the aim and the power that the station must have."""
-        live = on_air(self.station, self._is_night)
-        return {
-            **self.design.figures(),
-            "azimuth_deg": live.azimuth_deg,
-            "erp_dbw": live.max_erp_dbw,
-            "power_kw": live.transmitter_kw,
-            "served_before_km2": self.served_before_km2,
-            "served_km2": self.served_km2,
-        }
-
-
-def on_air(station: Station, is_night: bool) -> Station:
-    return station.at_night if is_night else station
-
-
-def with_antenna(station: Station, antenna: Pattern | None, is_night: bool) -> Station:
-    if not is_night:
-        return replace(station, antenna=antenna)
-    return replace(
-        station, night_antenna=antenna, night_antenna_name=station.night_antenna_name or station.antenna_name
-    )
-
-
-def with_power(station: Station, change_db: float, is_night: bool) -> Station:
-    """The power is rounded down, to three figures."""
-
-    def changed(kw: float) -> float:
-        kw *= 10.0 ** (change_db / 10.0)
-        unit = 10.0 ** (math.floor(math.log10(kw)) - 2)
-        return float(f"{math.floor(kw / unit + 1e-9) * unit:.3g}")
-
-    if not change_db:
-        return station
-    if is_night:
-        return replace(station, night_power_kw=changed(station.at_night.transmitter_kw))
-    if station.erp_dbw is None:
-        return replace(station, power_kw=changed(station.power_kw or 0.0))
-    return replace(station, erp_dbw=10.0 * math.log10(changed(10.0 ** (station.erp_dbw / 10.0))), power_kw=None)
-
-
-def _propose(
-    station: Station,
-    target: Target,
-    protection: Protection | None,
-    places: PlacesToServe | None,
-    is_night: bool,
-    progress: Progress,
-    *,
-    may_cut_power: bool = False,
-    keeps_service: bool = False,
-) -> Proposal:
-    start = target.start
-    # At night a station that has an antenna of its own keeps its power, and not its e.r.p.
-    base = with_antenna(station, start, is_night)
-    live = on_air(base, is_night)
-    limits = limits_of(protection.judged_for(base), live) if protection else ()
-    target = replace(
-        target, frequency_mhz=live.frequency_mhz, power_kw=live.beam.power_kw, limits=target.limits + limits
-    )
-    # At LF and MF both periods share the station's azimuth, so a turn is built into the antenna.
-    may_turn = not start.north_referenced and (can_be_turned(start) or not live.is_lf_mf) and _is_directional(live)
-    mount = Mount(live.azimuth_deg, live.downtilt_deg, may_turn, may_cut_power)
-    counted = places.served_now(live) if places and keeps_service else places
-    found = synthesise(target, mount, counted.service(live) if counted else None, progress)
-    new = station
-    if found.feasible:
-        if live.is_lf_mf:
-            found = replace(found, antenna=turned(found.antenna, found.turn_deg), turn_deg=0.0)
-        if found.antenna != on_air(station, is_night).beam.antenna.at_power(1.0):
-            new = with_antenna(station, found.antenna, is_night)
-        new = with_power(replace(new, azimuth_deg=round(new.azimuth_deg + found.turn_deg, 4)), found.power_db, is_night)
-    judged = protection.judged_for(new) if protection else None
-    unknown = [check.victim for check in judged.checks if check.verdict == "unknown"] if judged else []
-    doubts = []
-    if unknown:
-        doubts.append(f"The protection of {', '.join(unknown)} is unknown, whatever the antenna.")
-    warnings = distinct(found.warnings, doubts, places.warnings if places else [])
-    return Proposal(
-        station=new,
-        design=found,
-        wanted=target.wanted,
-        protection=judged,
-        served_before_km2=places.served_km2(on_air(station, is_night)) if places else None,
-        served_km2=places.served_km2(on_air(new, is_night)) if places else None,
-        warnings=warnings,
-        _is_night=is_night,
-    )
-
-
-def _is_directional(station: Station) -> bool:
-    return bool(station.beam.cone_db(range(0, 360, 7), station.beam.peak.elevation_deg).std() > 1e-6)
+CURES = ("turn", "power", "tilt", "feeds")
 
 
 def _period(station: Station, protection: Protection | None, settings: Settings) -> bool:
@@ -153,14 +45,40 @@ def _period(station: Station, protection: Protection | None, settings: Settings)
     return is_night
 
 
+def _proposal(
+    station: Station,
+    attempt: Attempt,
+    protection: Protection | None,
+    ground: Ground | None,
+    spare_db: float,
+    is_night: bool,
+) -> Proposal:
+    new = attempt.station if attempt.design.feasible else station
+    judged = protection.judged_for(new) if protection else None
+    is_known = judged is not None and all(check.verdict != "unknown" for check in judged.checks)
+    return Proposal(
+        station=new,
+        design=attempt.design,
+        wanted=None,
+        protection=judged,
+        served_before_km2=ground.served_km2(on_air(station, is_night)) if ground else None,
+        served_km2=ground.served_km2(on_air(new, is_night)) if ground else None,
+        station_before=station,
+        spare_db=spare_db,
+        holds_percent=attempt.holds_percent if is_known and attempt.design.feasible else None,
+        _warnings=ground.warnings if ground else (),
+        _is_night=is_night,
+    )
+
+
 def needs_of(
     station: Station, area: Sequence[Sequence[Array]], wanted: Wanted | None, settings: Settings
-) -> tuple[PlacesToServe, Wanted]:
+) -> tuple[Ground, Wanted]:
     """The places of an area, and the shape that they and `wanted` need together, in the cone of the main beam."""
     places = places_in(station, settings, area)
     live = on_air(station, settings.is_night and station.is_lf_mf)
     own_deg = replace(live.beam, downtilt_deg=0.0).peak.elevation_deg
-    needed = shape_for(places, wanted.elevation_deg if wanted else 0.0 if station.is_lf_mf else round(own_deg, 2))
+    needed = shape_for(places.cells, wanted.elevation_deg if wanted else 0.0 if station.is_lf_mf else round(own_deg, 2))
     return places, wanted.raised_to(needed) if wanted else needed
 
 
@@ -173,69 +91,121 @@ def design_for(
     area: Sequence[Sequence[Array]] = (),
     progress: Progress = silent,
 ) -> Proposal:
-    """Design an antenna for a station, within its protection mask and for the ground that it is to serve.
+    """Design an antenna for a station, which protects its neighbours and suits the ground that it is to serve.
 
-    With an area and a wanted shape together, the larger of the two holds on each of the shape's bearings.
+    With an area and a wanted shape together, the larger of the two holds on each of the shape's bearings. The antenna
+    must protect the neighbours at about the station's own power. That is then cut as far as the reserve and errors in
+    the feeds need.
 
     Args:
         station: The station that is to have the antenna.
         target: The antenna to start from, and what it must do. Its frequency and power are replaced by the station's.
-        protection: The station's protection study, for the same period as `settings`. Its mask adds to the target's
-            limits.
+            Its `spare_db` is the reserve.
+        protection: The station's protection study, for the same period as `settings`.
         settings: The terrain, the model and the criteria. The default is `Settings()`.
         area: The polygons to serve. Each is a list of closed rings: (n, 2) arrays of longitude and latitude, in
             degrees.
         progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
 
     Returns:
-        The design, the station with it, and its protection judged again. If the design is not feasible, the station is
-        as it was.
+        The design, the station with it, its `changes`, and its protection judged again. If the design is not feasible,
+        the station is as it was.
     """
     settings = settings or Settings()
     is_night = _period(station, protection, settings)
-    wanted = target.wanted
-    places = None
-    if not (area or wanted or target.limits or protection):
+    if not (area or target.wanted or target.limits or protection):
         raise InputError("the target is empty", remedy="Give a wanted shape, a service area or the protection mask")
-    live = with_antenna(station, target.start, is_night)
+    base = with_antenna(station, target.start, is_night)
+    protection = protection.judged_for(base) if protection else None
+    ground = None
+    if target.wanted is None or area or (protection and protection.own_service):
+        ground = ground_of(base, protection, settings, part(progress, 0.0, 0.1))
+    places = None
     if area:
-        places, wanted = needs_of(live, area, wanted, settings)
-    elif wanted is None:
-        places = places_round(live, settings)
-    progress(0.1)
-    return _propose(station, replace(target, wanted=wanted), protection, places, is_night, part(progress, 0.1, 1.0))
+        places, wanted = needs_of(base, area, target.wanted, settings)
+        target = replace(target, wanted=wanted)
+    spare_db = SPARE_DB if protection and target.spare_db is None else target.spare_db or 0.0
+    attempt = best_design(station, target, protection, ground, spare_db, is_night, part(progress, 0.1, 1.0))
+    found = replace(_proposal(station, attempt, protection, ground, spare_db, is_night), wanted=target.wanted)
+    if places is None:
+        return found
+    area_served_km2 = places.served_km2(on_air(found.station, is_night))
+    return replace(found, area_served_km2=area_served_km2, _warnings=(*found._warnings, *places.warnings))
 
 
-def cure(protection: Protection, settings: Settings | None = None, *, progress: Progress = silent) -> Proposal:
-    """Make every neighbour pass, and keep as much as can be of the service that the station gives now.
+def usual_cures(live: Station, *, writes_antenna: bool = False) -> tuple[str, ...]:
+    """What a cure changes unless the planner chooses. Towers cannot be turned, so they are fed anew."""
+    if writes_antenna or isinstance(live.antenna, TowerArray):
+        return ("turn", "power", "feeds")
+    return ("turn", "power")
 
-    The antenna is turned, and an array is fed anew; nothing is moved or rebuilt. The power is cut only if that is not
-    enough, or costs over a tenth more of the service.
+
+def possible_cures(station: Station, is_night: bool) -> tuple[str, ...]:
+    """Those of `CURES` that can change anything for this station."""
+    live = on_air(station, is_night)
+    antenna = live.antenna
+    found = []
+    # Day and night share one azimuth, so an antenna cannot be turned without the other period's.
+    has_two = station.is_lf_mf and station.night_antenna is not None
+    if is_directional(live) and not live.beam.antenna.on_ground and not has_two:
+        found.append("turn")
+    found.append("power")
+    if antenna is not None and not live.is_lf_mf:
+        found.append("tilt")
+    if isinstance(antenna, (PanelTower, System, Stack)) or (
+        isinstance(antenna, TowerArray) and len(antenna.layout) > 1
+    ):
+        found.append("feeds")
+    return tuple(found)
+
+
+def _chosen(allow: str | Iterable[str]) -> tuple[str, ...]:
+    words = allow.replace(",", " ").lower().split() if isinstance(allow, str) else list(allow)
+    for word in words:
+        require_choice("allow", word, CURES)
+    if not words:
+        raise InputError("nothing may be changed", field="allow", remedy=f"Choose among {', '.join(CURES)}")
+    return tuple(each for each in CURES if each in words)
+
+
+def cure(
+    protection: Protection,
+    settings: Settings | None = None,
+    *,
+    allow: str | Iterable[str] | None = None,
+    spare_db: float | None = None,
+    progress: Progress = silent,
+) -> Proposal:
+    """Propose how to make every neighbour pass, and keep as much as can be of the service that the station gives now.
+
+    The power is never raised. It is cut only if nothing else is enough, or if that keeps a tenth more of the service.
 
     Args:
         protection: The station's protection study, for the same period as `settings`. At least one neighbour must fail.
         settings: The terrain, the model and the criteria. The default is `Settings()`.
+        allow: What may change, among "turn", "power", "tilt" and "feeds": a list, or one text with commas. The default
+            is turn and power, and for LF and MF towers the feeds too.
+        spare_db: The reserve that every neighbour keeps, in dB, from 0 to 30. The default is 1.
         progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
 
     Returns:
-        The design, the station with it, its protection judged again, and the area served before and after, in km². If
-        the design is not feasible, the station is as it was.
+        The proposed station, its `changes`, its protection judged again, and the area served before and after, in km².
+        It is `cured` only if no neighbour is unknown. If the `design` is not feasible, the station is as it was.
     """
     station = protection.station
     settings = settings or Settings()
     is_night = _period(station, protection, settings)
+    chosen = usual_cures(on_air(station, is_night)) if allow is None else _chosen(allow)
+    spare_db = SPARE_DB if spare_db is None else spare_db
+    require_range("spare_db", spare_db, 0.0, 30.0)
     if not any(check.verdict == "fail" for check in protection.checks):
         raise InputError(f"no neighbour of {station.name} fails, so there is nothing to cure")
-    live = on_air(station, is_night)
-    places = places_round(station, settings)
-    locked = ["skew", "bays", "spacing", "bearing"]
-    if live.beam.antenna.on_ground:
-        locked.append("rotation")
-    target = Target(live.frequency_mhz, live.beam.antenna.at_power(1.0), locked=tuple(locked))
-    propose = partial(_propose, station, target, protection, places, is_night, keeps_service=True)
-    cut = propose(part(progress, 0.1, 0.55), may_cut_power=True)
-    try:
-        whole = propose(part(progress, 0.55, 1.0))
-    except InputError:  # Nothing but the power can be varied.
-        return cut
-    return whole if whole.design.feasible and (whole.served_km2 or 0.0) > 0.9 * (cut.served_km2 or 0.0) else cut
+    ground = ground_of(station, protection, settings, part(progress, 0.0, 0.1))
+    usable = [each for each in chosen if each in possible_cures(station, is_night)]
+    attempt = best_cure(protection, ground, usable, spare_db, part(progress, 0.1, 1.0))
+    found = replace(_proposal(station, attempt, protection, ground, spare_db, is_night), allow=chosen)
+    shares_antenna = found.station.night_antenna is None and found.station.is_on_at_night
+    has_other_pattern = attempt.design.turn_deg or found.station.antenna != station.antenna
+    if station.is_lf_mf and shares_antenna and has_other_pattern:
+        return replace(found, cautions=("Day and night share this antenna: check both.",))
+    return found

@@ -1,25 +1,27 @@
-"""Targets from the map: the limits that protection sets, the places to serve, and the shape that an area needs."""
+"""Targets from the map: what protection asks of a design, the places to serve, and the shape that an area needs."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
-from ...fields.service_edge import service_edge
-from ...fields.sited_station import SitedStation
-from ...rules.criteria import criteria_for
 from ...stations.station import Station
 from ...terrain.geodesy import course
 from ...terrain.layers import inside_rings
 from ...units import DIPOLE_GAIN_DBI, Array, floats, kw_to_dbw, wrap_180
+from ..protection.area.losses import Losses, lost_at
+from ..protection.area.own_service import Needs
 from ..protection.result import Protection
 from ..settings import Settings
+from .fit import Guard, Pools
+from .served import Ground, directions_of, is_land, mean_of_groups, serving
 from .target import Limit, Service, Wanted
 
+_MOST_POOLED = 240
+_MOST_PLACES = 650
+_OUT_OF_REACH_DB = 20.0
 _WINDOW_STEP_DEG = 1.0
 _BEARINGS_DEG = np.arange(0.0, 360.0, 5.0)
 _PLACES_IN_AREA = 700
@@ -31,85 +33,85 @@ def _reference_dbw(station: Station) -> float:
     return kw_to_dbw(station.beam.power_kw) - DIPOLE_GAIN_DBI if station.erp_dbw is None else station.erp_dbw
 
 
-def limits_of(protection: Protection, station: Station) -> tuple[Limit, ...]:
+def _point_limits(protection: Protection, station: Station, spare_db: float) -> tuple[Limit, ...]:
     """One for each test point, at its own elevation; at night, one for each degree of its window."""
     limits: list[Limit] = []
     key = "max_gain_dbi" if station.erp_dbw is None else "max_relative_db"
-    reference_dbw = _reference_dbw(station)
-    for point in protection.test_points:
-        low, high = point.window_low_deg, point.window_high_deg
-        elevations = [point.elevation_deg or 0.0]
-        if low is not None and high is not None:
-            elevations = np.linspace(low, high, 2 + int((high - low) / _WINDOW_STEP_DEG)).tolist()
-        # Between two steps of a window, a pattern may bulge a little.
-        bulge_db = 0.01 * min(len(elevations), 3)
-        most = {key: (point.permitted_erp_dbw or 0.0) - reference_dbw - bulge_db}
-        limits += [Limit(point.bearing_deg or 0.0, elevation, name=point.victim, **most) for elevation in elevations]
+    reference_dbw = _reference_dbw(station) + spare_db
+    for points in protection.points:
+        rays = points.rays
+        level_deg = np.zeros(len(rays.bearing_deg)) if rays.along_ground else rays.elevation_deg
+        if station.beam.antenna.on_ground:
+            level_deg = np.maximum(level_deg, 0.0)
+        rows = np.transpose([rays.bearing_deg, points.permitted_erp_dbw, *(rays.window_deg or (level_deg, level_deg))])
+        for bearing_deg, permitted_dbw, low, high in rows[np.isfinite(rows).all(axis=1)].tolist():
+            elevations = (
+                np.linspace(low, high, 2 + int((high - low) / _WINDOW_STEP_DEG)).tolist() if high > low else [low]
+            )
+            # Between two steps of a window, a pattern may bulge a little.
+            bulge_db = 0.01 * min(len(elevations), 3)
+            most = {key: permitted_dbw - reference_dbw - bulge_db}
+            limits += [Limit(bearing_deg, elevation, name=points.fields.victim, **most) for elevation in elevations]
     return tuple(limits)
 
 
-class PlacesToServe(NamedTuple):
-    """Places to serve, with the e.r.p. that each needs. Nothing here depends on the antenna."""
+def _weights_per_watt(losses: Losses, station: Station, like: Station | None) -> list[tuple[Array, Array]]:
+    """For each neighbour within reach: its rays, and the share of its allowance that a watt along each of them takes.
 
-    bearing_deg: Array
-    elevation_deg: Array
-    needed_erp_dbw: Array
-    area_km2: Array
-    warnings: list[str]
-
-    def service(self, station: Station) -> Service:
-        needed_db = self.needed_erp_dbw - _reference_dbw(station)
-        return Service(self.bearing_deg, self.elevation_deg, needed_db, self.area_km2, station.erp_dbw is None)
-
-    def served(self, station: Station) -> Array:
-        """The share of each place that is served."""
-        beam = station.beam
-        if station.is_lf_mf:
-            level = beam.ground_wave_db(self.bearing_deg)
-        else:
-            level = beam.relative_db(self.bearing_deg, self.elevation_deg)
-        service = Service(self.bearing_deg, self.elevation_deg, self.needed_erp_dbw, self.area_km2)
-        return service.served(station.max_erp_dbw + level)
-
-    def served_km2(self, station: Station) -> float:
-        return float(self.area_km2 @ self.served(station))
-
-    def served_now(self, station: Station) -> PlacesToServe:
-        """Each place counts only as far as this station serves it already."""
-        return self._replace(area_km2=self.area_km2 * self.served(station) + 1e-12)
+    The loss is taken to grow with the power. That is exact where the allowance is just reached by the pattern of
+    `like`, or else by the same e.r.p. all round.
+    """
+    all_round_dbw = np.full(len(losses.rays.bearing_deg), station.max_erp_dbw)
+    all_round_db = losses.margins_db(all_round_dbw)
+    erp_dbw = all_round_dbw if like is None else losses.rays.erp_dbw(like)[0]
+    margins_db = losses.margins_db(erp_dbw)
+    found = []
+    for number in np.flatnonzero(all_round_db < _OUT_OF_REACH_DB).tolist():
+        rays = losses.ray_of_row[losses.rows[number]]
+        # Nothing is lost in a null, so the weight there is read higher up.
+        at_dbw = np.maximum(erp_dbw[rays] + margins_db[number], station.max_erp_dbw + all_round_db[number] - 10.0)
+        weights = lost_at(losses.table(number), at_dbw) / losses.budget[number] / 10.0 ** (at_dbw / 10.0)
+        counts = weights > 1e-6 * weights.max()
+        if counts.any():
+            found.append((rays[counts], floats(weights[counts])))
+    return found
 
 
-def _on_ground(station: Station, settings: Settings) -> tuple[SitedStation, float]:
-    """The station as it serves, and its threshold. Service is the median field; at night, that of the ground wave."""
-    paths = settings.for_paths
-    sited = SitedStation(station, replace(paths, model=None) if paths.has_sky_model else paths)
-    threshold_dbuvm = criteria_for(sited.station, settings.for_rules).threshold_dbuvm
-    if threshold_dbuvm is None:
-        raise InputError(f"the service of {station.name} has no threshold", remedy="Give one")
-    return sited, threshold_dbuvm
+def _pools(losses: Losses, station: Station, spare_db: float, like: Station | None) -> Pools:
+    """A sum for each neighbour that is judged by area. Directions that lie close together are merged."""
+    each = _weights_per_watt(losses, station, like)
+    if not each:
+        return Pools()
+    rays = np.concatenate([rays for rays, _ in each])
+    weights = np.concatenate([weights for _, weights in each])
+    column = np.repeat(np.arange(len(each)), [len(rays) for rays, _ in each])
+    bearing_deg, elevation_deg = losses.rays.bearing_deg[rays], losses.rays.elevation_deg[rays]
+    step_deg = 2.0
+    while (group := directions_of(bearing_deg, elevation_deg, step_deg)).max() >= _MOST_POOLED and step_deg < 8.0:
+        step_deg *= 1.3
+    merged = np.zeros((group.max() + 1, len(each)))
+    np.add.at(merged, (group, column), weights * 10.0 ** ((_reference_dbw(station) + spare_db) / 10.0))
+    centres = (mean_of_groups(group, angle_deg, weights) for angle_deg in (bearing_deg, elevation_deg))
+    return Pools(next(centres), next(centres), merged, station.erp_dbw is None)
 
 
-def _places(
-    sited: SitedStation, threshold_dbuvm: float, bearing: Array, distance: Array, area_km2: Array
-) -> PlacesToServe:
-    profiles, prediction = sited.paths(bearing, distance)
-    needed = threshold_dbuvm - sited.field_from(0.0, prediction)
-    elevation = np.zeros_like(prediction.elevation_deg) if sited.model.along_ground else prediction.elevation_deg
-    return PlacesToServe(bearing, elevation, needed, area_km2, sited.path_warnings(profiles))
+def guard_of(protection: Protection, station: Station, spare_db: float, scatter: float, like: Station | None) -> Guard:
+    """What keeps a design for this station clear of its neighbours. `like` has an earlier design, if there is one."""
+    pools = _pools(protection.losses, station, spare_db, like) if protection.losses else Pools()
+    return Guard(_point_limits(protection, station, spare_db), pools, scatter)
 
 
-def places_round(station: Station, settings: Settings) -> PlacesToServe:
-    """A disc as wide as the service would be with the station's largest e.r.p. all round."""
-    sited, threshold_dbuvm = _on_ground(station, settings)
-    station = sited.station
-    everywhere = replace(station, antenna=None, erp_dbw=station.max_erp_dbw, power_kw=None, downtilt_deg=0.0)
-    edge = service_edge(SitedStation(everywhere, sited.settings), _BEARINGS_DEG[::4], threshold_dbuvm)
-    radius_km = 1.2 * float(np.percentile(np.nan_to_num(edge.distance_km), 85)) + 0.5
-    rings = 9
-    ring, bearing = (grid.ravel() for grid in np.meshgrid(np.arange(rings), _BEARINGS_DEG))
-    distance = (ring + 0.5) * radius_km / rings
-    area_km2 = 2.0 * np.pi * distance * radius_km / rings / len(_BEARINGS_DEG)
-    return _places(sited, threshold_dbuvm, (bearing + 5.0 * (0.382 * ring % 1.0)) % 360.0, distance, area_km2)
+def service_of(ground: Ground, station: Station) -> Service | None:
+    """The ground as a few hundred places. None if there is no land."""
+    if not len(ground.cells.area_km2):
+        return None
+    step_deg = 5.0
+    while len((guide := ground.merged(step_deg, step_deg)).area_km2) > _MOST_PLACES and step_deg < 30.0:
+        step_deg *= 1.25
+    at = guide.ray_of_place
+    needed_db = guide.needed_erp_dbw - _reference_dbw(station)
+    rays = guide.rays
+    return Service(rays.bearing_deg[at], rays.elevation_deg[at], needed_db, guide.area_km2, station.erp_dbw is None)
 
 
 def _on_plane(station: Station, line: Array) -> Array:
@@ -118,9 +120,9 @@ def _on_plane(station: Station, line: Array) -> Array:
     return np.column_stack([distance * np.sin(np.radians(bearing)), distance * np.cos(np.radians(bearing))])
 
 
-def places_in(station: Station, settings: Settings, polygons: Sequence[Sequence[Array]]) -> PlacesToServe:
-    """An even grid over polygons, each a list of closed rings of longitude and latitude."""
-    sited, threshold_dbuvm = _on_ground(station, settings)
+def places_in(station: Station, settings: Settings, polygons: Sequence[Sequence[Array]]) -> Ground:
+    """An even grid over polygons, each a list of closed rings of longitude and latitude. Only land has an area."""
+    sited, threshold_dbuvm = serving(station, settings)
     areas = [[_on_plane(sited.station, ring) for ring in rings] for rings in polygons]
     corners = np.concatenate([np.zeros((0, 2)), *(ring for rings in areas for ring in rings)])
     if len(corners) < 3 or np.ptp(corners, axis=0).min() < 1e-3:
@@ -140,10 +142,14 @@ def places_in(station: Station, settings: Settings, polygons: Sequence[Sequence[
     if not inside.any():
         raise InputError("the service area is empty", remedy="Draw a polygon that encloses some ground")
     bearing, distance = np.degrees(np.arctan2(x, y))[inside] % 360.0, np.hypot(x, y)[inside]
-    return _places(sited, threshold_dbuvm, bearing, np.maximum(distance, 0.25), np.full(len(bearing), step**2))
+    profiles, prediction = sited.paths(bearing, np.maximum(distance, 0.25))
+    needed_dbw = threshold_dbuvm - sited.field_from(0.0, prediction)
+    elevation = np.zeros(len(bearing)) if sited.model.along_ground else prediction.elevation_deg
+    cells = Needs(bearing, elevation, needed_dbw, step**2 * is_land(sited, bearing, distance))
+    return Ground(cells, station.is_lf_mf, tuple(sited.path_warnings(profiles)))
 
 
-def shape_for(places: PlacesToServe, elevation_deg: float) -> Wanted:
+def shape_for(places: Needs, elevation_deg: float) -> Wanted:
     """On each bearing, what four in five of the places within 10° of it need. Elsewhere, little."""
     near = np.abs(wrap_180(_BEARINGS_DEG[:, None] - places.bearing_deg)) <= 10.0
     needed = floats([np.percentile(places.needed_erp_dbw[row], 80) if row.any() else np.nan for row in near])

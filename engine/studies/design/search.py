@@ -46,15 +46,18 @@ def best_of(fit: Fit, best: Trial, free: Array, starts: int, dice: np.random.Gen
 def _allowed(fit: Fit, index: int, value: float) -> list[float]:
     """The buildable values on either side of this one; none if any will do."""
     kind = fit.variables[index].kind
-    buildable = fit.layout.target.buildable
+    buildable = fit.buildable
     if kind == "power" and buildable.power_ratios:
         roots = np.sqrt(buildable.power_ratios)
         return list(roots[np.argsort(np.abs(roots - value))[:2]].tolist())
     step = {"phase": buildable.phase_step_deg, "ratio": buildable.ratio_step}.get(kind)
     if step is None:
         return []
-    if kind == "phase" and fit.layout.phase_period_deg == 360.0:
-        value = (value + 180.0) % 360.0 - 180.0
+    if kind == "phase":
+        # A phase that is made by cable stays within half a cycle of the cable that is there.
+        period = fit.layout.phase_period_deg
+        middle = 0.0 if period == 360.0 else fit.variables[index].value
+        value = middle + (value - middle + period / 2.0) % period - period / 2.0
     below = float(np.floor(value / step + 1e-9))
     return [
         step * count for count in (below, below + 1.0) if kind != "phase" or abs(step * count) <= max(180, abs(value))
@@ -69,7 +72,7 @@ def stepped(fit: Fit) -> Array:
 def _scaled_to_ratios(fit: Fit, x: Array, todo: Array, choice: int) -> Array:
     """Only the shares of the powers count, so they are scaled to lie near the ratios on offer."""
     powers = np.array([k.kind == "power" for k in fit.variables])
-    roots = np.sqrt(fit.layout.target.buildable.power_ratios)
+    roots = np.sqrt(fit.buildable.power_ratios)
     if not powers.any() or not todo[powers].all():
         return x
     fit.high[powers] = roots.max() * 1.01

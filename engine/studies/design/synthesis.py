@@ -19,14 +19,17 @@ from ...errors import InputError
 from ...progress import Progress, part, silent
 from ...units import Array, floats, wrap_180
 from .faces import Faces
-from .fit import Caps, Fit, Mount, Trial
+from .fit import Caps, Fit, Guard, Mount, Trial
 from .search import GOOD_DB, WORTH_DB, best_of, rounded, stepped
+from .steps import usual_steps
 from .target import FITTED_ABOVE_DB, Service, Target
 from .towers import Towers
 from .variables import Layout
 
 _MOST_VARIABLES = 300
 _MOST_CAPS = 300
+_SHAPE_MET_DB = 0.8
+_NOT_IN_STEPS = "The usual power ratios and phase steps cannot meet this target, so the feeds are not rounded to them."
 
 
 @dataclass(frozen=True)
@@ -113,7 +116,14 @@ class _Found(NamedTuple):
 
 
 class _Search:
-    def __init__(self, target: Target, mount: Mount, service: Service | None, progress: Progress) -> None:
+    """With a `guard`, the design is for a station."""
+
+    def __init__(
+        self, target: Target, mount: Mount, service: Service | None, guard: Guard | None, progress: Progress
+    ) -> None:
+        self.warnings: list[str] = []
+        self._is_for_station = guard is not None
+        self._guard = guard or Guard()
         self._target = target
         self._mount = mount
         self._random = np.random.default_rng(target.seed)
@@ -123,14 +133,16 @@ class _Search:
         self._cone_deg = 0.0 if target.start.on_ground else start.peak.elevation_deg
         self._cone_deg = target.wanted.elevation_deg if target.wanted else self._cone_deg
         self._service = None if target.wanted else service or _even_service(self._cone_deg)
-        azimuth = floats([limit.azimuth_deg for limit in target.limits])
-        elevation = floats([limit.elevation_deg for limit in target.limits])
-        most = floats([limit.most_db for limit in target.limits]) - target.spare_db
-        is_gain = np.array([limit.max_relative_db is None for limit in target.limits], bool)
-        self.caps = Caps(azimuth, elevation, most, is_gain)
+        limits = target.limits + self._guard.limits
+        of_guard = np.arange(len(limits)) >= len(target.limits)
+        azimuth = floats([limit.azimuth_deg for limit in limits])
+        elevation = floats([limit.elevation_deg for limit in limits])
+        most = floats([limit.most_db for limit in limits]) - np.where(of_guard, 0.0, target.spare_db or 0.0)
+        is_gain = np.array([limit.max_relative_db is None for limit in limits], bool)
+        self.caps = Caps(azimuth, elevation, most, is_gain, of_guard)
         # The search watches only the tightest of limits that lie close together. The final check adds any others.
         order = np.argsort(most, kind="stable")
-        order = order[self.caps.is_gain[order] | (most[order] < 0.0)]
+        order = order[self.caps.is_gain[order] | (most[order] < mount.power_range_db[1])]
         self._watched = order
         size_deg = 0.5
         while len(self._watched) > _MOST_CAPS:
@@ -153,7 +165,9 @@ class _Search:
         target = self._target
         layout = Layout(antenna, self._target)
         if isinstance(antenna, TowerArray) and len(antenna.layout) > 1:
-            is_sized = bool(self.caps.is_gain.any() or (self._service and self._service.is_gain))
+            is_sized = bool(
+                self.caps.is_gain.any() or self._guard.pools.is_gain or (self._service and self._service.is_gain)
+            )
             layout = Towers(antenna, target, is_sized=is_sized)
         elif isinstance(antenna, (PanelTower, System)):
             layout = Faces(antenna, target, is_grouped=is_grouped)
@@ -168,7 +182,7 @@ class _Search:
         if antenna.north_referenced:  # Such a pattern is tilted along the azimuth, but not turned.
             mount = mount._replace(azimuth_deg=0.0)
         caps = self.caps.only(self._watched)
-        return Fit(layout, mount, caps, self._service, self._cone_deg, lambda: self.progress(0.0))
+        return Fit(layout, mount, caps, self._guard, self._service, self._cone_deg, lambda: self.progress(0.0))
 
     def _starts(self, fit: Fit, usual: int) -> int:
         """Fewer for a large problem. The count does not depend on the clock, so a seed gives one result."""
@@ -223,15 +237,61 @@ class _Search:
             if len(fit.variables) > len(found.fit.variables) and fit.is_free.sum() <= _MOST_VARIABLES:
                 starts = self._starts(fit, 12) if trial.excess_db > 0.0 else 0
                 found = _Found(fit, best_of(fit, trial, fit.is_free, starts, random, part(self.progress, 0.75, 0.85)))
-        if is_stepped:
-            fit = found.fit
-            x = found.trial.x
-            free = fit.is_free if (x != fit.start)[~fit.is_feed].any() else fit.is_free & fit.is_feed
-            trial = rounded(fit, x, free, random, part(self.progress, 0.85, 0.92))
+        return self._tidied(self._in_usual_steps(found) or self._in_steps(found))
+
+    def _in_steps(self, found: _Found) -> _Found:
+        fit = found.fit
+        if stepped(fit).any():
+            x = np.clip(found.trial.x, fit.low, fit.high)
+            free = fit.is_free & (fit.is_feed | (x != fit.start)[~fit.is_feed].any())
+            trial = rounded(fit, x, free, self._random, part(self.progress, 0.85, 0.92))
             if trial.excess_db > 0.0 and (free != fit.is_free).any():
-                trial = rounded(fit, x, fit.is_free, random, part(self.progress, 0.92, 0.97))
+                trial = rounded(fit, x, fit.is_free, self._random, part(self.progress, 0.92, 0.97))
             found = _Found(fit, trial)
         return self._corrected(found)
+
+    def _in_usual_steps(self, found: _Found) -> _Found | None:
+        """None if the feeds need no such steps, or if those would break the target."""
+        start = self._target.start
+        if found.antenna == start or (found.trial.excess_db > 0.0 and not self._is_for_station):
+            return None
+        if isinstance(start, System) and found.trial.x[-1] and found.fit.variables[-1].kind == "tilt":
+            loose = self._each_element(found)  # A tilt gives each bay a phase of its own.
+            found = loose if loose.fit.is_free.sum() <= _MOST_VARIABLES else found
+        choices = usual_steps(found.fit, found.trial.x, has_moved=found.fit.layout.antenna != start)
+        free_misfit = found.trial.misfit
+        was_met = self._target.wanted is not None and free_misfit < _SHAPE_MET_DB and not self._is_for_station
+        kept = []
+        for fit in choices:
+            each = self._in_steps(_Found(fit, found.trial))
+            if self.keeps_target(each) and not (was_met and each.trial.misfit > max(_SHAPE_MET_DB, free_misfit + 0.1)):
+                kept.append(each)
+                if self._target.wanted is None or each.trial.misfit < free_misfit + GOOD_DB:
+                    break
+        if choices and not kept:
+            self.warnings.append(_NOT_IN_STEPS)
+        return min(kept, key=lambda each: each.trial.rank, default=None)
+
+    def _tidied(self, found: _Found) -> _Found:
+        """Angles go to a tenth of a degree where the target allows it: all of them, or else the turn alone."""
+        fit, trial = found
+        kinds = np.array([variable.kind for variable in fit.variables])
+        for is_angle in (~fit.is_feed & (kinds != "level"), kinds == "rotation"):
+            x = np.where(is_angle & (trial.x != fit.start), np.round(trial.x, 1), trial.x)
+            tidy = _Found(fit, fit.judge(x))
+            if tidy.trial.misfit < trial.misfit + WORTH_DB and self.keeps_target(tidy):
+                return tidy
+        return found
+
+    def keeps_target(self, found: _Found) -> bool:
+        """Whether the antenna is sound, and keeps the target's own limits."""
+        turn_deg, power_db = found.trial.x[:2].tolist()
+        if not found.fit.is_sound(found.trial.x):
+            return False
+        if not self._target.limits:
+            return True
+        excess_db = self.excess_db(self.beam(found.antenna, turn_deg, power_db), power_db)
+        return not (excess_db[~self.caps.of_guard] > 0.0).any()
 
     def excess_db(self, beam: Beam, power_db: float) -> Array:
         caps = self.caps
@@ -265,7 +325,7 @@ def _obstacles(target: Target, excess_db: Array) -> tuple[Obstacle, ...]:
     return tuple(found.values())
 
 
-def _failure(obstacles: tuple[Obstacle, ...]) -> str:
+def failure(obstacles: tuple[Obstacle, ...]) -> str:
     head = "No design was found, so the antenna is left as it was."
     if not obstacles:
         return f"{head} The limits can be met only by losing the beam, the efficiency or the room between towers."
@@ -296,11 +356,13 @@ def _target_warnings(target: Target) -> list[str]:
     return found
 
 
-def synthesise(target: Target, mount: Mount, service: Service | None, progress: Progress) -> Design:
-    """The turn and the change of power are returned beside the antenna."""
-    if target.wanted is None and not target.limits and service is None:
+def synthesise(
+    target: Target, mount: Mount, service: Service | None, guard: Guard | None, progress: Progress
+) -> Design:
+    """The turn and the change of power are returned beside the antenna. The `guard` has no say in `feasible`."""
+    if target.wanted is None and not target.limits and guard is None:
         raise InputError("the target is empty", remedy="Give a wanted shape, limits, or both")
-    search = _Search(target, mount, service, progress)
+    search = _Search(target, mount, service, guard, progress)
     found = search.run()
     antenna = found.antenna
     turn_deg, power_db = found.trial.x[:2].tolist()
@@ -310,10 +372,8 @@ def synthesise(target: Target, mount: Mount, service: Service | None, progress: 
         kept = tuple(text for text in target.start.source.warnings if "library" in text)
         named: Any = antenna
         antenna = replace(named, source=Source(target.start.source.name, target.start.source.frequency_mhz, kept))
-    if (search.excess_db(search.beam(antenna, round(turn_deg, 1), power_db), power_db) <= 0.0).all():
-        turn_deg = round(turn_deg, 1)
     beam = search.beam(antenna, turn_deg, power_db)
-    excess = search.excess_db(beam, power_db)
+    excess = search.excess_db(beam, power_db)[: len(target.limits)]
     wanted = target.wanted
     rms_db = None
     if wanted is not None:
@@ -323,7 +383,9 @@ def synthesise(target: Target, mount: Mount, service: Service | None, progress: 
     obstacles = _obstacles(target, excess)
     feasible = not obstacles and found.fit.is_sound(found.trial.x)
     warnings = (
-        [*_target_warnings(target), *beam.warnings] if feasible else [_failure(obstacles), *_target_warnings(target)]
+        [*_target_warnings(target), *search.warnings, *beam.warnings]
+        if feasible
+        else [failure(obstacles), *_target_warnings(target)]
     )
     if feasible and (rms_db or 0.0) > 3.0:
         warnings.insert(0, f"The nearest that this antenna comes to the wanted shape is {rms_db:.1f} dB r.m.s.")
@@ -358,5 +420,5 @@ def design(target: Target, *, progress: Progress = silent) -> Design:
         aimed: Any = found.antenna
         return replace(found, antenna=replace(aimed, reference="north"))
     may_turn = can_be_turned(start) and not start.north_referenced
-    found = synthesise(target, Mount(may_turn=may_turn), None, progress)
+    found = synthesise(target, Mount(may_turn=may_turn), None, None, progress)
     return replace(found, antenna=turned(found.antenna, found.turn_deg), turn_deg=0.0)

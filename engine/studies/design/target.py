@@ -80,7 +80,7 @@ class Buildable:
     """Each face or element gets one of `power_ratios`; each tower's field ratio is a multiple of `ratio_step`.
 
     A tower array's efficiency is its radiated share of the power. Any other antenna's is what unequal feeds leave
-    of the gain of equal ones.
+    of the gain of equal ones. Ratios and steps that are left out take the usual ones, in `steps.py`.
     """
 
     power_ratios: tuple[float, ...] = ()
@@ -129,7 +129,8 @@ class Target:
         buildable: The power ratios and the steps that can be built, and the least efficiency.
         power_kw: The power that the antenna is fed, in kW. Only an FCC standard pattern changes its shape with it.
         seed: The seed of the search. The same seed gives the same design.
-        spare_db: By how much every limit is lowered, in dB.
+        spare_db: By how much every limit is lowered, in dB. For a station it is also the reserve that every neighbour
+            keeps. By default no limit is lowered, and the reserve is 1 dB.
     """
 
     frequency_mhz: float
@@ -140,12 +141,12 @@ class Target:
     buildable: Buildable = Buildable()
     power_kw: float = 1.0
     seed: int = 0
-    spare_db: float = 0.0
+    spare_db: float | None = None
 
     def __post_init__(self) -> None:
         require_range("frequency_mhz", self.frequency_mhz, 0.003, 300_000.0)
         require_range("power_kw", self.power_kw, 1e-30, 1e30)
-        require_range("spare_db", self.spare_db, 0.0, 30.0)
+        require_range("spare_db", self.spare_db or 0.0, 0.0, 30.0)
         require_range("seed", self.seed, 0, 2**32)
         if len(self.limits) > MAX_DIRECTIONS:
             raise InputError(f"{len(self.limits)} limits; the most is {MAX_DIRECTIONS}", field="limits")

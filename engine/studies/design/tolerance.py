@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -15,12 +15,12 @@ from ...antenna.towers.array import TowerArray
 from ...antenna.wires.free import Wires
 from ...antenna.wires.masts import Masts
 from ...errors import InputError, require_range
+from ...fields.rays import Rays
 from ...progress import Progress, silent
 from ...stations.station import Station
-from ...units import Array, power_db
+from ...units import Array, floats, power_db
 from ..protection.result import Protection
-from ..protection.verdict import Check
-from .for_station import on_air
+from .on_air import on_air, with_power
 
 _BEARINGS_DEG = np.arange(0.0, 360.0, 1.0)
 _WINDOW_SAMPLES = 9
@@ -38,7 +38,7 @@ class Spread:
 
 @dataclass(frozen=True)
 class Chance:
-    """How often all of a neighbour's test points pass. None if its protection is unknown."""
+    """How often a neighbour passes. None if its protection is unknown."""
 
     victim: str
     margin_db: float | None
@@ -83,36 +83,71 @@ def _misfed(antenna: Pattern, error: Callable[[], tuple[float, float]]) -> Patte
     return replace(antenna.system, elements=tuple(elements))
 
 
-@dataclass(frozen=True)
-class _Directions:
-    """The cone, and then each test point. At night a point has several elevations, which span its window."""
-
-    bearing_deg: Array
-    elevation_deg: Array
-    samples_per_point: int
+def has_feeds(antenna: Pattern) -> bool:
+    return isinstance(antenna, (Assembly, TowerArray, Masts, Wires))
 
 
-def _directions(cone_deg: float, points: Sequence[Check]) -> _Directions:
-    spans = [
-        (p.elevation_deg, p.elevation_deg) if p.window_low_deg is None else (p.window_low_deg, p.window_high_deg)
-        for p in points
-    ]
-    low, high = np.array(spans, float).reshape(-1, 2).T
-    samples = _WINDOW_SAMPLES if (low != high).any() else 1
-    bearing = np.append(_BEARINGS_DEG, np.repeat([p.bearing_deg or 0.0 for p in points], samples))
-    elevation = np.append(np.full(len(_BEARINGS_DEG), cone_deg), np.linspace(low, high, samples).T)
-    return _Directions(bearing, elevation, samples)
+def misfed_antennas(
+    antenna: Pattern, amplitude_db: float, phase_deg: float, trials: int, seed: int
+) -> Iterator[Pattern]:
+    random = np.random.default_rng(seed)
+
+    def error() -> tuple[float, float]:
+        return 10.0 ** (random.normal(0.0, amplitude_db) / 20.0), random.normal(0.0, phase_deg)
+
+    return (_misfed(antenna, error) for _ in range(trials))
 
 
-def _erp_dbw(live: Station, antenna: Pattern, directions: _Directions) -> Array:
-    """Of another antenna, aimed and fed like the station's. Its peak is not needed, which is what takes time."""
-    toward = rotate(live.beam.turn.T, direction(directions.bearing_deg, directions.elevation_deg))
-    gain = antenna.power_gain(toward, live.frequency_mhz)
-    if not isinstance(antenna, TowerArray):  # Its ground wave is its far field, which need not be worked twice.
-        gain = antenna.with_ground_wave(
-            directions.elevation_deg, gain, lambda: antenna.ground_wave_gain(toward, live.frequency_mhz)
-        )
-    return live.max_erp_dbw - live.beam.peak.gain_dbi + power_db(gain)
+class _Reader:
+    """Reads other antennas along rays, aimed and fed like the station's. It spares the slow search for a peak."""
+
+    def __init__(self, live: Station, rays: Rays) -> None:
+        self._live = live
+        elevation_deg = rays.elevation_deg[None]
+        if rays.along_ground:
+            elevation_deg = np.zeros_like(elevation_deg)
+        elif rays.window_deg is not None:
+            elevation_deg = np.linspace(*rays.window_deg, _WINDOW_SAMPLES)
+        elif live.beam.antenna.on_ground:
+            elevation_deg = np.maximum(elevation_deg, 0.0)
+        self._along_ground = rays.along_ground
+        self._toward = rotate(live.beam.turn.T, direction(rays.bearing_deg, elevation_deg))
+
+    def erp_dbw(self, antenna: Pattern) -> Array:
+        live = self._live
+        read = antenna.ground_wave_gain if self._along_ground else antenna.power_gain
+        gain_dbi = power_db(read(self._toward, live.frequency_mhz)).max(axis=0)
+        return floats(live.max_erp_dbw - live.beam.peak.gain_dbi + gain_dbi)
+
+
+def trial_margins_db(live: Station, protection: Protection, antennas: Iterable[Pattern], progress: Progress) -> Array:
+    """A row for each antenna, with the margin of each of the protection's `victims`. `progress` can only cancel."""
+    reader = _Reader(live, protection.rays)
+    rows = []
+    for antenna in antennas:
+        progress(0.0)
+        rows.append(protection.margins_db(reader.erp_dbw(antenna)))
+    return floats(rows)
+
+
+def _chances(protection: Protection, margins_db: Array) -> tuple[tuple[Chance, ...], float | None]:
+    """Each neighbour's chance, and that of all together."""
+    if not protection.checks:
+        return (), None
+    holds = dict(zip(protection.victims, (margins_db >= 0.0).T))
+    # A neighbour that fails on known ground may lack terrain elsewhere. Then it is unknown where it does not fail.
+    worst_db = min((check.margin_db or 0.0 for check in protection.checks), default=0.0)
+    weak = with_power(protection.station, min(worst_db, 0.0) - 1.0, protection.is_night)
+    for check in protection.judged_for(weak).checks:
+        if check.verdict == "unknown" or check.victim not in holds:
+            holds[check.victim] = np.full(len(margins_db), check.verdict == "pass")
+    chances = tuple(
+        Chance(c.victim, c.margin_db, None if c.verdict == "unknown" else 100.0 * float(holds[c.victim].mean()))
+        for c in protection.checks
+    )
+    if any(chance.holds_percent is None for chance in chances):
+        return chances, None
+    return chances, 100.0 * float(np.all(list(holds.values()), axis=0).mean())
 
 
 def tolerance(
@@ -142,7 +177,8 @@ def tolerance(
 
     Returns:
         On every degree of bearing, the range of e.r.p. in dBW that holds nine trials in ten. With `protection`, also
-        how often each neighbour passes and how often all do, in per cent.
+        how often each neighbour passes and how often all do, in per cent. Each trial is judged as the study is. An
+        unknown neighbour has no share, and then neither have all together.
     """
     require_range("amplitude_db", amplitude_db, 0.0, 6.0)
     require_range("phase_deg", phase_deg, 0.0, 90.0)
@@ -150,36 +186,24 @@ def tolerance(
     require_range("seed", seed, 0, 2**32)
     protection = protection.judged_for(station) if protection else None
     live = on_air(station, protection.is_night if protection else is_night)
-    random = np.random.default_rng(seed)
     antenna = live.beam.antenna
-    points = protection.test_points if protection else ()
-    if not isinstance(antenna, (Assembly, TowerArray, Masts, Wires)):
+    if not has_feeds(antenna):
         raise InputError(f"the antenna of {station.name} has no separate feeds", remedy="Describe it as an array")
 
-    def error() -> tuple[float, float]:
-        return 10.0 ** (random.normal(0.0, amplitude_db) / 20.0), random.normal(0.0, phase_deg)
-
     cone_deg = 0.0 if antenna.on_ground else live.beam.peak.elevation_deg
-    directions = _directions(cone_deg, points)
-    names = list(dict.fromkeys(point.victim for point in points))
-    whose = np.array([names.index(p.victim) for p in points], int)
-    permitted = [p.permitted_erp_dbw for p in points]
+    cone = _Reader(live, Rays(_BEARINGS_DEG, np.full(len(_BEARINGS_DEG), cone_deg), antenna.on_ground))
+    toward_victims = _Reader(live, protection.rays) if protection and protection.victims else None
     cones = np.empty((trials, len(_BEARINGS_DEG)), np.float32)
-    fails = np.zeros((trials, len(names)), bool)
-    for trial in range(trials):
+    margins_db = np.empty((trials, len(protection.victims) if protection else 0))
+    for trial, misfed in enumerate(misfed_antennas(antenna, amplitude_db, phase_deg, trials, seed)):
         progress(trial / trials)
-        cones[trial], erp = np.split(_erp_dbw(live, _misfed(antenna, error), directions), [cones.shape[1]])
-        fails[trial, whose[erp.reshape(-1, directions.samples_per_point).max(axis=1) > permitted]] = True
-    nominal = _erp_dbw(live, _misfed(antenna, lambda: (1.0, 0.0)), directions)[: cones.shape[1]]
+        cones[trial] = cone.erp_dbw(misfed)
+        if protection and toward_victims:
+            margins_db[trial] = protection.margins_db(toward_victims.erp_dbw(misfed))
+    nominal = cone.erp_dbw(_misfed(antenna, lambda: (1.0, 0.0)))
     rows = np.transpose([_BEARINGS_DEG, nominal, *np.percentile(cones, [5, 95], axis=0)]).tolist()
-    holds = dict(zip(names, (100.0 - 100.0 * fails.mean(axis=0)).tolist()))
-    chances = tuple(
-        Chance(c.victim, c.margin_db, None if c.verdict == "unknown" else holds[c.victim])
-        for c in (protection.checks if protection else ())
-    )
-    is_known = bool(chances) and all(chance.holds_percent is not None for chance in chances)
+    chances, all_hold = _chances(protection, margins_db) if protection else ((), None)
     warnings = list(protection.warnings if protection else live.warnings)
     if isinstance(antenna, TowerArray) and antenna.is_standard:
         warnings.insert(0, "The errors are put on the theoretical pattern, since the standard one allows for some.")
-    all_hold = 100.0 - 100.0 * float(fails.any(axis=1).mean()) if is_known else None
     return Tolerance(cone_deg, tuple(Spread(*row) for row in rows), chances, all_hold, tuple(warnings))

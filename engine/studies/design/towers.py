@@ -83,7 +83,7 @@ class Towers(Layout):
         above = sine > -1e-12
         return floats([tower.f(sine) for tower in self._array.towers]) * above, self._array.g(sine) ** 2 * above
 
-    def toward(self, directions: Vector) -> Gains:
+    def toward(self, directions: Vector, scatter: Array | None = None) -> Gains:
         f, g_squared = self._vertical(directions.up.tobytes())
         power_kw = self.target.power_kw
         known: dict[int, tuple[complex, Array]] = {}
@@ -103,15 +103,19 @@ class Towers(Layout):
             for row, tower in np.argwhere(places != places[0]).tolist():
                 total[row] += fields[row, tower] * (wave(places[row, tower], tower, at) - waves[tower])
             squared: Array = total.real**2 + total.imag**2
+            misfed = squared
+            if scatter is not None:
+                misfed = (np.sqrt(squared) + scatter[at] * np.sqrt(np.abs(fields) ** 2 @ f[:, at] ** 2)) ** 2
             if not self._is_sized:
-                return squared
+                return misfed
             k_squared = 1000.0 * power_kw / np.add(*self._watts(fields, places))
-            squared = squared * k_squared[:, None]
+            misfed = misfed * k_squared[:, None]
             if self._array.is_standard:
                 rss_squared = k_squared * (np.abs(fields) ** 2).sum(axis=1)
                 q_squared = standard_q_squared(rss_squared, power_kw)
-                squared = standard_squared(squared, q_squared[:, None], g_squared[at])
-            return floats(squared / (ISOTROPIC_MV_PER_M**2 * power_kw))
+                standard = standard_squared(squared * k_squared[:, None], q_squared[:, None], g_squared[at])
+                misfed = np.maximum(misfed, standard)
+            return floats(misfed / (ISOTROPIC_MV_PER_M**2 * power_kw))
 
         return gains
 

@@ -41,8 +41,12 @@ class Layout:
         self.target = target
         self.variables: list[Variable] = []
 
-    def toward(self, directions: Vector) -> Gains:
-        """The model for a flat array of directions in the antenna's own frame."""
+    def toward(self, directions: Vector, scatter: Array | None = None) -> Gains:
+        """The model for a flat array of directions in the antenna's own frame.
+
+        `scatter` allows for errors in the feeds. In each direction, the field is raised by that share of the root of
+        the sum of its radiators' squares.
+        """
         antenna = self.antenna.at_power(self.target.power_kw)
         frequency_mhz = self.target.frequency_mhz
         far_gain = antenna.power_gain(directions, frequency_mhz)

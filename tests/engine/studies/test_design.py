@@ -216,7 +216,7 @@ def test_a_station_without_an_antenna_is_cured_by_its_power(failing):
     bare = failing[0].judged_for(replace(failing[0].station, antenna=None, antenna_name=""))
     found = mastline.cure(bare, failing[2])
     assert found.station.antenna is None
-    assert found.station.erp_dbw == pytest.approx(10 + bare.checks[0].margin_db, abs=0.15)
+    assert found.station.erp_dbw == pytest.approx(bare.station.erp_dbw + bare.checks[0].margin_db - 1.05, abs=0.051)
     assert found.protection.checks[0].verdict == "pass"
 
 

@@ -1,0 +1,138 @@
+"""What a cure or a design proposes for a station. Nothing has been applied."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ...stations.station import Station
+from ..protection.result import Protection
+from .changes import Change, changes_between
+from .on_air import on_air
+from .reserve import AMPLITUDE_ERROR_DB, PHASE_ERROR_DEG
+from .synthesis import Design
+from .target import Wanted
+
+_LITTLE_LEFT = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """`station` has the design, if that is feasible; and `protection` is judged for it.
+
+    `holds_percent` is the share of tolerance trials in which every neighbour passes. It is None if the antenna has no
+    separate feeds, or a neighbour is unknown. `allow` is what a cure was allowed to change, and is empty for a design.
+    `area_served_km2` is the part of a given service area that receives the threshold. `cautions` are the
+    warnings to read before the proposal is applied.
+    """
+
+    station: Station
+    design: Design
+    wanted: Wanted | None
+    protection: Protection | None
+    served_before_km2: float | None
+    served_km2: float | None
+    station_before: Station
+    spare_db: float
+    holds_percent: float | None
+    allow: tuple[str, ...] = ()
+    area_served_km2: float | None = None
+    cautions: tuple[str, ...] = ()
+    _warnings: tuple[str, ...] = ()
+    _is_night: bool = False
+
+    @property
+    def unknown(self) -> list[str]:
+        """The neighbours that could not be judged."""
+        checks = self.protection.checks if self.protection else ()
+        return [check.victim for check in checks if check.verdict == "unknown"]
+
+    @property
+    def cured(self) -> bool:
+        """Whether every neighbour is known to pass."""
+        if self.protection is None or not self.design.feasible:
+            return False
+        return all(check.verdict == "pass" for check in self.protection.checks)
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """All that differs from the station as it was."""
+        return self.changes_with()
+
+    def changes_with(self, *always: str) -> tuple[Change, ...]:
+        """The changes, and these figures of the station even if they stay."""
+        return changes_between(
+            on_air(self.station_before, self._is_night), on_air(self.station, self._is_night), always
+        )
+
+    @property
+    def leaves_little(self) -> bool:
+        """Whether less than a tenth of today's area is served."""
+        return (self.served_km2 or 0.0) < _LITTLE_LEFT * (self.served_before_km2 or 0.0)
+
+    @property
+    def _loss_of_service(self) -> list[str]:
+        if not self.leaves_little:
+            return []
+        percent = 100.0 * (self.served_km2 or 0.0) / (self.served_before_km2 or 1.0)
+        return [f"Almost no service is left: {percent:.1f} % of today's. Consider another channel or site."]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = list(self.design.warnings if not self.design.feasible else self._loss_of_service)
+        if self.unknown:
+            found.append(f"The protection of {', '.join(self.unknown)} is unknown, whatever the antenna.")
+        return tuple(dict.fromkeys([*found, *self.cautions, *self.design.warnings, *self._warnings]))
+
+    def _verdict(self) -> list[str]:
+        if self.protection is None or not self.protection.checks:
+            return []
+        if self.unknown:
+            return [f"No neighbour is known to fail, but {', '.join(self.unknown)} could not be judged."]
+        said = [f"Every neighbour passes, with at least {self.spare_db:g} dB in reserve."]
+        if self.holds_percent is not None:
+            errors = f"{AMPLITUDE_ERROR_DB:g} dB and {PHASE_ERROR_DEG:g}°"
+            said.append(f"That holds in {self.holds_percent:.0f} % of trials with errors of {errors} in the feeds.")
+        return said
+
+    @property
+    def summary(self) -> str:
+        """What is proposed and reached, in a few words. `changes` has every figure."""
+        found = self.design
+        if not found.feasible:
+            return ""
+        before, after = on_air(self.station_before, self._is_night), on_air(self.station, self._is_night)
+        said = []
+        if found.turn_deg:
+            said.append(f"Turned by {found.turn_deg:+.1f}°.")
+        if after.downtilt_deg != before.downtilt_deg:
+            said.append(f"Downtilt changed from {before.downtilt_deg:g}° to {after.downtilt_deg:g}°.")
+        if after.antenna != before.antenna:
+            said.append("The feeds are changed." if self.allow else "The antenna is changed.")
+        if found.power_db:
+            said.append(f"Power cut by {-found.power_db:.1f} dB.")
+        if found.rms_db is not None:
+            said.append(f"The shape is met within {found.rms_db:.1f} dB r.m.s.")
+        if self.served_km2 is not None:
+            said.append(f"{self.served_km2:.1f} km² are served, against {self.served_before_km2:.1f} before.")
+        return " ".join([*said, *self._loss_of_service, *self._verdict()])
+
+    def figures(self) -> dict[str, Any]:
+        """With the aim and the power that the station must have."""
+        live = on_air(self.station, self._is_night)
+        found = {
+            **self.design.figures(),
+            "azimuth_deg": live.azimuth_deg,
+            "downtilt_deg": live.downtilt_deg,
+            "erp_dbw": live.max_erp_dbw,
+            "power_kw": live.transmitter_kw,
+            "served_before_km2": self.served_before_km2,
+            "served_km2": self.served_km2,
+            "spare_db": self.spare_db,
+            "holds_percent": self.holds_percent,
+            "changes": [vars(change) for change in self.changes],
+            "summary": self.summary,
+        }
+        if self.allow:
+            return {**found, "cured": self.cured, "allow": list(self.allow)}
+        return {**found, "area_served_km2": self.area_served_km2}

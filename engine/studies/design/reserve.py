@@ -1,0 +1,79 @@
+"""The power at which a station keeps its reserve, and holds although its feeds have errors."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...progress import Progress
+from ...stations.station import Station
+from ...units import Array
+from ..protection.result import Protection
+from .on_air import on_air, power_change_db, with_power
+from .tolerance import has_feeds, misfed_antennas, trial_margins_db
+
+SPARE_DB = 1.0
+"""The reserve, unless the planner sets another."""
+AMPLITUDE_ERROR_DB = 0.5
+PHASE_ERROR_DEG = 5.0
+TRIALS = 300
+SCATTER = 1.5 * math.hypot(AMPLITUDE_ERROR_DB * math.log(10.0) / 20.0, math.radians(PHASE_ERROR_DEG))
+"""What such errors seldom add to a field, as a share of the root of the sum of its radiators' squares."""
+# Eight trials in ten are promised. Holding in more leaves room for another seed, and for fewer trials.
+_MAY_FAIL = 0.05
+# A figure in decibels is printed to a tenth, and the station must pass with it.
+_ROUNDING_DB = 0.06
+
+
+class Settled(NamedTuple):
+    """`power_db` is the cut that was made, and `lacking_db` what is still wanting after it.
+
+    `holds_percent` is None if the antenna has no separate feeds.
+    """
+
+    station: Station
+    power_db: float
+    lacking_db: float
+    holds_percent: float | None
+
+
+def least_spare_db(spare_db: float) -> float:
+    return max(spare_db, _ROUNDING_DB)
+
+
+def _room_in_trials_db(worst_margins_db: Array) -> float:
+    """By how much the power may rise while nearly all trials hold."""
+    return float(np.sort(worst_margins_db)[int(_MAY_FAIL * len(worst_margins_db))])
+
+
+def settle(station: Station, protection: Protection, spare_db: float, may_cut: bool, progress: Progress) -> Settled:
+    """Cut the power, if that is allowed, by as little as the reserve and the trials need."""
+    if not protection.victims:
+        return Settled(station, 0.0, 0.0, None)
+    is_night = protection.is_night
+    first = on_air(station, is_night)
+    worst_db = None
+    if has_feeds(first.beam.antenna):
+        antennas = misfed_antennas(first.beam.antenna, AMPLITUDE_ERROR_DB, PHASE_ERROR_DEG, TRIALS, seed=0)
+        worst_db = trial_margins_db(first, protection, antennas, progress).min(axis=1)
+
+    def judged(trial: Station) -> Settled:
+        live = on_air(trial, is_night)
+        room_db = (protection.least_margin_db(live) or 0.0) - least_spare_db(spare_db)
+        holds_percent = None
+        if worst_db is not None:
+            now_db = worst_db - 10.0 * math.log10(live.beam.power_kw / first.beam.power_kw)
+            room_db = min(room_db, _room_in_trials_db(now_db) - _ROUNDING_DB)
+            holds_percent = 100.0 * float(np.mean(now_db >= 0.0))
+        return Settled(trial, power_change_db(first, live), max(-room_db, 0.0), holds_percent)
+
+    found = judged(station)
+    # A standard pattern changes its shape with the power, so this can take many steps.
+    for _ in range(60 if may_cut else 0):
+        weaker = with_power(found.station, -max(found.lacking_db, 1e-3), is_night)
+        if not found.lacking_db or weaker == found.station:
+            break
+        found = judged(weaker)
+    return found
