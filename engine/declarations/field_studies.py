@@ -56,7 +56,8 @@ POINT = Declaration(
 
 
 def _run_coverage(job: Job, progress: Progress) -> Coverage:
-    radius_km, cell_m = job.values["radius_km"], job.values["cell_m"]
+    radius_km = job.values["radius_km"]
+    cell_m = job.values["cell_m"]
     return coverage(job.station, radius_km, cell_m, job.settings, progress=progress)
 
 

@@ -71,7 +71,8 @@ PROTECT = Declaration(
 
 
 def _run_network(job: Job, progress: Progress) -> Network:
-    radius_km, cell_m = job.values["radius_km"], job.values["cell_m"]
+    radius_km = job.values["radius_km"]
+    cell_m = job.values["cell_m"]
     return network(job.station, job.stations, radius_km, cell_m, job.settings, progress=progress)
 
 

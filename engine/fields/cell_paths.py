@@ -17,7 +17,7 @@ from .loss_map import NEAR_STEPS, WIDEST_STRIDE, between_radials
 from .sited_station import SitedStation
 
 # Radials to the circle. Each is a multiple of the widest stride.
-FINE_RADIALS, ROUGH_RADIALS, _SMOOTH_RADIALS = 1440, 360, 192
+FINE_RADIALS, ROUGH_RADIALS, _SMOOTH_RADIALS = 1440, 360, 48
 _SPACING_STEPS = 1.25
 _MOST_RADIALS_PER_SECTOR, _SAMPLES_PER_SECTOR = 720, 1_500_000
 _HARMLESS_GAP_KM = 1.0
@@ -81,14 +81,18 @@ def _sectors(across: Array, steps: Array) -> list[Array]:
         return []
     lengths = np.maximum.reduceat(steps[order], starts).tolist()
     cuts = []
-    first, longest, needed = int(strips[0]), 0.0, 0.0
+    first = int(strips[0])
+    longest = 0.0
+    needed = 0.0
     for number, start, length in zip(strips.tolist(), starts.tolist(), lengths):
         radials = (number - first + 1) * WIDEST_STRIDE
         samples = radials * max(longest, length)
         is_wasteful = samples > 1.25 * (needed + WIDEST_STRIDE * length) + 0.15 * _SAMPLES_PER_SECTOR
         if number > first and (samples > _SAMPLES_PER_SECTOR or radials > _MOST_RADIALS_PER_SECTOR or is_wasteful):
             cuts.append(start)
-            first, longest, needed = number, 0.0, 0.0
+            first = number
+            longest = 0.0
+            needed = 0.0
         longest = max(longest, length)
         needed += WIDEST_STRIDE * length
     return np.split(order, cuts)

@@ -32,12 +32,15 @@ class Receiver(NamedTuple):
 
     def window_us(self, field_dbuvm: Array, arrival_us: Array) -> Array:
         """When the guard interval begins, at each place."""
-        power, arrival = 10.0 ** (field_dbuvm / 10.0), arrival_us.astype(np.float32)
-        start, least_lost = arrival[0], np.full(arrival.shape[1], np.inf)
+        power = 10.0 ** (field_dbuvm / 10.0)
+        arrival = arrival_us.astype(np.float32)
+        start = arrival[0]
+        least_lost = np.full(arrival.shape[1], np.inf)
         # The guard interval is tried as it begins, and as it ends, at each signal's arrival.
         for trial in (*arrival, *(arrival - np.float32(self.guard_us - 0.01))):
             lost = (power * (1.0 - self.share(arrival - trial))).sum(axis=0)
-            start, least_lost = np.where(lost < least_lost, trial, start), np.minimum(lost, least_lost)
+            start = np.where(lost < least_lost, trial, start)
+            least_lost = np.minimum(lost, least_lost)
         window: Array = start
         return window
 

@@ -42,7 +42,8 @@ class _AntennaAlgorithm(Algorithm):
 
 
 class PatternAlgorithm(_AntennaAlgorithm):
-    ID, TITLE = "pattern", tr("Antenna figures")
+    ID = "pattern"
+    TITLE = tr("Antenna figures")
     HELP = tr("Gives an antenna's gain, beamwidths, front-to-back ratio, ripple, nulls and side lobes.")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
@@ -68,7 +69,8 @@ class PatternAlgorithm(_AntennaAlgorithm):
 
 
 class ConvertAlgorithm(_AntennaAlgorithm):
-    ID, TITLE = "convert", tr("Convert an antenna file")
+    ID = "convert"
+    TITLE = tr("Convert an antenna file")
     HELP = tr(
         "Writes an antenna in another format, or as a table or plot of c.m.f., and warns of what that cannot carry."
     )

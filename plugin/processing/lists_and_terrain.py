@@ -30,7 +30,8 @@ from .base import Algorithm, progress_of, reported
 
 
 class StationsAlgorithm(Algorithm):
-    ID, TITLE = "stations", tr("Convert a station list")
+    ID = "stations"
+    TITLE = tr("Convert a station list")
     HELP = tr("Reads any list, a regulator's included, and writes it as a plan, CSV, GeoJSON or ITU notices.")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
@@ -61,7 +62,8 @@ class StationsAlgorithm(Algorithm):
 
 
 class TerrainAlgorithm(Algorithm):
-    ID, TITLE = "terrain", tr("Fetch Copernicus terrain")
+    ID = "terrain"
+    TITLE = tr("Fetch Copernicus terrain")
     HELP = tr("Fetches the public 90 m tiles for a station and its nearer neighbours. Give the folder as DEM_FOLDER.")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:

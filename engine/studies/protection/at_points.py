@@ -72,7 +72,8 @@ class PointStudy:
 
     def _in_service(self, neighbour: Station, settings: Settings) -> PermittedFields:
         criteria = criteria_for(neighbour, settings.for_rules, self._ours.station)
-        threshold, ratio = criteria.threshold_dbuvm, criteria.protection_ratio_db
+        threshold = criteria.threshold_dbuvm
+        ratio = criteria.protection_ratio_db
         if threshold is None or ratio is None:
             cause = f"the service {neighbour.service!r} has no criteria"
             raise InputError(cause, remedy="Give a threshold and a protection ratio")

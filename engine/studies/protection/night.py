@@ -47,7 +47,8 @@ class Background:
     """The sky waves that the rest of the list lays on each neighbour's site, in mV/m."""
 
     def __init__(self, ours: Station, victims: Sequence[Station], stations: Sequence[Station], sky: Settings) -> None:
-        self._sky, self._fields = sky, dict[int, list[tuple[Station, float]]]()
+        self._sky = sky
+        self._fields = dict[int, list[tuple[Station, float]]]()
         self.warnings: list[str] = []
         for other in (
             other for other in stations if other.is_lf_mf and other.name != ours.name and other.is_on_at_night

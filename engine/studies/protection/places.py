@@ -45,7 +45,8 @@ def on_contour(
     ours: Station, victim: SitedStation, threshold_dbuvm: float, bearings_deg: Array = CONTOUR_BEARINGS_DEG
 ) -> tuple[Places, list[str]]:
     """On these bearings from the neighbour, and on its bearing toward us. No point lies on open water."""
-    name, site = victim.station.name, (victim.station.lat, victim.station.lon)
+    name = victim.station.name
+    site = (victim.station.lat, victim.station.lon)
     toward_us, apart_km = course(*site, ours.lat, ours.lon)
     bearing = np.append(toward_us, sorted(bearings_deg, key=lambda angle: (angle - toward_us) % 360.0))
     edge = service_edge(victim, bearing, threshold_dbuvm)
@@ -127,7 +128,8 @@ def _border(ours: Station, feature: Feature) -> Border:
     keep[np.flatnonzero(keep)[np.argsort(distance[keep])[_MOST_BORDER_POINTS:]]] = False
     gap = np.diff(np.flatnonzero(keep), append=-1)
     places = Places(*(values[keep] for values in places))
-    name, percent = str(feature.cells.get("name", f"Line {feature.row}")), feature.number("time_percent", "time_perce")
+    name = str(feature.cells.get("name", f"Line {feature.row}"))
+    percent = feature.number("time_percent", "time_perce")
     return Border(name, limit, percent, places._replace(joined=places.joined & (gap > 0) & (gap <= 4)))
 
 

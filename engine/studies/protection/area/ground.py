@@ -206,7 +206,8 @@ def ground_of(
     groups, row = np.unique(2 * key + is_known, return_inverse=True)
 
     weights = [service.cells.area_km2[at]] if people is None else [service.cells.area_km2[at], people[at]]
-    served, before = served_share(wanted_dbuvm - others_dbuvm), served_share(wanted_dbuvm - before_dbuvm)
+    served = served_share(wanted_dbuvm - others_dbuvm)
+    before = served_share(wanted_dbuvm - before_dbuvm)
     tallies = [
         Tally(float(weight @ served), float(weight @ (served - before)), table)
         for weight, table in zip(weights, _tabulated(service, at, nuisance_dbuvm, row, weights))

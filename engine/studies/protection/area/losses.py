@@ -123,8 +123,10 @@ class Losses:
                 break
             found = excess(trial)
             holds = found <= 0.0
-            low, at_low = np.where(holds, trial, low), np.where(holds, found, at_low)
-            high, at_high = np.where(holds, high, trial), np.where(holds, at_high, found)
+            low = np.where(holds, trial, low)
+            at_low = np.where(holds, found, at_low)
+            high = np.where(holds, high, trial)
+            at_high = np.where(holds, at_high, found)
         return np.where(is_capped, LARGEST_MARGIN_DB, np.where(passes, trial, np.minimum(trial, -1e-6)))
 
     def first_lost(self, erp_dbw: Array, margins_db: Array) -> list[int]:

@@ -35,7 +35,8 @@ def _note(ground: Ground, lost_km2: float, newly_lost_km2: float, served_km2: fl
 def area_checks(losses: Losses, station: Station, erp_dbw: Array) -> list[Check]:
     """`erp_dbw` is the station's along the rays of the losses."""
     margins_db = losses.margins_db(erp_dbw)
-    area, judged = losses.area(erp_dbw), losses.judged(erp_dbw)
+    area = losses.area(erp_dbw)
+    judged = losses.judged(erp_dbw)
     fails = losses.fails_on_known_ground(erp_dbw)
     rows = losses.first_lost(erp_dbw, margins_db)
     examples = [Examples(*(values[row] for values in g.examples)) for g, row in zip(losses.grounds, rows)]
@@ -53,8 +54,10 @@ def area_checks(losses: Losses, station: Station, erp_dbw: Array) -> list[Check]
         margin_db = float(margins_db[k])
         erp = float(toward_dbw[k])
         nuisance_dbuvm = float(example.nuisance_dbuvm) + erp
-        served, lost = float(judged.served[k]), max(float(judged.lost[k]), 0.0)
-        served_km2, lost_km2 = float(area.served[k]), max(float(area.lost[k]), 0.0)
+        served = float(judged.served[k])
+        lost = max(float(judged.lost[k]), 0.0)
+        served_km2 = float(area.served[k])
+        lost_km2 = max(float(area.lost[k]), 0.0)
         people = (served, lost) if ground.is_judged_by_people else (0.0, 0.0)
         checks.append(
             Check(
