@@ -115,7 +115,8 @@ class Designer(QWidget):
             self.tabs.addTab(panel, title)
         self.note.setWordWrap(True)
         self.note.setTextFormat(Qt.TextFormat.PlainText)
-        self.note.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 4)
+        self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.note.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 4)
         for name, text, job in (
             ("undo", tr("Undo"), partial(self.draft.go, -1)),
             ("redo", tr("Redo"), partial(self.draft.go, 1)),

@@ -10,14 +10,44 @@ from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
 
 
+def cells(rows):
+    return [[rows.item(row, column).text() for column in range(rows.columnCount())] for row in range(rows.rowCount())]
+
+
+def proposed(dialog):
+    return {
+        "allow": [name for name, box in dialog.allow.items() if box.isChecked()],
+        "changes": [what for what, _, _ in cells(dialog.changes)],
+        "neighbours": cells(dialog.neighbours),
+        "served": dialog.served.text(),
+    }
+
+
+def tick(box):
+    yield from click(box.mapToGlobal(QPoint(8, box.height() // 2)))
+
+
 def cure(main_window):
     yield from menu_item(main_window, "demo")
     yield from until(lambda: len(groups()) == 2, "the demo's layers")
     yield from idle(main_window)
     seen["before"] = table(main_window)
+    seen["erp_dbw"] = main_window.workspace.station.erp_dbw
     iface.messageBar().clearWidgets()
     yield from screenshot("overview")
     yield from press(main_window.results.cure)
+    yield from until(QApplication.activeModalWidget, "the proposal")
+    dialog = main_window.design_actions.proposal
+    seen["proposed"] = proposed(dialog)
+    yield from screenshot("proposal")
+    yield from tick(dialog.allow["tilt"])
+    yield from idle(main_window)
+    seen["with_tilt"] = proposed(dialog)
+    yield from screenshot("proposal_with_tilt")
+    yield from tick(dialog.allow["tilt"])
+    yield from idle(main_window)
+    seen["unapplied"] = table(main_window)
+    yield from accept_dialog()
     yield from idle(main_window)
     seen["cured"] = {
         "table": table(main_window),
@@ -66,6 +96,7 @@ def design(main_window):
     yield from press(window.target.design)
     yield from idle(main_window)
     seen["designed"] = window.note.text()
+    seen["design_changes"] = [what for what, _, _ in cells(window.target.changes)]
     yield from screenshot("target")
     yield from tab(window.tabs, 2)
     yield from press(window.tolerance.run)

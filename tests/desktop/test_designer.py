@@ -12,10 +12,23 @@ def verdicts(table):
     return [verdict for _, _, verdict in table]
 
 
-def test_one_button_cures_the_demo_at_full_power_and_undo_takes_it_back(seen):
+def test_the_cure_is_shown_before_anything_is_applied(seen):
+    proposed = seen["proposed"]
+    assert proposed["allow"] == ["turn", "power"]
+    assert proposed["changes"] == ["Azimuth, °", "Transmitter power, kW", "Gain, dBi"]
+    assert [(before[-4:], after[-4:]) for _, before, after in proposed["neighbours"]] == [
+        ("fail", "pass"),
+        ("pass", "pass"),
+    ]
+    assert "km² before" in proposed["served"]
+    assert "Mechanical downtilt, °" in seen["with_tilt"]["changes"]
+    assert seen["unapplied"] == seen["before"]
+
+
+def test_apply_cures_the_demo_at_full_power_and_undo_takes_it_back(seen):
     assert verdicts(seen["before"]) == ["fail", "pass"]
     assert verdicts(seen["cured"]["table"]) == ["pass", "pass"]
-    assert (seen["cured"]["erp_dbw"], seen["cured"]["on"]) == (pytest.approx(10), False)
+    assert (seen["cured"]["erp_dbw"], seen["cured"]["on"]) == (pytest.approx(seen["erp_dbw"]), False)
     assert seen["uncured"] == seen["before"]
 
 
@@ -32,6 +45,7 @@ def test_a_drawn_shape_is_designed_within_the_mask_and_applied(seen):
     assert seen["shape"] == [72, pytest.approx(0, abs=0.6), pytest.approx(-14, abs=0.6)]
     assert "The shape is met within" in seen["designed"]
     assert (verdicts(seen["applied"]["table"]), seen["applied"]["antenna"]) == (["pass", "pass"], "PanelTower")
+    assert {"gain_dbi", "power.1"} <= set(seen["design_changes"])
     assert seen["chances"] == 3
     assert seen["size"][0] <= 1366 and seen["size"][1] <= 700
 

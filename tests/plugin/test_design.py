@@ -81,3 +81,34 @@ def test_apply_is_refused_once_the_station_has_changed(main_window, designer, se
     settle(lambda: main_window.tasks.is_idle)
     designer.buttons["apply"].click()
     assert "changed meanwhile" in designer.note.text() and main_window.workspace.station.azimuth_deg == 10
+
+
+def test_a_cut_of_power_goes_with_the_draft_to_the_station(main_window, designer, settle):
+    before = main_window.workspace.station
+    designer.target.locks.setCheckedItems(["power", "phase", "skew", "tilt", "bays"])
+    designer.target.spare.setValue(30)
+    designer.target.design.click()
+    settle(lambda: main_window.tasks.is_idle)
+    assert "Power cut" in designer.note.text() and main_window.workspace.station == before
+    designer.buttons["apply"].click()
+    settle(lambda: main_window.tasks.is_idle)
+    assert main_window.workspace.station.erp_dbw == pytest.approx(designer.draft.state.power.erp_dbw)
+    assert main_window.workspace.station.erp_dbw < before.erp_dbw
+
+
+def test_a_cure_is_applied_only_by_its_dialog(main_window, settle):
+    before = main_window.workspace.station
+    main_window.design_actions.cure()
+    settle(lambda: main_window.tasks.is_idle)
+    dialog = main_window.design_actions.proposal
+    dialog.allow["turn"].setChecked(False)
+    assert not dialog.apply.isEnabled()
+    dialog.allow["power"].setChecked(False)
+    settle(lambda: main_window.tasks.is_idle)
+    assert "nothing may be changed" in dialog.note.text() and not dialog.apply.isEnabled()
+    dialog.allow["power"].setChecked(True)
+    settle(lambda: main_window.tasks.is_idle)
+    assert "Almost no service is left" in dialog.note.text() and main_window.workspace.station == before
+    dialog.apply.click()
+    after = main_window.workspace.station
+    assert (after.erp_dbw, after.azimuth_deg) == (pytest.approx(dialog.found.station.erp_dbw), before.azimuth_deg)
