@@ -172,9 +172,9 @@ def cure(
     protection: Protection,
     settings: Settings | None = None,
     *,
+    progress: Progress = silent,
     allow: str | Iterable[str] | None = None,
     spare_db: float | None = None,
-    progress: Progress = silent,
 ) -> Proposal:
     """Propose how to make every neighbour pass, and keep as much as can be of the service that the station gives now.
 
@@ -183,10 +183,10 @@ def cure(
     Args:
         protection: The station's protection study, for the same period as `settings`. At least one neighbour must fail.
         settings: The terrain, the model and the criteria. The default is `Settings()`.
+        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
         allow: What may change, among "turn", "power", "tilt" and "feeds": a list, or one text with commas. The default
             is turn and power, and for LF and MF towers the feeds too.
         spare_db: The reserve that every neighbour keeps, in dB, from 0 to 30. The default is 1.
-        progress: Is called with the fraction done, from 0 to 1. To cancel, raise from it.
 
     Returns:
         The proposed station, its `changes`, its protection judged again, and the area served before and after, in km².
