@@ -67,7 +67,7 @@ def add_terrain(main_window):
 
 
 def look_at_terrain():
-    iface.mapCanvas().setExtent(QgsRectangle(-445_000, 7_400_000, -225_000, 7_560_000))
+    iface.mapCanvas().setExtent(QgsRectangle(-470_000, 7_400_000, -250_000, 7_560_000))
     iface.mapCanvas().refresh()
     yield from pause(0.5)
 
@@ -98,9 +98,12 @@ def fm_station(main_window):
     yield from run(main_window, "coverage")
     yield from run(main_window, "protection")
     seen["failing"] = table(main_window)
+    seen["losing"] = [feature["victim"] for feature in project.mapLayersByName("Lost ground")[0].getFeatures()]
     yield from tab(main_window.dock.tabs, 1)
     yield from picture("fm_station")
     yield from press(main_window.results.cure)
+    yield from idle(main_window)
+    yield from accept_dialog()
     yield from idle(main_window)
     seen["cured"] = table(main_window)
     yield from screenshot("fm_cured")

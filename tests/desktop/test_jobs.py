@@ -35,6 +35,7 @@ def verdicts(table):
 def test_an_fm_station_is_cured_and_reported(seen):
     assert "No terrain yet" in seen["hint"]
     assert "fail" in verdicts(seen["failing"]) and verdicts(seen["cured"]) == {"pass"}
+    assert sorted(seen["losing"]) == ["Lanark", "Sanquhar"]
     assert "Selkirk FM" in (seen["folder"] / "report.html").read_text(encoding="utf-8")
 
 
