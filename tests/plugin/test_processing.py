@@ -187,7 +187,8 @@ def test_tilt(process, command):
 
 def test_point(process, command, demo):
     found = process("point", POINTS=f"{demo.plan}|layername=stations", MODEL=2)
-    (expected,) = command("point", "--at", "36.526,-84.344", "--model", "free-space")["points"]
+    second = mastline.read_stations(demo.plan).stations[1]
+    (expected,) = command("point", "--at", f"{second.lat},{second.lon}", "--model", "free-space")["points"]
     assert process.rows(found["OUTPUT"])[1]["field_dbuvm"] == pytest.approx(expected["field_dbuvm"])
 
 

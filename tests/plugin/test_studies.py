@@ -177,7 +177,7 @@ def test_a_plan_gains_a_column_that_it_lacked(plugin, project, tmp_path, settle)
 
 def test_the_map_follows_a_new_power_and_is_stale_after_a_move(main_window, study, project, settle):
     before = study("coverage").raster.values
-    main_window.workspace.edit("Power", {"erp_kw": 0.1})
+    main_window.workspace.edit("Power", {"erp_kw": 10 * main_window.workspace.cells["erp_kw"]})
     settle(lambda: main_window.tasks.is_idle)
     assert np.nanmean(main_window.studies.outcome("coverage").raster.values - before) == pytest.approx(10, abs=1e-4)
     assert groups(project) == ["Coverage: Cross Mountain"] and len(project.mapLayers()) == 4
