@@ -27,6 +27,7 @@ from .target import Service, Target
 _WORTH_NEW_FEEDS = 1.05
 _NEAR_OWN_POWER_DB = 3.0
 _ROUNDS = 3
+_DEEPEST_CUT_DB = 60.0
 # With new feeds, any face of a square tower can do the work of the next.
 _MOST_FURTHER_TURN_DEG = 45.0
 # New feeds seldom win more than this, so ground that needs more plays no part in their search.
@@ -115,10 +116,11 @@ def best_design(
     if protection is None:
         return _synthesised(station, target, mount, service, Guard(), is_night, progress)
 
-    def attempt(reserve_db: float, scatter: float, like: Station | None, number: int) -> Attempt:
+    def attempt(reserve_db: float, scatter: float, like: Station | None, number: int, may_cut: bool) -> Attempt:
+        hung = mount._replace(power_range_db=(-_DEEPEST_CUT_DB, 0.0)) if may_cut else mount
         guard = guard_of(protection, live, reserve_db, scatter, like and on_air(like, is_night))
         share = part(progress, number / (_ROUNDS + 1), (number + 1) / (_ROUNDS + 1))
-        return _synthesised(station, target, mount, service, guard, is_night, share)
+        return _synthesised(station, target, hung, service, guard, is_night, share)
 
     def margin_db(each: Station) -> float:
         return protection.least_margin_db(on_air(each, is_night)) or 0.0
@@ -126,10 +128,14 @@ def best_design(
     # Each round starts from what the last has shown of the losses, and makes up for the power that it had to give up.
     tried: list[tuple[Attempt, Settled]] = []
     reserve_db = least_spare_db(spare_db)
+    may_cut = False
     for number in range(_ROUNDS):
-        found = attempt(reserve_db, SCATTER, tried[-1][0].station if tried else None, number)
+        found = attempt(reserve_db, SCATTER, tried[-1][0].station if tried else None, number, may_cut)
         if not found.design.feasible:
-            break
+            if may_cut:
+                break
+            may_cut = True  # At full power, the search may have given up the antenna for the neighbours.
+            continue
         done = (number + 1) / (_ROUNDS + 1)
         settled = settle(found.station, protection, spare_db, True, part(progress, done, done))
         has_gained = not tried or settled.power_db > tried[-1][1].power_db + 0.1
@@ -142,7 +148,7 @@ def best_design(
     best, settled = max(tried, key=lambda pair: pair[1].power_db - pair[1].lacking_db)
     is_near = margin_db(best.station) >= -_NEAR_OWN_POWER_DB
     if not is_near and not settled.lacking_db:  # Perhaps only the errors in the feeds stand in the way.
-        exact = attempt(0.0, 0.0, best.station, _ROUNDS)
+        exact = attempt(0.0, 0.0, best.station, _ROUNDS, False)
         is_near = exact.design.feasible and margin_db(exact.station) >= -_NEAR_OWN_POWER_DB
     if is_near and not settled.lacking_db:
         return _accepted(best.design, settled, protection, spare_db)
@@ -186,7 +192,7 @@ class _Cure:
             locked.append("tilt")
         target = Target(live.frequency_mhz, today.beam.antenna.at_power(1.0), locked=tuple(locked))
         may_turn = "turn" in self._allow and not live.is_lf_mf
-        power_range_db = (-60.0, -cut_db) if may_cut else (0.0, 0.0)
+        power_range_db = (-_DEEPEST_CUT_DB, -cut_db) if may_cut else (0.0, 0.0)
         mount = Mount(live.azimuth_deg, live.downtilt_deg, may_turn, power_range_db, _MOST_FURTHER_TURN_DEG)
         needed_dbw = self._ground.cells.needed_erp_dbw
         within_reach_dbw = np.minimum(self._ground.erp_dbw(today), live.max_erp_dbw + _FEEDS_MAY_WIN_DB)

@@ -192,14 +192,16 @@ class Fit:
             served = service.served((gain if service.is_gain else relative)[:, : self._goals] + level)
             errors = 10.0 * np.sqrt(service.area_km2 / service.area_km2.sum() * (1.0 + 1e-9 - served))
         capped = slice(self._reaches, self._pooled)
-        over_caps = np.where(self.caps.is_gain, gain[:, capped], relative[:, capped]) + level - self.caps.most_db
+        over_caps = np.where(self.caps.is_gain, gain[:, capped], relative[:, capped]) - self.caps.most_db
+        over_caps += level * self.caps.of_guard
         pools = self._guard.pools
         in_pools = (gain if pools.is_gain else relative)[:, self._pooled :] + level
         over_pools = 10.0 * np.log10(10.0 ** (in_pools / 10.0) @ pools.weights + 1e-30)
         lost = np.maximum(self._reach_db - relative[:, : self._reaches].max(axis=1, keepdims=True), 0.0)
         # Of two settings that fit alike, the one nearer the start is the cheaper to build.
         moved = (x - self.start) / self.scale * np.where(self.is_feed, 0.002, 0.02)
-        moved[:, 1] = 0.0
+        # A cut of power costs service, or else counts like a misfit of the shape.
+        moved[:, 1] = x[:, 1] if service is None else 0.0
         shortfalls = np.hstack([10.0 * lost, self.layout.shortfalls(x[:, 2:])])
         return _Terms(np.hstack([errors, moved]), self._firmness * np.hstack([over_caps, over_pools]), shortfalls)
 

@@ -296,7 +296,7 @@ class _Search:
     def excess_db(self, beam: Beam, power_db: float) -> Array:
         caps = self.caps
         level = relative_db(beam, caps.azimuth_deg, caps.elevation_deg) + caps.is_gain * beam.peak.gain_dbi
-        return floats(level + power_db - caps.most_db)
+        return floats(level + power_db * caps.of_guard - caps.most_db)
 
     def _corrected(self, found: _Found) -> _Found:
         """Where the engine disagrees with the search's model, tighten the limits by that much and descend again."""
