@@ -32,6 +32,9 @@ def toward(station, bearing_deg, distance_km):
 
 def tool(main_window, name):
     yield from press(main_window.dock.toolbar.widgetForAction(main_window.actions[name]))
+    if name == "design":  # The click may have to wait, while new layers come from a task.
+        yield from until(lambda: main_window.design_actions.designer, "the designer", 20)
+        yield from pause()
 
 
 def menu_item(main_window, name):
