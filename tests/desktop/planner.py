@@ -98,7 +98,9 @@ def demo(main_window):
     yield from menu_item(main_window, "demo")
     yield from until(lambda: len(groups()) == 2, "the demo's layers")
     yield from idle(main_window)
-    seen["demo_opens_with"] = [main_window.results.protection.conclusion.isVisible(), len(iface.messageBar().items())]
+    seen["demo_shows_conclusion"] = main_window.results.protection.conclusion.isVisible()
+    seen["demo_messages"] = [item.title() for item in iface.messageBar().items()]
+    iface.messageBar().clearWidgets()
     site = main_window.workspace.station.lat, main_window.workspace.station.lon
     seen["demo"] = {
         **protection_on_show(main_window),

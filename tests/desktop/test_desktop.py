@@ -37,7 +37,8 @@ def test_the_demo_opens_from_the_menu_with_one_failure_on_top(seen):
 
 def test_the_demo_says_what_fails_and_what_to_try_until_it_is_cured(seen):
     assert seen["demo"]["conclusion"].startswith("Stony Fork would lose") and "turn" in seen["demo"]["conclusion"]
-    assert seen["demo_opens_with"] == [True, 0]  # The sentence, and nothing in the message bar.
+    assert seen["demo_shows_conclusion"]
+    assert set(seen["demo_messages"]) <= {"Task complete"}  # That is QGIS's own, on a slow machine.
     assert seen["turned"]["conclusion"].startswith("Every neighbour is protected")
 
 
