@@ -77,12 +77,15 @@ def received_sentence(study: Protection) -> str:
     if received.served_people is not None:
         served += f" and {received.served_people:.0f} people"
         lost += f" and {received.lost_people:.0f} people"
-    if not received.interferers:
-        return f"{study.station.name} serves {served}, and loses nothing to other stations."
-    return (
-        f"{study.station.name} serves {served}. It loses {lost} more to other stations, which is "
-        f"{received.lost_percent:.1f} % of what it could serve, most of it to {received.interferers[0].name}."
-    )
+    text = f"{study.station.name} serves {served}, and loses nothing to other networks."
+    if received.interferers:
+        text = (
+            f"{study.station.name} serves {served}. It loses {lost} more to other stations, which is "
+            f"{received.lost_percent:.1f} % of what it could serve, most of it to {received.interferers[0].name}."
+        )
+    if received.echo_lost_km2 >= 0.05:
+        text += f" Echoes of its own network cost it {received.echo_lost_km2:.1f} km²."
+    return text
 
 
 def conclusion(study: Protection) -> str:

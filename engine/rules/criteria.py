@@ -37,6 +37,7 @@ class Figures:
     def __init__(self, station: Station, settings: RuleSettings) -> None:
         self._table = settings.criteria_table
         self._station = station
+        self._band = "vhf" if station.frequency_mhz < 300.0 else "uhf"
         self.used: dict[str, Figure] = {}
         usual = "mobile" if station.service == "dab" else "fixed"
         self.reception = settings.reception or usual
@@ -44,8 +45,7 @@ class Figures:
             self.reception = usual
 
     def _entry(self, name: str, reception: str | None) -> tuple[str, Figure] | None:
-        band = "vhf" if self._station.frequency_mhz < 300.0 else "uhf"
-        return self._table.find(self._station.service, band, reception or self.reception, name)
+        return self._table.find(self._station.service, self._band, reception or self.reception, name)
 
     def find(self, name: str, reception: str | None = None) -> Figure | None:
         entry = self._entry(name, reception)
@@ -72,7 +72,17 @@ class Figures:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """One warning that names the unverified figures among those used so far, or none."""
+        """Of the figures used so far: those that are unverified, and those that take the place of the user's own."""
+        return (*self._unverified_warnings(), *self._passed_over_warnings())
+
+    def _passed_over_warnings(self) -> list[str]:
+        return [
+            f"Your figure {own} is not used, since the default {key} is more particular. Give it under that key."
+            for key in self.used
+            for own in self._table.passed_over(key, self._station.service, self._band, self.reception)
+        ]
+
+    def _unverified_warnings(self) -> tuple[str, ...]:
         unverified = [_in_words(key, figure) for key, figure in self.used.items() if not figure.verified]
         if not unverified:
             return ()

@@ -233,6 +233,14 @@ class CriteriaTable:
     figures: Mapping[str, Figure] = field(default_factory=lambda: DEFAULTS)
     source: str | None = None
 
+    def passed_over(self, key: str, service: str, band: str, reception: str) -> list[str]:
+        """The user's own figures for this service that would hold, but for the more particular default `key`."""
+        if self.figures[key] != DEFAULTS.get(key):
+            return []
+        name = key.rpartition(".")[2]
+        wider = (f"{scope}.{name}" for scope in (f"{service}.{reception}", f"{service}.{band}", service))
+        return [each for each in wider if each != key and self.figures.get(each) not in (None, DEFAULTS.get(each))]
+
     def find(self, service: str, band: str, reception: str, name: str) -> tuple[str, Figure] | None:
         """The most particular figure of that name, with its key."""
         for scope in (f"{service}.{band}.{reception}", f"{service}.{reception}", f"{service}.{band}", service, "all"):

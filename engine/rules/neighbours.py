@@ -10,6 +10,8 @@ from ..terrain.geodesy import course
 from .am.contours_and_ratios import WIDEST_OFFSET_MHZ
 
 _ADJACENT_REACH_KM = 300.0
+# What people write in place of an empty cell. It must not join stations into a network.
+_NO_NETWORK = ("", "-", "--", "–", "—", "?", "none", "null", "n/a")
 
 
 def channel_width_mhz(service: str, frequency_mhz: float) -> float:
@@ -45,7 +47,8 @@ def is_adjacent(station: Station, other: Station) -> bool:
 
 
 def _same_network(station: Station, network: str, frequency_mhz: float) -> bool:
-    return bool(network) and network == station.network and abs(frequency_mhz - station.frequency_mhz) < 0.005
+    is_named = network.strip().lower() not in _NO_NETWORK
+    return is_named and network == station.network and abs(frequency_mhz - station.frequency_mhz) < 0.005
 
 
 def same_network(station: Station, other: Station) -> bool:
@@ -76,6 +79,17 @@ def _may_be_neighbour(station: Station, row: Skipped, adjacent: bool) -> bool:
     reach_km = _reach_km(station, service_at(row.frequency_mhz), row.frequency_mhz)
     counts = distance_km <= reach_km and (adjacent or reach_km > _ADJACENT_REACH_KM)
     return counts and not _same_network(station, row.network, row.frequency_mhz)
+
+
+def own_network_warnings(station: Station, stations: StationList) -> list[str]:
+    """Name the stations that are left out because they are of our network."""
+    names = [other.name for other in stations.stations if other.name != station.name and same_network(station, other)]
+    if not names:
+        return []
+    listed = ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    return [
+        f"Our own network {station.network} is not checked ({listed}). The network map shows what our echoes cost it."
+    ]
 
 
 def neighbours(station: Station, stations: StationList, *, adjacent: bool = False) -> Neighbours:

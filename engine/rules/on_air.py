@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,21 +19,40 @@ class OnAir(NamedTuple):
     warnings: list[str]
 
 
+def _is_proposal(station: Station, replaces: Mapping[str, str]) -> bool:
+    """Whether it leads, through `replaces`, to a station on the air. `replaces` has every name of the list.
+
+    A row whose licensed station has left the list is on the air in its place. So are rows that replace one another.
+    """
+    seen = {station.name}
+    name = station.replaces
+    while name in replaces and name not in seen:
+        if replaces[name] not in replaces:
+            return True
+        seen.add(name)
+        name = replaces[name]
+    return False
+
+
+def _replaced_by(station: Station, stations: StationList, replaces: Mapping[str, str]) -> Station:
+    try:
+        replaced = stations.named(station.replaces)
+    except InputError as error:
+        cause = f"{station.name} replaces a station that cannot be used: {error.cause}"
+        raise InputError(cause, file=error.file, row=error.row, field="replaces", remedy=error.remedy) from None
+    if replaced.replaces in replaces:
+        cause = f"{station.name} replaces {replaced.name}, which is itself a proposal to replace {replaced.replaces}"
+        raise InputError(cause, file=stations.source, field="replaces", remedy="Name the station that is on the air")
+    return replaced
+
+
 def on_air_with(station: Station, stations: StationList) -> OnAir:
     """Any other proposal is off the air, and the licensed station that it would replace is on."""
-    replaced = None
-    if station.replaces:
-        try:
-            replaced = stations.named(station.replaces)
-        except InputError as error:
-            cause = f"{station.name} replaces a station that cannot be used: {error.cause}"
-            raise InputError(cause, file=error.file, row=error.row, field="replaces", remedy=error.remedy) from None
-    names = {other.name for other in (*stations.stations, station)} | {row.name for row in stations.skipped}
-    # A row whose licensed station has left the list is on the air in its place.
+    replaces = {row.name: "" for row in stations.skipped if row.name}
+    replaces |= {other.name: other.replaces for other in (*stations.stations, station)}
+    replaced = _replaced_by(station, stations, replaces) if station.replaces else None
     proposals = [
-        other.name
-        for other in stations.stations
-        if other.name != station.name and other.replaces and other.replaces in names
+        other.name for other in stations.stations if other.name != station.name and _is_proposal(other, replaces)
     ]
     off_air = {*proposals, replaced.name} if replaced else set(proposals)
     warnings = []

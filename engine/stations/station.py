@@ -15,6 +15,7 @@ from ..errors import InputError, require_choice, require_range
 from ..propagation.catalogue import LOWEST_VHF_MHZ
 from ..terrain.geodesy import from_site_plane
 from ..units import DIPOLE_GAIN_DBI, MONOPOLE_GAIN_DBI, Array, floats, kw_to_dbw
+from .bands import VHF_CHANNELS
 
 SERVICES = ("fm", "dab", "dvbt", "dvbt2", "am", "other")
 POLARISATIONS = ("H", "V", "M")
@@ -29,7 +30,9 @@ _PATH_COLUMNS = (
 
 
 def service_at(frequency_mhz: float) -> str:
-    """The service usually found on a frequency."""
+    """The service usually found on a frequency. No DAB block lies on the centre of a television channel."""
+    if frequency_mhz in VHF_CHANNELS.values():
+        return "dvbt"
     return next((service for service, low, high in _BANDS_MHZ if low <= frequency_mhz <= high), "other")
 
 

@@ -18,11 +18,10 @@ from ..gis.data import Raster
 from ..progress import Progress, part, silent
 from ..rules.criteria import criteria_for
 from ..stations.station import Station
-from ..terrain.geodesy import course
-from ..terrain.population import people_near
 from ..terrain.surface import LAND, NO_TERRAIN, WATER, left_out_warnings
 from ..units import Array, floats
 from .inputs import inputs_of
+from .map_people import people_on
 from .settings import Settings, sky_settings
 
 MAX_CELLS = 60_000_000
@@ -103,18 +102,6 @@ def checked_grid(sited: SitedStation, radius_km: float, cell_m: float) -> Grid:
         cause = f"the map would have {grid.side**2 / 1e6:.0f} million cells; the limit is {MAX_CELLS / 1e6:.0f} million"
         raise InputError(cause, remedy="Choose larger cells or a smaller radius")
     return grid
-
-
-def people_on(grid: Grid, centre: Station, settings: Settings) -> Array | None:
-    """The people in each cell, as a flat array; None without a map of them."""
-    if settings.population is None:
-        return None
-    lat, lon, count = people_near(settings.population, centre.lat, centre.lon, grid.radius_km)
-    bearing, distance = course(centre.lat, centre.lon, lat, lon)
-    near = distance <= grid.radius_km
-    cell = (distance * np.exp(1j * np.radians(bearing)))[near] * 1000.0 / grid.cell_m
-    at = (grid.half - np.round(cell.real)) * grid.side + grid.half + np.round(cell.imag)
-    return np.bincount(at.astype(np.intp), count[near], grid.side**2)
 
 
 def _ground_over_sky(

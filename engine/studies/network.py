@@ -17,8 +17,9 @@ from ..stations.station import Station
 from ..stations.station_list import StationList
 from ..terrain.surface import LAND, NO_TERRAIN, WATER
 from ..units import Array
-from .coverage import checked_grid, people_on
+from .coverage import checked_grid
 from .inputs import inputs_of
+from .map_people import people_on
 from .reception.cast import Cast, Casting, has_criteria
 from .reception.cells import Cells
 from .reception.services import Relevance, Service, work_out

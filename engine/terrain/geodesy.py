@@ -30,6 +30,11 @@ def course(lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike)
     return wrap_360(bearing), distance_m / 1000.0
 
 
+def ring_area_km2(ring: Array) -> float:
+    """The area within a closed (n, 2) line of longitude and latitude."""
+    return abs(Geod(ellps="WGS84").polygon_area_perimeter(ring[:, 0], ring[:, 1])[0]) / 1e6
+
+
 def line_along(lat: float, lon: float, bearing_deg: ArrayLike, distance_km: ArrayLike) -> list[Array]:
     """The line through places given by bearing and distance, as parts of (n, 2) longitudes and latitudes."""
     return split_at_antimeridian(np.column_stack(destination(lat, lon, bearing_deg, distance_km)[::-1]))

@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...gis.data import Row
 
 
@@ -142,7 +144,7 @@ def shown(column: str, value: Any) -> str:
     if column == "population" or column.endswith("_people"):
         return f"{value:.0f}"
     if column == "power_kw":
-        return f"{value:.4g}"
+        return np.format_float_positional(value, precision=4, fractional=False, trim="-")
     if column.endswith("_mhz"):
         return f"{value:.7g}"
     if column.endswith(("field_ratio", "_mv_per_m")) and abs(value) < 100.0:

@@ -9,7 +9,7 @@ from ...fields.sited_station import WINDOW_RULE, SitedStation
 from ...progress import Progress, part, silent
 from ...rules.am.contours_and_ratios import am_rule, rules_for
 from ...rules.criteria import criteria_for
-from ...rules.neighbours import neighbours
+from ...rules.neighbours import neighbours, own_network_warnings
 from ...rules.on_air import OnAir, on_air_with
 from ...stations.station import Station
 from ...stations.station_list import StationList
@@ -147,6 +147,8 @@ def protect(
     borders = read_borders(station, settings.borders)
     warnings = [*unused, *ours.path_warnings([]), *nearby.warnings, *on_air.warnings, *left_out]
     warnings += [text for text in ours.warnings if text not in ours.station.warnings]
+    if not station.is_lf_mf:
+        warnings += own_network_warnings(station, on_air.stations)
     if settings.time_percent not in (50.0, ours.link.time_percent):
         warnings.append("time_percent is not used: the criteria set it, for the wanted field and for interference.")
 

@@ -16,6 +16,7 @@ from ....units import Array
 from ...reception.services import Service
 from ...reception.signals import Signal
 from .directions import Directions, direction_keys
+from .people import People
 from .soft_edge import SOFT_EDGE_DB, served_share
 
 # A table has a column for each decibel of e.r.p.
@@ -89,6 +90,7 @@ class Ground:
     is_known: Array
     area: Tally
     people: Tally | None
+    are_people_complete: bool
     cells: CellsAtRisk
     examples: Examples
     is_in_doubt: bool
@@ -96,7 +98,11 @@ class Ground:
 
     @property
     def is_judged_by_people(self) -> bool:
-        return self.people is not None and self.people.served - self.people.taken_before >= 1.0
+        return (
+            self.people is not None
+            and self.are_people_complete
+            and self.people.served - self.people.taken_before >= 1.0
+        )
 
     def without_tables(self) -> Ground:
         none = np.zeros((0, LEVELS), np.float32)
@@ -173,7 +179,7 @@ def _require_service(service: Service, number: int, is_served: Array) -> list[st
 
 
 def ground_of(
-    service: Service, number: int, ours: Station, paths: OurPaths, people: Array | None, directions: Directions
+    service: Service, number: int, ours: Station, paths: OurPaths, people: People | None, directions: Directions
 ) -> Ground:
     """For the member of this number. `people` holds those of each cell of the service."""
     victim = service.cast.members[number]
@@ -205,7 +211,7 @@ def ground_of(
     directions.add(key, own.bearing_deg, own.elevation_deg)
     groups, row = np.unique(2 * key + is_known, return_inverse=True)
 
-    weights = [service.cells.area_km2[at]] if people is None else [service.cells.area_km2[at], people[at]]
+    weights = [service.cells.area_km2[at]] if people is None else [service.cells.area_km2[at], people.counts[at]]
     served = served_share(wanted_dbuvm - others_dbuvm)
     before = served_share(wanted_dbuvm - before_dbuvm)
     tallies = [
@@ -236,6 +242,7 @@ def ground_of(
         is_known=groups % 2 == 1,
         area=tallies[0],
         people=None if people is None else tallies[1],
+        are_people_complete=people is not None and people.stand_for(at, served_km2[is_land]),
         cells=CellsAtRisk(*(values[can_be_lost] for values in cells)),
         examples=Examples._make(values[first] for values in columns),
         is_in_doubt=unknown_share > _MUCH_UNKNOWN,

@@ -76,10 +76,15 @@ class Losses:
         self._judged = self._area
         if any(ground.is_judged_by_people for ground in grounds):
             self._judged = _Stack([g.people if g.people and g.is_judged_by_people else g.area for g in grounds], starts)
+        counted = [ground.people for ground in grounds if ground.people is not None]
+        self._people = None
+        if counted:
+            self._people = self._judged if all(g.is_judged_by_people for g in grounds) else _Stack(counted, starts)
+        self.allowance_percent = allowance_percent
         if same_paths is not None:
             # Read from the same tables, an unchanged station takes exactly what it took before.
             before_dbw = self.rays.erp_dbw(same_paths)[0][self.ray_of_row]
-            for stack in (self._area, self._judged):
+            for stack in (self._area, self._judged, self._people or self._area):
                 stack.taken_before = stack.taken(before_dbw)
         served = self._judged.served - self._judged.taken_before
         self.budget = self._judged.taken_before + allowance_percent / 100.0 * served
@@ -92,6 +97,9 @@ class Losses:
 
     def area(self, erp_dbw: Array) -> Figures:
         return self._area.figures(erp_dbw[self.ray_of_row])
+
+    def people(self, erp_dbw: Array) -> Figures | None:
+        return None if self._people is None else self._people.figures(erp_dbw[self.ray_of_row])
 
     def judged(self, erp_dbw: Array) -> Figures:
         """In people for a neighbour that is judged by its people, and otherwise in km²."""

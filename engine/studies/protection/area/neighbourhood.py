@@ -28,7 +28,7 @@ from .directions import Directions
 from .ground import Ground, OurPaths, at_risk, ground_of
 from .losses import Losses
 from .own_service import OwnService
-from .people import people_in
+from .people import People, people_in
 from .survey import MOST_CELLS, survey
 
 
@@ -79,7 +79,7 @@ class Neighbourhood:
     replaced: Station | None
     cells: Cells
     services: list[Service]
-    people: list[Array | None]
+    people: list[People | None]
     own: OwnService | None
     unjudged: list[Unjudged]
     predictor: Predictor
@@ -99,11 +99,14 @@ class Neighbourhood:
         cells = self.cells
         found = OurPaths._make([*np.zeros((5, len(cells)), np.float32), np.zeros(len(cells), bool)])
         source = _all_round(ours.as_interferer, 0.0)
-        stages = part(progress, 0.0, 0.5), part(progress, 0.5, 1.0)
-        for wanted, field_dbuvm, stage in zip((for_median, for_rare), (found.median_dbuvm, found.rare_dbuvm), stages):
+        for wanted, field_dbuvm, is_rare in (
+            (for_median, found.median_dbuvm, False),
+            (for_rare, found.rare_dbuvm, True),
+        ):
+            stage = part(progress, 0.5, 1.0) if is_rare else part(progress, 0.0, 0.5)
             if not wanted.any():
                 continue
-            paths = self.predictor.paths(source, cells.only(wanted), stage, is_rare=wanted is for_rare)
+            paths = self.predictor.paths(source, cells.only(wanted), stage, is_rare=is_rare)
             field_dbuvm[wanted] = paths.field_dbuvm
             found.bearing_deg[wanted] = paths.bearing_deg
             found.elevation_deg[wanted] = paths.elevation_deg
@@ -211,15 +214,10 @@ def neighbourhood(
     cells = Cells.joined(parts)
     work_out(cells, services, predictor, found.relevance, part(progress, 0.15, 0.95))
 
-    people: list[Array | None] = [None] * len(services)
+    people: list[People | None] = [None] * len(services)
     if settings.population is not None:
         population = Population(settings.population)
         people = [people_in(service, *where, population) for service, where in zip(services, layouts)]
-        uncounted = [s.cast.members[0].name for s, counts in zip(services, people) if counts is None]
-        if uncounted:
-            predictor.warnings.append(
-                f"The population does not cover the service of {', '.join(uncounted)}, so area counts there instead."
-            )
     own = None
     if own_cast is not None:
         service = services.pop()

@@ -14,6 +14,7 @@ from ....units import NULL_DB, Array
 from ...reception.services import Service
 from ...reception.signals import Predictor, Signal
 from .directions import Directions, direction_keys
+from .people import People
 from .soft_edge import served_share
 
 _SPARE_DB = 6.0
@@ -34,7 +35,8 @@ class Received:
     """The land on which our station is the best server of its network.
 
     It serves `served_km2` in spite of the other stations, and would serve `lost_km2` more without them.
-    `lost_percent` is of those two together, and counts people if they are known.
+    `lost_percent` is of those two together, and counts people if they are known. `echo_lost_km2` is lost, before
+    all that, to the echoes of our own network.
     """
 
     served_km2: float
@@ -44,6 +46,7 @@ class Received:
     lost_people: float | None
     interferers: tuple[Interferer, ...]
     note: str
+    echo_lost_km2: float
 
 
 class Needs(NamedTuple):
@@ -58,7 +61,7 @@ class Needs(NamedTuple):
 class OwnService:
     """`service` was worked out with our largest e.r.p. all round, and has kept its signals."""
 
-    def __init__(self, service: Service, rays: Rays, people: Array | None, predictor: Predictor) -> None:
+    def __init__(self, service: Service, rays: Rays, people: People | None, predictor: Predictor) -> None:
         self._service = service
         self._cell_rays = rays
         self._people = people
@@ -96,8 +99,10 @@ class OwnService:
         lost = np.maximum(alone - served, 0.0)
         is_land = service.cells.surface == LAND
         area_km2 = is_land * service.cells.area_km2
-        people = None if self._people is None else is_land * self._people
-        weight = people if people is not None and people @ alone >= 1.0 else area_km2
+        people = None if self._people is None else is_land * self._people.counts
+        is_complete = self._people is None or self._people.stand_for(np.arange(len(alone)), area_km2 * alone)
+        weight = people if people is not None and is_complete and people @ alone >= 1.0 else area_km2
+        reached = is_ours * served_share(wanted_dbuvm - service.cast.usable.threshold_dbuvm)
 
         names = [other.name for other in service.cast.interferers]
         by_area = np.bincount(service.foreign.dominant, area_km2 * lost, len(names)).tolist()
@@ -108,6 +113,8 @@ class OwnService:
             if lost_km2 >= _WORTH_A_ROW_KM2
         ]
         notes = []
+        if not is_complete:
+            notes.append("The population has no value over part of our service, so its people are too few.")
         unknown_km2 = float((service.cells.area_km2 * served)[service.cells.surface == NO_TERRAIN].sum())
         if unknown_km2 > 0.02 * float(area_km2 @ served):
             notes.append("Part of our service has no terrain, and is not counted.")
@@ -121,6 +128,7 @@ class OwnService:
             lost_people=None if people is None else float(people @ lost),
             interferers=tuple(sorted(interferers, key=lambda row: -row.lost_km2)),
             note=" ".join(notes),
+            echo_lost_km2=float(area_km2 @ np.maximum(reached - alone, 0.0)),
         )
 
     def needs(self) -> Needs:

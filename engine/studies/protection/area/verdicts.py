@@ -13,16 +13,24 @@ from .ground import Examples, Ground
 from .losses import Losses
 
 
-def _verdict(ground: Ground, margin_db: float, fails_on_known_ground: bool) -> str:
-    if ground.is_in_doubt:
-        return "fail" if fails_on_known_ground else "unknown"
-    return "pass" if margin_db >= 0.0 else "fail"
+def _verdict(ground: Ground, margin_db: float, fails_on_known_ground: bool, people_object: bool) -> str:
+    """`people_object` says that the people who are known lose too much, though area decides."""
+    if margin_db < 0.0 and (fails_on_known_ground or not ground.is_in_doubt):
+        return "fail"
+    return "unknown" if ground.is_in_doubt or people_object else "pass"
 
 
-def _note(ground: Ground, lost_km2: float, newly_lost_km2: float, served_km2: float) -> str:
+def _note(ground: Ground, lost_km2: float, newly_lost_km2: float, served_km2: float, people_object: bool) -> str:
     notes = list(ground.notes)
-    if ground.people is not None and not ground.is_judged_by_people:
-        notes.append("Nobody lives in its service, by the population given, so it is judged by area.")
+    if ground.people is not None and not ground.are_people_complete:
+        notes.append(
+            "The population has no value over part of its service, so area decides. "
+            "If no-data means nobody, set it to 0."
+        )
+    elif ground.people is not None and not ground.is_judged_by_people:
+        notes.append("Nobody lives in its service, by the population given, so area decides.")
+    if people_object:
+        notes.append("It loses more than the allowance of the people who are known.")
     if (
         ground.area.taken_before
         and newly_lost_km2 - lost_km2 > 0.005 * served_km2
@@ -37,6 +45,7 @@ def area_checks(losses: Losses, station: Station, erp_dbw: Array) -> list[Check]
     margins_db = losses.margins_db(erp_dbw)
     area = losses.area(erp_dbw)
     judged = losses.judged(erp_dbw)
+    people = losses.people(erp_dbw)
     fails = losses.fails_on_known_ground(erp_dbw)
     rows = losses.first_lost(erp_dbw, margins_db)
     examples = [Examples(*(values[row] for values in g.examples)) for g, row in zip(losses.grounds, rows)]
@@ -58,7 +67,10 @@ def area_checks(losses: Losses, station: Station, erp_dbw: Array) -> list[Check]
         lost = max(float(judged.lost[k]), 0.0)
         served_km2 = float(area.served[k])
         lost_km2 = max(float(area.lost[k]), 0.0)
-        people = (served, lost) if ground.is_judged_by_people else (0.0, 0.0)
+        served_people = float(people.served[k]) if people else 0.0
+        lost_people = max(float(people.lost[k]), 0.0) if people else 0.0
+        loses_many = served_people >= 1.0 and 100.0 * lost_people > losses.allowance_percent * served_people
+        people_object = loses_many and not ground.is_judged_by_people
         checks.append(
             Check(
                 victim=ground.victim.name,
@@ -70,11 +82,11 @@ def area_checks(losses: Losses, station: Station, erp_dbw: Array) -> list[Check]
                 erp_dbw=erp,
                 permitted_erp_dbw=erp + margin_db,
                 margin_db=margin_db,
-                verdict=_verdict(ground, margin_db, bool(fails[k])),
+                verdict=_verdict(ground, margin_db, bool(fails[k]), people_object),
                 wanted_dbuvm=float(example.wanted_dbuvm),
                 interfering_dbuvm=float(example.interfering_dbuvm) + erp,
                 protection_ratio_db=ground.protection_ratio_db,
-                note=_note(ground, lost_km2, newly_lost_km2[k], served_km2),
+                note=_note(ground, lost_km2, newly_lost_km2[k], served_km2, people_object),
                 nuisance_dbuvm=nuisance_dbuvm,
                 usable_before_dbuvm=float(example.before_dbuvm),
                 usable_after_dbuvm=float(
@@ -84,8 +96,8 @@ def area_checks(losses: Losses, station: Station, erp_dbw: Array) -> list[Check]
                 served_km2=served_km2,
                 lost_km2=lost_km2,
                 lost_percent=100.0 * lost / served,
-                served_people=None if ground.people is None else people[0],
-                lost_people=None if ground.people is None else people[1],
+                served_people=served_people if people else None,
+                lost_people=lost_people if people else None,
             )
         )
     return checks

@@ -197,12 +197,78 @@ def test_people_decide_where_they_are_given(tmp_path):
     assert check.verdict == "pass" and check.lost_km2 > 0.3 * check.served_km2
 
 
-def test_a_population_that_misses_the_service_cannot_win_a_pass(tmp_path):
+@pytest.mark.parametrize("kind", [0.004, 0.01, 0.04, 0.25, "polygon"])
+def test_an_even_population_gives_the_verdict_of_the_area_however_coarse_it_is(tmp_path, kind):
+    """There are 100 people to the square kilometre. The polygon has a hole, far from the service."""
+    theirs, km2_per_square_degree = dab(erp_dbw=-10.0), 111.23 * 71.74
+    if kind == "polygon":
+        rings = [
+            [[x, y], [x + d, y], [x + d, y + d], [x, y + d], [x, y]] for x, y, d in ((11, 49, 2), (11.1, 49.7, 0.6))
+        ]
+        people = 100 * (4 - 0.36) * km2_per_square_degree
+        source = write_features(tmp_path / "p.geojson", [("Polygon", rings, {"population": people})])
+    else:
+        counts = np.full((round(1 / kind),) * 2, 100 * kind**2 * km2_per_square_degree)
+        source = write_dem(tmp_path / "p.tif", counts, 11.5, 50.5, kind, kind)
+    by_area, by_people = row(study(theirs)), row(study(theirs, population=str(source)))
+    assert by_people.served_people == approx(100 * by_area.served_km2, rel=0.01)
+    assert (by_people.lost_percent, by_people.margin_db) == approx((by_area.lost_percent, by_area.margin_db), abs=0.1)
+    covered = coverage(theirs, 5, 50, replace(FREE_SPACE, population=str(source)))
+    assert covered.population(THRESHOLD) == approx(100 * covered.area_km2(THRESHOLD), rel=0.01)
+
+
+@pytest.mark.parametrize("rim", [0, 100])
+def test_a_population_that_misses_the_service_cannot_win_a_pass(tmp_path, rim):
+    """The raster ends near the site, or goes on as no-data."""
+    theirs, counts = dab(), np.pad(np.full((4, 4), 100.0), rim, constant_values=np.nan)
+    half_deg = 0.001 * len(counts)
+    found = study(
+        theirs, population=str(write_dem(tmp_path / "p.tif", counts, theirs.lon - half_deg, theirs.lat + half_deg))
+    )
+    assert row(found).verdict == "fail" and mentions(found.warnings, "no value over part of its service", "Theirs")
+
+
+def test_area_cannot_pass_what_the_known_people_fail(tmp_path):
     theirs = dab()
-    centre = write_dem(tmp_path / "p.tif", np.full((4, 4), 100), theirs.lon - 0.004, theirs.lat + 0.004)
-    found = study(theirs, population=str(centre))
-    assert (row(found).verdict, row(found).served_people) == ("fail", None)
-    assert mentions(found.warnings, "population does not cover", "Theirs")
+    lat, lon = away(theirs, 0, 8.8)
+    fringe = write_dem(tmp_path / "p.tif", np.full((8, 8), 100), lon - 0.008, lat + 0.008)
+    ours = replace(OURS, erp_dbw=OURS.erp_dbw + row(study(theirs)).margin_db - 0.5)
+    check = row(study(theirs, ours=ours, population=str(fringe)))
+    assert check.margin_db > 0 and check.lost_people > 0.01 * check.served_people and check.verdict == "unknown"
+
+
+def test_a_proposal_cannot_replace_a_proposal_and_rows_that_replace_each_other_stay_protected():
+    old, middle = replace(OURS, name="Old", frequency_mhz=178.352), replace(OURS, name="Middle", replaces="Old")
+    with pytest.raises(InputError, match="itself a proposal"):
+        study(dab(), old, middle, ours=replace(OURS, replaces="Middle"))
+    found = study(dab(replaces="Other"), dab("Other", 0, 300, replaces="Theirs"))
+    assert {check.victim for check in found.checks} == {"Theirs", "Other"}
+
+
+def test_our_own_network_is_named_with_its_echoes_and_a_dash_is_no_network():
+    ours = replace(OURS, network="N", erp_dbw=0.0)
+    found = study(dab("Late", 90, 40, network="N", delay_us=2000), ours=ours)
+    assert not found.checks and mentions(found.warnings, "own network", "Late")
+    assert found.received.echo_lost_km2 > 10 * found.received.served_km2
+    assert row(study(dab(network="-"), ours=replace(OURS, network="-"))).verdict == "fail"
+
+
+def test_a_station_on_the_centre_of_a_television_channel_is_protected_as_television():
+    ours = replace(OURS, frequency_mhz=229.072, erp_dbw=20.0)
+    assert row(study(dab(frequency_mhz=226.5, erp_dbw=-10.0), ours=ours)).protection_ratio_db == 26
+
+
+def test_a_figure_of_the_user_that_a_default_overrules_is_named(tmp_path):
+    (tmp_path / "own.json").write_text(json.dumps({"format": 2, "figures": {"dab.threshold_dbuvm": 40}}))
+    options = open_settings(model="free-space", criteria_file=tmp_path / "own.json")
+    assert mentions(protect(OURS, StationList((dab(),)), options).warnings, "dab.threshold_dbuvm is not used")
+
+
+@pytest.mark.parametrize("channel", ["98.0", "98.2"])
+def test_the_channel_search_keeps_the_two_shares_of_time_apart(channel):
+    ours, theirs = station(frequency_mhz=float(channel)), station("Theirs", *away(OURS, 90, 130), erp_dbw=10.0)
+    rows = {each.channel: each for each in channels(ours, StationList((theirs,))).channels}
+    assert rows[channel].margin_db == approx(protect(ours, StationList((theirs,))).checks[0].margin_db, abs=0.05)
 
 
 def test_nothing_is_served_or_lost_on_the_sea(tmp_path):
