@@ -90,8 +90,12 @@ class Studies(QObject):
         chosen: Callable[[], dict[str, Any]],
     ) -> None:
         super().__init__()
-        self._project, self._workspace, self.layers = project, workspace, results.ResultLayers(project)
-        self._tasks, self._messages, self._chosen = tasks, messages, chosen
+        self._project = project
+        self._workspace = workspace
+        self.layers = results.ResultLayers(project)
+        self._tasks = tasks
+        self._messages = messages
+        self._chosen = chosen
         self._plan = workspace.plan
         self._outcomes: dict[tuple[str, str, bool], _Outcome] = {}
         self._paths = PathCache()
@@ -128,9 +132,12 @@ class Studies(QObject):
         self.finished.emit("")
 
     def _follow_edit(self) -> None:
-        plan, station = self._workspace.plan, self._workspace.station
+        plan = self._workspace.plan
+        station = self._workspace.station
         if plan is not self._plan:
-            self._plan, self._outcomes, self._mapped = plan, {}, None
+            self._plan = plan
+            self._outcomes = {}
+            self._mapped = None
             self._tasks.cancel()
         if plan is None:
             return
@@ -209,13 +216,13 @@ class Studies(QObject):
         self.finished.emit("" if is_quiet else written.kind)
 
     def map_coverage(self, options: Options, *, is_quiet: bool = False) -> None:
-        plan, station = self._workspace.require_plan(), self._workspace.require_station()
-        stations, is_night = plan.stations, self._workspace.is_night
+        plan = self._workspace.require_plan()
+        station = self._workspace.require_station()
+        stations = plan.stations
+        is_night = self._workspace.is_night
         stations.named(station.name)
-        self._mapped, preview_layer = (
-            (station, is_night, options),
-            self.layers.preview_layer(plan, station.name, is_night=is_night),
-        )
+        self._mapped = (station, is_night, options)
+        preview_layer = self.layers.preview_layer(plan, station.name, is_night=is_night)
 
         def work(progress: Progress) -> results.Written:
             settings = options.opened(is_night=is_night, paths=self._paths)
@@ -240,7 +247,8 @@ class Studies(QObject):
         self._tasks.start(f"{TITLES['coverage']}: {station.name}", work, use, results.Written.discard, ended=ended)
 
     def map_all(self, path: str, options: Options) -> None:
-        stations, is_night = self._workspace.require_plan().stations, self._workspace.is_night
+        stations = self._workspace.require_plan().stations
+        is_night = self._workspace.is_night
         self._require_closed(path)
 
         def work(progress: Progress) -> Composite:
@@ -258,7 +266,8 @@ class Studies(QObject):
             raise InputError("the file is open in this project", file=path, remedy=remedy)
 
     def probe(self, lat: float, lon: float, options: Options) -> None:
-        station, stations = self._workspace.require_station(), self._workspace.require_plan().stations
+        station = self._workspace.require_station()
+        stations = self._workspace.require_plan().stations
         settings = partial(options.opened, is_night=self._workspace.is_night)
 
         def use(study: Study) -> None:
@@ -268,7 +277,8 @@ class Studies(QObject):
         self._tasks.start(TITLES["probe"], lambda _: point(station, [(lat, lon)], settings()), use)
 
     def report(self, path: str, options: Options) -> None:
-        station, stations = self._workspace.require_station(), self._workspace.require_plan().stations
+        station = self._workspace.require_station()
+        stations = self._workspace.require_plan().stations
         is_night = self._workspace.is_night
 
         def work(progress: Progress) -> Report:

@@ -88,6 +88,10 @@ def received_sentence(study: Protection) -> str:
     return text
 
 
+def _named(names: list[str]) -> str:
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"
+
+
 def conclusion(study: Protection) -> str:
     """The verdict of the whole study, in one sentence."""
     failed = [check for check in study.checks if check.verdict == "fail"]
@@ -95,7 +99,7 @@ def conclusion(study: Protection) -> str:
     if not study.checks:
         return "There is no neighbour to protect."
     if not failed and unknown:
-        return f"No neighbour is known to fail, but the protection of {', '.join(unknown)} is unknown."
+        return f"No neighbour is known to fail, but the protection of {_named(unknown)} is unknown."
     if not failed:
         return f"Every neighbour is protected, with at least {study.checks[0].margin_db or 0.0:.1f} dB to spare."
     worst = failed[0]
@@ -104,7 +108,7 @@ def conclusion(study: Protection) -> str:
         allowance = study.inputs["allowance_percent"]
         text += f": it would lose {worst.lost_percent:.1f} % of its service, where {allowance:g} % is allowed"
     if len(failed) > 1:
-        text += f"; {', '.join(check.victim for check in failed[1:])} would not be protected either"
+        text += f"; {_named([check.victim for check in failed[1:]])} would not be protected either"
     return f"{text}."
 
 

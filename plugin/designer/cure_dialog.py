@@ -34,6 +34,10 @@ _FIGURES = {
     "power_percent": tr("Share of feed {0}, %"),
     "phase": tr("Phase of feed {0}, °"),
     "ratio": tr("Field ratio of tower {0}"),
+    "skew": tr("Skew of face {0}, °"),
+    "bays": tr("Bays of face {0}"),
+    "spacing": tr("Spacing of tower {0}, °"),
+    "bearing": tr("Bearing of tower {0}, °"),
     "tilt": tr("Electrical downtilt of face {0}, °"),
 }
 _VERDICTS = {"pass": tr("pass"), "fail": tr("fail"), "unknown": tr("unknown")}

@@ -66,7 +66,7 @@ class ResultsDock(QgsDockWidget):
         self.sources = Table("number", "name", "role", "serves_km2", "spoils_km2")
         self.measurements = MeasurementsPanel()
         self.cure = QPushButton(tr("Cure"))
-        self.cure.setToolTip(tr("Turn, feed or weaken this station until every neighbour passes. Undo takes it back"))
+        self.cure.setToolTip(tr("Propose a turn or a cut of power that protects every neighbour. You see it first"))
         self.tabs.setCornerWidget(self.cure)
         self._pages: dict[str, QWidget] = {
             "protection": self.protection,

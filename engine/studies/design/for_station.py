@@ -21,7 +21,7 @@ from .on_air import is_directional, on_air, with_antenna
 from .proposal import Proposal
 from .reserve import SPARE_DB
 from .served import Ground, ground_of
-from .target import Target, Wanted
+from .target import Target, Unstated, Wanted
 
 __all__ = [
     "CURES",
@@ -124,7 +124,7 @@ def design_for(
     if area:
         places, wanted = needs_of(base, area, target.wanted, settings)
         target = replace(target, wanted=wanted)
-    spare_db = SPARE_DB if protection and target.spare_db is None else target.spare_db or 0.0
+    spare_db = SPARE_DB if protection and isinstance(target.spare_db, Unstated) else float(target.spare_db)
     attempt = best_design(station, target, protection, ground, spare_db, is_night, part(progress, 0.1, 1.0))
     found = replace(_proposal(station, attempt, protection, ground, spare_db, is_night), wanted=target.wanted)
     if places is None:

@@ -137,7 +137,7 @@ class _Search:
         of_guard = np.arange(len(limits)) >= len(target.limits)
         azimuth = floats([limit.azimuth_deg for limit in limits])
         elevation = floats([limit.elevation_deg for limit in limits])
-        most = floats([limit.most_db for limit in limits]) - np.where(of_guard, 0.0, target.spare_db or 0.0)
+        most = floats([limit.most_db for limit in limits]) - np.where(of_guard, 0.0, target.spare_db)
         is_gain = np.array([limit.max_relative_db is None for limit in limits], bool)
         self.caps = Caps(azimuth, elevation, most, is_gain, of_guard)
         # The search watches only the tightest of limits that lie close together. The final check adds any others.

@@ -114,6 +114,13 @@ class Service(NamedTuple):
         return floats(0.5 + 0.5 * np.tanh((level_db - self.needed_db) / 6.5))
 
 
+class Unstated(float):
+    """A default that reads as a number, and can still be told from the same number given by the user."""
+
+
+_UNSTATED_DB = Unstated(0.0)
+
+
 @dataclass(frozen=True)
 class Target:
     """What a design must do, and what it starts from. `read_target` makes one from a file.
@@ -141,12 +148,12 @@ class Target:
     buildable: Buildable = Buildable()
     power_kw: float = 1.0
     seed: int = 0
-    spare_db: float | None = None
+    spare_db: float = _UNSTATED_DB
 
     def __post_init__(self) -> None:
         require_range("frequency_mhz", self.frequency_mhz, 0.003, 300_000.0)
         require_range("power_kw", self.power_kw, 1e-30, 1e30)
-        require_range("spare_db", self.spare_db or 0.0, 0.0, 30.0)
+        require_range("spare_db", self.spare_db, 0.0, 30.0)
         require_range("seed", self.seed, 0, 2**32)
         if len(self.limits) > MAX_DIRECTIONS:
             raise InputError(f"{len(self.limits)} limits; the most is {MAX_DIRECTIONS}", field="limits")
