@@ -15,6 +15,7 @@ from ..formats.target_file import read_target
 from ..formats.text.tables import datasheet, table
 from ..outputs.export import check_not_read
 from ..progress import Progress
+from ..studies.design.advice import as_printed
 from ..studies.design.for_station import on_air
 from ..studies.design.synthesis import design
 from ..terrain.layers import read_polygons
@@ -71,7 +72,8 @@ def _advise(args: Namespace, progress: Progress) -> Report:
     job = job_of(ADVISE, args)
     outcome = ADVISE.run(job, progress)
     data = ADVISE.figures(outcome)
-    lines = table(data["answers"], *(column for column in data["answers"][0] if column != "note"))
+    rows = [as_printed(answer) for answer in outcome.found.answers]
+    lines = table(rows, *(column for column in rows[0] if column != "note"))
     return Report(data, lines, [*outcome.found.warnings, *job.stations.warnings])
 
 

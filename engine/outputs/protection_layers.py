@@ -103,7 +103,8 @@ def conclusion(study: Protection) -> str:
     if not failed:
         return f"Every neighbour is protected, with at least {study.checks[0].margin_db or 0.0:.1f} dB to spare."
     worst = failed[0]
-    text = f"{worst.victim} fails by {-(worst.margin_db or 0.0):.1f} dB"
+    lacking_db = -(worst.margin_db or 0.0)
+    text = f"{worst.victim} fails by {lacking_db:.1f} dB" if lacking_db >= 0.1 else f"{worst.victim} only just fails"
     if worst.lost_percent is not None:
         allowance = study.inputs["allowance_percent"]
         text += f": it would lose {worst.lost_percent:.1f} % of its service, where {allowance:g} % is allowed"

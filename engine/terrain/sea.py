@@ -26,6 +26,7 @@ _WIDE_KM = 2.0
 _WIDER_THAN_A_MINE_KM = 5.0
 _COASTLINE_ERROR_KM = 3.0
 _DEEPEST_POLDER_M = -10.0
+_WATER_LEVEL_M = 1.0
 _INLET_NODES = 12
 _COAST_NODES = 8
 _MOST_CELLS_SEARCHED = 30_000_000
@@ -133,7 +134,7 @@ class Sea:
         heights, on_tile, is_filled = self._ground(window)
         meanings = np.zeros(heights.shape, np.uint8)
         is_filled = window.wide(is_filled, _WIDE_KM)
-        if (heights > 0.0).all() and not is_filled.any():
+        if (heights >= _WATER_LEVEL_M).all() and not is_filled.any():
             return meanings[window.tile]
         at_sea = np.zeros(heights.shape, bool)
         if self._coastline is not None:
@@ -150,6 +151,10 @@ class Sea:
             meanings[at_sea] |= _AT_ZERO
         else:
             mark(_spread(level | (is_zero & offshore), is_zero), _AT_ZERO)
+        # Lidar, or another datum, puts the water a little off 0 m. Only the coastline can tell that from low land.
+        is_level = (np.abs(heights) < _WATER_LEVEL_M) & ~is_zero & at_sea
+        water = _spread(window.wide(is_level | is_zero, _WIDE_KM) & is_level & offshore, is_level)
+        meanings[water] |= _AT_ZERO | _BELOW_ZERO | _ABOVE_ZERO
         if (heights < 0.0).any():
             floor, untold = self._below_zero(window, heights, at_sea, offshore)
             mark(floor, _AT_ZERO | _BELOW_ZERO)

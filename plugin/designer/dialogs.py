@@ -6,7 +6,7 @@ from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QLabel, QWidget
 
-from ...engine.studies.design.advice import Advice
+from ...engine.studies.design.advice import Advice, as_printed
 from ...engine.studies.measurement.comparison import METHODS
 from ..language import tr
 from ..panels.widgets import FormDialog, Table, number_box
@@ -33,7 +33,7 @@ class AdviceDialog(FormDialog):
     def __init__(self, advice: Advice, parent: QWidget) -> None:
         super().__init__(tr("Quick answers for {0}").format(advice.stations[0].name), parent)
         self.table = Table(*(column for column in vars(advice.answers[0]) if column != "note"))
-        self.table.fill([{**vars(answer), "change": _ANSWERS[answer.change]} for answer in advice.answers])
+        self.table.fill([{**as_printed(answer), "change": _ANSWERS[answer.change]} for answer in advice.answers])
         self.table.setMinimumSize(620, 150)
         self.table.selectRow(0)
         notes = [f"{_ANSWERS[answer.change]}: {answer.note}" for answer in advice.answers if answer.note]

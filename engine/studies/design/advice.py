@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,6 +37,13 @@ class Answer:
     margin_db: float | None
     served_km2: float
     note: str = ""
+
+
+def as_printed(answer: Answer) -> dict[str, Any]:
+    """An answer's row for people. The highest e.r.p. is rounded down to its tenth, so that it passes when typed in."""
+    if answer.change != "power":
+        return vars(answer)
+    return {**vars(answer), "erp_dbw": math.floor(10.0 * answer.erp_dbw + 1e-9) / 10.0}
 
 
 class Advice(NamedTuple):

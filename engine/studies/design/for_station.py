@@ -82,6 +82,16 @@ def needs_of(
     return places, wanted.raised_to(needed) if wanted else needed
 
 
+def _with_other_period(found: Proposal, station: Station) -> Proposal:
+    """At LF and MF only one period was judged, though the other may use the same antenna."""
+    proposed = found.station
+    shares_antenna = proposed.night_antenna is None and proposed.is_on_at_night
+    has_other_pattern = (proposed.azimuth_deg, proposed.antenna) != (station.azimuth_deg, station.antenna)
+    if station.is_lf_mf and shares_antenna and has_other_pattern:
+        return replace(found, cautions=("Day and night share this antenna: check both.",))
+    return found
+
+
 def design_for(
     station: Station,
     target: Target,
@@ -127,6 +137,7 @@ def design_for(
     spare_db = SPARE_DB if protection and isinstance(target.spare_db, Unstated) else float(target.spare_db)
     attempt = best_design(station, target, protection, ground, spare_db, is_night, part(progress, 0.1, 1.0))
     found = replace(_proposal(station, attempt, protection, ground, spare_db, is_night), wanted=target.wanted)
+    found = _with_other_period(found, station)
     if places is None:
         return found
     area_served_km2 = places.served_km2(on_air(found.station, is_night))
@@ -204,8 +215,4 @@ def cure(
     usable = [each for each in chosen if each in possible_cures(station, is_night)]
     attempt = best_cure(protection, ground, usable, spare_db, part(progress, 0.1, 1.0))
     found = replace(_proposal(station, attempt, protection, ground, spare_db, is_night), allow=chosen)
-    shares_antenna = found.station.night_antenna is None and found.station.is_on_at_night
-    has_other_pattern = attempt.design.turn_deg or found.station.antenna != station.antenna
-    if station.is_lf_mf and shares_antenna and has_other_pattern:
-        return replace(found, cautions=("Day and night share this antenna: check both.",))
-    return found
+    return _with_other_period(found, station)

@@ -92,7 +92,7 @@ class Proposal:
         said = [f"Every neighbour passes, with at least {self.spare_db:g} dB in reserve."]
         if self.holds_percent is not None:
             errors = f"{AMPLITUDE_ERROR_DB:g} dB and {PHASE_ERROR_DEG:g}°"
-            said.append(f"That holds in {self.holds_percent:.0f} % of trials with errors of {errors} in the feeds.")
+            said.append(f"That holds in {self.holds_percent:.0f} % of trials with errors of {errors} in each radiator.")
         return said
 
     @property

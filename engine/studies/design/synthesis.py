@@ -345,6 +345,8 @@ def _target_warnings(target: Target) -> list[str]:
         if max(wanted.relative_db) > 0.05:
             found.append(f"The wanted shape rises {max(wanted.relative_db):.1f} dB above the peak, so it is lowered.")
         level = [c for c in target.limits if c.max_relative_db is not None and c.elevation_deg == wanted.elevation_deg]
+        # Only the bearings given count, so a limit far from all of them contradicts nothing.
+        level = [c for c in level if np.abs(wrap_180(floats(wanted.azimuth_deg) - c.azimuth_deg)).min() <= 15.0]
         bearings = [c.azimuth_deg for c in level]
         asked = np.interp(bearings, wanted.azimuth_deg, wanted.level_db, period=360.0)
         clashes = [f"{c.azimuth_deg % 360.0:.0f}°" for c, db in zip(level, asked) if db > c.most_db + 3.0]

@@ -66,6 +66,16 @@ def test_protect_exits_0_on_a_failure(study):
     assert error.startswith("Warning:")
 
 
+def test_the_highest_erp_that_advise_prints_passes_when_it_is_typed_in(tmp_path):
+    def listed(erp_dbw):
+        rows = f"Ours,50,10,225.648,100,{erp_dbw}\nTheirs,50,12.03,225.648,100,0\n"
+        (tmp_path / "l.csv").write_text(f"name,lat,lon,frequency_mhz,height_agl_m,erp_dbw\n{rows}")
+        return tmp_path / "l.csv", "--station", "Ours", "--model", "free-space"
+
+    printed = float(run("advise", *listed(0))[1].splitlines()[-1].split()[3])
+    assert 0 <= run_json("protect", *listed(printed))["checks"][0]["margin_db"] < 0.15
+
+
 def test_tilt(study, tmp_path):
     found = run_json("tilt", *study, "--step-deg", 90, "--out", tmp_path / "t.kmz")
     assert [row["bearing_deg"] for row in found["bearings"]] == [0, 90, 180, 270]

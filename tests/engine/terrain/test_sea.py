@@ -108,6 +108,14 @@ def test_low_land_within_50_km_of_the_sea_is_coastal(tmp_path):
     assert zones.tolist() == [INLAND, COASTAL_LAND, INLAND, COASTAL_LAND, SEA]
 
 
+@pytest.mark.parametrize("level_m", [0.2, -0.3])
+def test_water_a_little_off_zero_is_sea_where_the_coastline_says_so(dem, coastline, level_m):
+    coastline(SHORE)
+    assert surface(dem(level_m), [SHORE - 0.02, SHORE + 0.02, SHORE + 0.3]) == [LAND, WATER, WATER]
+    coastline(12)
+    assert surface(dem(level_m), [SHORE + 0.3]) == [LAND]
+
+
 def test_a_path_over_the_sea_is_as_with_polygons(dem, tmp_path):
     given = field(dem=dem(0), sea=box(tmp_path / "sea.geojson", SHORE, 12))
     assert field(dem=dem(0)).points[0].field_dbuvm == approx(given.points[0].field_dbuvm, abs=0.05)

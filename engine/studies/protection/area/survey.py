@@ -22,7 +22,7 @@ MOST_CELLS = 4_000_000
 FARTHEST_KM = 1000.0
 _SURVEY_CUTS = 2
 _FINEST_CUTS = 64
-_CELLS_FOR_A_SERVICE = 4000
+_CELLS_FOR_A_SERVICE, _FEWEST_CELLS = 4000, 1000
 _MOST_FINE_CELLS, _MOST_USUAL_CELLS = 60_000, 150_000
 _NEAR_SITE_KM = 3.0
 # How far below what it needs a rough field may lie, for its ground to be looked at closely.
@@ -99,7 +99,7 @@ class Survey:
     def _near_site(self, service: Service, number: int) -> Array:
         return self.blocks.within(service.cells.position_of(service.cast.members[number]), _NEAR_SITE_KM)
 
-    def _finer(self, service: Service, cuts: Array) -> None:
+    def _finer(self, service: Service, cuts: Array, wanted_cells: int) -> None:
         """Cut the blocks of each small service finer, so that one per cent of it is still many cells."""
         margin_db = service.reception.wanted_dbuvm - service.usable_dbuvm
         is_land = service.cells.surface == LAND
@@ -111,7 +111,7 @@ class Survey:
             numbers = np.union1d(self.blocks.locate(service.cells.plane[own])[0], self._near_site(service, number))
             count = 1
             while (
-                served_km2[number] * (count / self.blocks.side_km) ** 2 < _CELLS_FOR_A_SERVICE
+                served_km2[number] * (count / self.blocks.side_km) ** 2 < wanted_cells
                 and count < _FINEST_CUTS
                 and len(numbers) * (2 * count) ** 2 <= _MOST_FINE_CELLS
             ):
@@ -119,7 +119,7 @@ class Survey:
             cuts[numbers] = np.maximum(cuts[numbers], count)
 
     def layout(self, wanted: Sequence[tuple[Service, Array]], *, is_cell_chosen: bool) -> Layout:
-        """The cells for some services, each with its blocks. A cell that the user has chosen holds everywhere."""
+        """The cells for services, each with its blocks. A chosen cell holds unless it is too coarse to judge by."""
         cuts = np.zeros(self.blocks.count, np.intp)
         has_land = np.zeros(self.blocks.count, bool)
         for service, numbers in wanted:
@@ -127,7 +127,7 @@ class Survey:
             if not is_cell_chosen:
                 while count > 1 and len(numbers) * count**2 > _MOST_USUAL_CELLS * service.cast.studied:
                     count //= 2
-                self._finer(service, cuts)
+            self._finer(service, cuts, _FEWEST_CELLS if is_cell_chosen else _CELLS_FOR_A_SERVICE)
             cuts[numbers] = np.maximum(cuts[numbers], count)
             land = self.blocks.locate(service.cells.plane[service.cells.surface == LAND])[0]
             sites = [self._near_site(service, number) for number in range(service.cast.studied)]

@@ -328,6 +328,14 @@ def test_a_station_listed_twice_is_unknown_and_not_a_pass():
     assert {check.verdict for check in found.checks} == {"unknown"} and "Theirs again" in row(found).note
 
 
+def test_a_chosen_cell_that_is_too_coarse_for_a_service_is_cut_finer():
+    theirs = dab(erp_dbw=-12.0, km=1.5, frequency_mhz=NEXT_BLOCK_MHZ)
+    plane = Plane(theirs)
+    plane.points = plane.points / 5
+    expected = plane.margin_db(plane.field(OURS) + ADJACENT_RATIO + LOCATION_DB)
+    assert row(study(theirs, cell_m=2000)).margin_db == approx(expected, abs=0.7)
+
+
 def test_the_margin_is_capped():
     assert row(study(dab(km=250, frequency_mhz=NEXT_BLOCK_MHZ), ours=replace(OURS, erp_dbw=-55.0))).margin_db == 60
 
