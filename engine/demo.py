@@ -99,10 +99,14 @@ def _stations(antenna: System, antenna_name: str) -> list[Station]:
 
 
 def story(protection: Protection) -> str:
-    """What fails in the demo and what to try, in one sentence."""
-    worst = protection.checks[0] if protection.checks else None
-    if worst is None or worst.verdict != "fail" or worst.lost_percent is None:
+    """What fails in the demo and what to try, in one sentence. Once that advice is untrue, it is the conclusion."""
+    failed = [check for check in protection.checks if check.verdict == "fail"]
+    if len(failed) != 1 or (failed[0].lost_percent or 0.0) < 2.0 * protection.inputs.get("allowance_percent", 1.0):
         return conclusion(protection)
+    turned = protection.judged_for(replace(protection.station, azimuth_deg=CURING_AZIMUTH_DEG))
+    if any(check.verdict != "pass" for check in turned.checks):
+        return conclusion(protection)
+    (worst,) = failed
     return (
         f"{worst.victim} would lose {worst.lost_percent:.0f} % of its service to {STATION}, where "
         f"{protection.inputs['allowance_percent']:g} % is allowed: turn {STATION} to the east, or try Cure."

@@ -80,7 +80,6 @@ PROTECTION_CELL = Number(
     help="The side of a cell for protection by area. The default is 500 m, and finer for a small service.",
     section=PROTECTION_SECTION,
     unit="m",
-    least=10.0,
     most=50_000.0,
     when_empty="By the service",
 )

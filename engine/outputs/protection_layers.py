@@ -93,7 +93,16 @@ def _named(names: list[str]) -> str:
 
 
 def conclusion(study: Protection) -> str:
-    """The verdict of the whole study, in one sentence."""
+    """The verdict of the whole study, in one sentence. It names a way of judging that is kinder than the usual one."""
+    terms = []
+    if study.checks and not study.is_by_area and not study.station.is_lf_mf:
+        terms.append("at test points only")
+    if study.station.replaces:
+        terms.append(f"in place of {study.station.replaces}")
+    return f"{_verdict_in_words(study)[:-1]} (judged {', and '.join(terms)})." if terms else _verdict_in_words(study)
+
+
+def _verdict_in_words(study: Protection) -> str:
     failed = [check for check in study.checks if check.verdict == "fail"]
     unknown = [check.victim for check in study.checks if check.verdict == "unknown"]
     if not study.checks:
@@ -107,7 +116,7 @@ def conclusion(study: Protection) -> str:
     text = f"{worst.victim} fails by {lacking_db:.1f} dB" if lacking_db >= 0.1 else f"{worst.victim} only just fails"
     if worst.lost_percent is not None:
         allowance = study.inputs["allowance_percent"]
-        text += f": it would lose {worst.lost_percent:.1f} % of its service, where {allowance:g} % is allowed"
+        text += f": it would lose {worst.lost_percent:.3g} % of its service, where {allowance:g} % is allowed"
     if len(failed) > 1:
         text += f"; {_named([check.victim for check in failed[1:]])} would not be protected either"
     return f"{text}."

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject, QgsRasterLayer, QgsSettings
+from qgis.core import QgsMapLayer, QgsProject, QgsRasterLayer, QgsSettings, QgsVectorLayer
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QMenu, QToolButton, QWidget
 
@@ -41,6 +41,7 @@ from .option_widgets import widget_for
 from .widgets import menu_button, side_by_side
 
 _ENTRY = ("mastline", "options")
+_EDITS = "mastline/edits"
 _FORMAT = 1
 _SMOOTH, _ONE_CONDUCTIVITY = "smooth", "conductivity"
 _REMEMBERED = ("radius_km", "cell_m")  # What changes a figure is never carried into another project.
@@ -85,6 +86,7 @@ class OptionsPanel(QWidget):
         self._is_restoring = False
         self._is_newer = False
         self._chosen: dict[str, str | None] = {}
+        self._watched: set[str] = set()
         self._widgets = {name: widget_for(option) for name, option in _OPTIONS.items()}
         self.layers = self._widgets_for(Layer)
         self.choices = self._widgets_for(Choice)
@@ -136,6 +138,7 @@ class OptionsPanel(QWidget):
         return [*listing, (project.readProject, self._restore), (project.cleared, self._restore)]
 
     def close_down(self) -> None:
+        self._watched = set()
         for signal, slot in self._connections():
             signal.disconnect(slot)
 
@@ -145,6 +148,7 @@ class OptionsPanel(QWidget):
 
     def _list_layers(self, *_: Any) -> None:
         layers = [layer for layer in self._project.mapLayers().values() if not is_result(layer)]
+        self._watch_for_edits(layers)
         for name, each in _INPUT_LAYERS.items():
             items: dict[str | None, str] = {None: tr("None")}
             items |= {one.id(): one.name() for one in layers if kind_of(one) in each.kinds and not is_plan_layer(one)}
@@ -160,6 +164,19 @@ class OptionsPanel(QWidget):
         self._offer(
             "terrain", {_SMOOTH: tr("None: a smooth earth"), **{one.id(): one.name() for one in rasters}}, chosen
         )
+
+    def _watch_for_edits(self, layers: list[QgsMapLayer]) -> None:
+        vectors = {one.id(): one for one in layers if isinstance(one, QgsVectorLayer)}
+        for layer_id in vectors.keys() - self._watched:
+            vectors[layer_id].afterCommitChanges.connect(self._count_edit)
+        self._watched = set(vectors)
+
+    def _count_edit(self) -> None:
+        """A saved edit of a chosen layer puts out of date what rests on it. The project keeps the count."""
+        layer = self.sender()
+        if layer.id() in self._watched and layer.id() in self._chosen.values():
+            layer.setCustomProperty(_EDITS, int(layer.customProperty(_EDITS, 0)) + 1)
+            self.changed.emit()
 
     def _offer(self, name: str, items: dict[str | None, str], chosen: str | None) -> None:
         combo = self.layers[name]
@@ -218,6 +235,10 @@ class OptionsPanel(QWidget):
     def chosen(self) -> dict[str, Any]:
         """Every setting, in a form that a move of the project's folder leaves as it is."""
         layers = {name: self._chosen.get(name) or combo.currentData() for name, combo in self.layers.items()}
+        for name, layer_id in layers.items():
+            layer = self._project.mapLayer(layer_id or "")
+            if layer is not None and layer.customProperty(_EDITS):
+                layers[name] = f"{layer_id}, edit {layer.customProperty(_EDITS)}"
         return {**self._values(), **layers, "criteria_file": Path(self.criteria_file.filePath()).name or None}
 
     def options(self) -> Options:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QEvent, QObject, Qt
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -40,11 +40,27 @@ def side_by_side(*widgets: QWidget) -> QHBoxLayout:
     return row
 
 
+class _WheelGuard(QObject):
+    """Passes the wheel on to the form, so that scrolling past a field never changes it."""
+
+    def eventFilter(self, widget: QWidget, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.Wheel or widget.hasFocus():
+            return False
+        event.ignore()
+        return True
+
+
+def _guard_against_wheel(widget: QWidget) -> None:
+    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    widget.installEventFilter(_WheelGuard(widget))
+
+
 def narrow_combo() -> QComboBox:
     """A list whose longest entry does not widen the dock."""
     combo = QComboBox()
     combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     combo.setMinimumContentsLength(8)
+    _guard_against_wheel(combo)
     return combo
 
 
@@ -63,6 +79,7 @@ def number_box(unit: str, least: float, most: float, default: float | None, tip:
     box.setValue(least if default is None else default)
     box.setSuffix(unit)
     box.setToolTip(tip)
+    _guard_against_wheel(box)
     box.setSpecialValueText(tr("The service's own") if default is None else "")
     return box
 

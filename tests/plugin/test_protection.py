@@ -7,15 +7,18 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from helpers import GEOD, SAMPLES, station
+from helpers import GEOD, SAMPLES, station, write_features
 from mastline.engine.outputs.styles import LOST_STYLE, rgb
 from mastline.engine.stations.station_list import StationList
 from mastline.engine.studies.protection.area.losses import LostCells
 from mastline.engine.studies.protection.area.own_service import OwnService
 from mastline.plugin.layers.fingerprint import fingerprint
 from mastline.plugin.tools.lost_ground import LiveLostGround
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsRectangle
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsRectangle, QgsVectorLayer
 from qgis.gui import QgsLayerTreeMapCanvasBridge
+from qgis.PyQt.QtCore import QPoint, QPointF, Qt
+from qgis.PyQt.QtGui import QWheelEvent
+from qgis.PyQt.QtWidgets import QApplication
 
 STALE = "Out of date – "
 
@@ -183,3 +186,27 @@ def test_protection_rests_on_the_stations_that_are_on_the_air_with_it(applicatio
 def test_the_allowance_does_not_matter_at_test_points(application):
     chosen = [{"judge": "points", "allowance_percent": percent} for percent in (1.0, 2.0)]
     assert len({fingerprint("protection", LIST[0], StationList(LIST), each) for each in chosen}) == 1
+
+
+def test_a_saved_edit_of_the_population_changes_what_a_result_rests_on(main_window, project, tmp_path):
+    source = write_features(tmp_path / "people.geojson", [("Point", [-84.3, 36.5], {"population": 50})])
+    layer, options = project.addMapLayer(QgsVectorLayer(str(source), "People")), main_window.dock.options
+    options.choose("population", layer.id())
+    before, changes = options.chosen(), []
+    options.changed.connect(lambda: changes.append(options.chosen()))
+    layer.startEditing()
+    layer.changeAttributeValue(next(layer.getFeatures()).id(), 0, 5000)
+    assert layer.commitChanges() and changes
+    ours = station()
+    marks = [fingerprint("protection", ours, StationList((ours,)), chosen) for chosen in (before, changes[-1])]
+    assert marks[0] != marks[1]
+
+
+def test_the_wheel_does_not_change_a_setting_that_it_scrolls_past(main_window):
+    options, at = main_window.dock.options, QPointF(5, 5)
+    before = options.chosen()
+    for widget in (options.choices["judge"], options.boxes["allowance_percent"]):
+        buttons = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+        wheel = QWheelEvent(at, at, QPoint(), QPoint(0, -120), *buttons, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(widget, wheel)
+    assert options.chosen() == before

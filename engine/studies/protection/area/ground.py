@@ -218,7 +218,8 @@ def ground_of(
         Tally(float(weight @ served), float(weight @ (served - before)), table)
         for weight, table in zip(weights, _tabulated(service, at, nuisance_dbuvm, row, weights))
     ]
-    order = np.lexsort((critical_dbw, row))
+    is_empty = weights[-1] <= 0.0
+    order = np.lexsort((critical_dbw, is_empty, row))
     first = order[np.searchsorted(row[order], np.arange(len(groups)))]
     plane = service.cells.plane[at]
     interfering_dbuvm = own.median_dbuvm if is_adjacent(victim, ours) else own.rare_dbuvm

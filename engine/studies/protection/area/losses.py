@@ -145,13 +145,14 @@ class Losses:
         found = []
         for ground, rows, margin_db in zip(self.grounds, self.rows, margins_db.tolist()):
             excess_db = by_row[rows] + margin_db - ground.examples.critical_dbw
-            if (excess_db < 0.0).all():
+            if not lost[rows].any():
                 found.append(int(excess_db.argmax()))
                 continue
             # The bearings with the most loss between them, and there the direction with the most.
             by_degree = np.bincount(degree[rows], lost[rows], 360)
             around = np.convolve(np.concatenate([by_degree[-4:], by_degree, by_degree[:4]]), np.ones(9), "valid")
-            score = np.where(excess_db >= 0.0, around[degree[rows]] * np.sqrt(lost[rows]), -1.0)
+            # Ground that the map shows as lost comes first.
+            score = around[degree[rows]] * np.sqrt(lost[rows]) * np.where(excess_db >= 0.0, 1.0, 0.1)
             found.append(int(score.argmax()))
         return found
 

@@ -194,6 +194,7 @@ def test_people_decide_where_they_are_given(tmp_path):
     before, after = plane.share(), plane.share(plane.field(OURS) + RATIO + LOCATION_DB)
     assert check.served_people == approx(before @ [5000, 20], abs=1)
     assert check.lost_people == approx((before - after) @ [5000, 20], abs=1)
+    assert min(GEOD.inv(check.lon, check.lat, *place)[2] for _, place, _ in towns) < 400
     assert check.verdict == "pass" and check.lost_km2 > 0.3 * check.served_km2
 
 
@@ -398,6 +399,7 @@ def test_turning_cures_the_demo_and_judging_again_equals_a_new_study(in_the_hill
     after = protect(turned, stations, options)
     assert [check.verdict for check in (*before.checks, *after.checks)] == ["fail", "pass", "pass", "pass"]
     assert "Stony Fork would lose" in the_demo.story(before)
+    assert "to the east" not in the_demo.story(before.judged_for(replace(ours, erp_dbw=5.0)))
     again = before.judged_for(turned)
     assert (again.checks, again.received, again.mask) == (after.checks, after.received, after.mask)
     with pytest.raises(InputError, match="has changed"):
