@@ -25,7 +25,7 @@ _KNOT_PX = 16
 _FARTHEST_KM = 4000.0
 _MOST_SQUARES_ACROSS = 1200
 # Cells are summed with these weights, so where several neighbours lose the same ground, the worst verdict shows.
-_WEIGHTS = {"pass": 1.0, "unknown": 2.0**17, "fail": 2.0**34}
+_WEIGHTS = {verdict: 2.0 ** (17 * rank) for rank, verdict in enumerate(("pass", "unknown", "fail"))}
 _COLOURS = np.array(
     [0, *(qPremultiply(qRgba(*rgb(LOST_STYLE[name].colour), FILL_ALPHA)) for name in _WEIGHTS)], np.uint32
 )
