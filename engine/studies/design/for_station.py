@@ -134,6 +134,9 @@ def design_for(
     if area:
         places, wanted = needs_of(base, area, target.wanted, settings)
         target = replace(target, wanted=wanted)
+        if not target.limits and not (protection and protection.victims):
+            # Tilting the beam off the area would lower the whole cone, which can fit the shape and yet serves less.
+            target = replace(target, locked=(*target.locked, "tilt"))
     spare_db = SPARE_DB if protection and isinstance(target.spare_db, Unstated) else float(target.spare_db)
     attempt = best_design(station, target, protection, ground, spare_db, is_night, part(progress, 0.1, 1.0))
     found = replace(_proposal(station, attempt, protection, ground, spare_db, is_night), wanted=target.wanted)
