@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..options.kinds import Option
@@ -68,7 +68,7 @@ class Declaration:
     tables: Callable[[Any], list[ResultTable]] = lambda _: []
     figures: Callable[[Any], dict[str, Any]] = lambda _: {}
     remarks: Callable[[Any], list[str]] = lambda _: []
-    layers: tuple[OutputLayer, ...] = field(default=())
+    layers: tuple[OutputLayer, ...] = ()
     map_title: str = ""
 
     @property

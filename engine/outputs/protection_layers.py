@@ -135,10 +135,7 @@ def _lost_ground(study: Protection) -> Layer:
     """A row for each neighbour that loses any cell. Its area has a hard edge, and is near the check's `lost_km2`."""
     verdicts = {check.victim: check.verdict for check in study.checks}
     lost = [cells for cells in study.lost_cells if len(cells.plane)]
-    rows = [
-        {"victim": cells.victim, "area_km2": float((cells.side_km**2).sum()), "class": verdicts[cells.victim]}
-        for cells in lost
-    ]
+    rows = [{"victim": cells.victim, "area_km2": cells.area_km2, "class": verdicts[cells.victim]} for cells in lost]
     shapes = [_outline(study.station, cells) for cells in lost]
     columns = {"victim": str, "area_km2": float, "class": str}
     return Layer("Lost ground", Table("lost_ground", columns, rows, "MultiPolygon", shapes), LOST_STYLE)

@@ -26,10 +26,6 @@ class Receiver(NamedTuple):
         share[outside_us > max(self.echo_us - self.guard_us, 0.0)] = 0.0
         return share
 
-    def useful_share(self, field_dbuvm: Array, arrival_us: Array) -> Array:
-        """The part of each signal's power that is wanted. The rest interferes."""
-        return self.share(arrival_us.astype(np.float32) - self.window_us(field_dbuvm, arrival_us))
-
     def window_us(self, field_dbuvm: Array, arrival_us: Array) -> Array:
         """When the guard interval begins, at each place."""
         power = 10.0 ** (field_dbuvm / 10.0)

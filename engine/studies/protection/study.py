@@ -92,7 +92,7 @@ def _unjudged(ours: Station, name: str, lat: float | None, lon: float | None, er
 def _by_area(station: Station, victims: list[Station], on_air: OnAir, settings: Settings, progress: Progress) -> _Found:
     predictor = Predictor(settings, is_rough=False, warnings=[])
     around = neighbourhood(station, victims, on_air, predictor, part(progress, 0.0, 0.85))
-    paths = around.our_paths(station, around.services, part(progress, 0.85, 0.95))
+    paths = around.our_paths(part(progress, 0.85, 0.95))
     losses, without_losses = around.losses(station, range(len(around.services)), paths, part(progress, 0.95, 1.0))
     unjudged = [_unjudged(station, v.name, v.lat, v.lon, error) for v, error in (*around.unjudged, *without_losses)]
     of_criteria = [text for victim in victims for text in criteria_for(victim, settings.for_rules, station).warnings]

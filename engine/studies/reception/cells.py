@@ -32,6 +32,11 @@ def on_plane(centre: Station, lat: Any, lon: Any) -> Array:
     return np.asarray(distance_km * np.exp(1j * np.radians(bearing_deg)))
 
 
+def off_plane(centre: Station, plane: Array) -> tuple[Array, Array]:
+    """The latitudes and longitudes of places that `on_plane` gave."""
+    return from_site_plane(centre.lat, centre.lon, 1000.0 * plane.imag, 1000.0 * plane.real)
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """`plane` holds each cell's middle as `on_plane` does, and `surface` what `surface_at` says of it."""
@@ -44,7 +49,7 @@ class Cells:
 
     @staticmethod
     def at(centre: Station, plane: Array, side_km: Array | float, settings: PathSettings) -> Cells:
-        lat, lon = from_site_plane(centre.lat, centre.lon, 1000.0 * plane.imag, 1000.0 * plane.real)
+        lat, lon = off_plane(centre, plane)
         sides = np.broadcast_to(floats(side_km), plane.shape)
         return Cells(centre, plane, sides, surface_at(settings.terrain, settings.cover, lat, lon), _in_space(lat, lon))
 
@@ -68,7 +73,7 @@ class Cells:
 
     def places(self) -> tuple[Array, Array]:
         """The latitude and longitude of each cell."""
-        return from_site_plane(self.centre.lat, self.centre.lon, 1000.0 * self.plane.imag, 1000.0 * self.plane.real)
+        return off_plane(self.centre, self.plane)
 
     def position_of(self, station: Station) -> complex:
         return complex(on_plane(self.centre, station.lat, station.lon))

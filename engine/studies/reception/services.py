@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -61,8 +62,9 @@ class Service:
         """The rows from which the usable field is found."""
         return np.vstack([self.foreign.rows, self.echoes.summed])
 
-    @property
+    @cached_property
     def usable_dbuvm(self) -> Array:
+        """It is worked once, so read it only when every echo and interferer has been added."""
         return self.cast.usable.field(self.interference)
 
 

@@ -54,7 +54,8 @@ def test_a_delay_causes_self_interference():
 
 def test_the_window_takes_in_a_weak_early_signal_and_an_equaliser_has_its_limit():
     fields, arrivals = np.array([[50.0], [80], [40]]), np.array([[0.0], [200], [300]])
-    assert Receiver(224, 896, 261.3).useful_share(fields, arrivals).ravel() == approx([1, 1, 0])
+    receiver = Receiver(224, 896, 261.3)
+    assert receiver.share(arrivals - receiver.window_us(fields, arrivals)).ravel() == approx([1, 1, 0])
 
 
 @pytest.mark.parametrize("kind", ["raster", "points", "polygon"])

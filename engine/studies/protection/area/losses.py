@@ -41,6 +41,10 @@ class LostCells(NamedTuple):
     plane: Array
     side_km: Array
 
+    @property
+    def area_km2(self) -> float:
+        return float((self.side_km**2).sum())
+
 
 class _Stack:
     """The tables of all neighbours, one under another."""

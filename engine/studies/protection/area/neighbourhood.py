@@ -84,15 +84,15 @@ class Neighbourhood:
     unjudged: list[Unjudged]
     predictor: Predictor
 
-    def our_paths(self, ours: Station, services: Sequence[Service], progress: Progress) -> OurPaths:
-        """To all that these services could lose. Each of the two fields is worked only where a service needs it."""
+    def our_paths(self, progress: Progress) -> OurPaths:
+        """To all that the neighbours could lose. Each of the two fields is worked only where a service needs it."""
         for_median, for_rare = np.zeros((2, len(self.cells)), bool)
-        for service in services:
+        for service in self.services:
             at = service.at[at_risk(service)]
-            needs = fields_needed(service.cast.members[0], ours, self.predictor.settings.for_rules)
+            needs = fields_needed(service.cast.members[0], self.station, self.predictor.settings.for_rules)
             for_median[at] |= needs.median
             for_rare[at] |= needs.rare
-        return self.paths_of(ours, for_median, for_rare, progress)
+        return self.paths_of(self.station, for_median, for_rare, progress)
 
     def paths_of(self, ours: Station, for_median: Array, for_rare: Array, progress: Progress) -> OurPaths:
         """To the chosen cells of the study, for each of the two shares of time."""

@@ -6,8 +6,9 @@ import numpy as np
 
 from ....fields.rays import Rays
 from ....stations.station import Station
-from ....terrain.geodesy import course, from_site_plane
+from ....terrain.geodesy import course
 from ....units import Array
+from ...reception.cells import off_plane
 from ..verdict import Check
 from .ground import Examples, Ground
 from .losses import Losses
@@ -31,11 +32,7 @@ def _note(ground: Ground, lost_km2: float, newly_lost_km2: float, served_km2: fl
         notes.append("Nobody lives in its service, by the population given, so area decides.")
     if people_object:
         notes.append("It loses more than the allowance of the people who are known.")
-    if (
-        ground.area.taken_before
-        and newly_lost_km2 - lost_km2 > 0.005 * served_km2
-        and newly_lost_km2 > 0.005 * served_km2
-    ):
+    if ground.area.taken_before and newly_lost_km2 - lost_km2 > 0.005 * served_km2:
         notes.append(f"About {newly_lost_km2:.1f} km² are newly lost, and set against ground that is won back.")
     return " ".join(notes)
 
@@ -50,14 +47,14 @@ def area_checks(losses: Losses, station: Station, erp_dbw: Array) -> list[Check]
     rows = losses.first_lost(erp_dbw, margins_db)
     examples = [Examples(*(values[row] for values in g.examples)) for g, row in zip(losses.grounds, rows)]
     plane = np.array([example.plane for example in examples])
-    lat, lon = from_site_plane(station.lat, station.lon, 1000.0 * plane.imag, 1000.0 * plane.real)
+    lat, lon = off_plane(station, plane)
     rays = Rays(*np.array([(example.bearing_deg, example.elevation_deg) for example in examples], float).T)
     toward_dbw = rays.erp_dbw(station)[0]
     victims = [ground.victim for ground in losses.grounds]
     apart_km = course(station.lat, station.lon, [v.lat for v in victims], [v.lon for v in victims])[1]
     newly_lost_km2 = [0.0] * len(victims)
     if any(ground.area.taken_before for ground in losses.grounds):
-        newly_lost_km2 = [float((cells.side_km**2).sum()) for cells in losses.lost_cells(erp_dbw)]
+        newly_lost_km2 = [cells.area_km2 for cells in losses.lost_cells(erp_dbw)]
     checks = []
     for k, (ground, example) in enumerate(zip(losses.grounds, examples)):
         margin_db = float(margins_db[k])
